@@ -1,0 +1,3 @@
+//! The `simq` command.
+
+fn main() {}

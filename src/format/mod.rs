@@ -1,0 +1,143 @@
+//! File formats. Each is a module that exports a [`Codec`], and has one line in the table below.
+
+mod options;
+pub(crate) mod source;
+
+use std::fmt;
+use std::io::{BufWriter, Read, Write};
+use std::path::Path;
+
+pub use options::{AutDialect, ReadOptions, WriteOptions, Written};
+use source::Source;
+
+use crate::error::{Error, Result};
+use crate::model::Model;
+
+mod aut;
+mod bcg;
+mod dot;
+mod fsm;
+mod graphml;
+mod hoa;
+mod kripke;
+
+macro_rules! formats {
+    ($($variant:ident => $module:ident, $doc:literal;)*) => {
+        /// A file format that simq reads and writes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Format {
+            $(#[doc = $doc] $variant,)*
+        }
+
+        impl Format {
+            /// Every format.
+            pub const ALL: &[Format] = &[$(Format::$variant),*];
+
+            fn codec(self) -> &'static Codec {
+                match self {
+                    $(Format::$variant => &$module::CODEC,)*
+                }
+            }
+        }
+    };
+}
+
+formats! {
+    Aut => aut, "Aldebaran, as CADP, mCRL2 and LTSmin use it.";
+    Bcg => bcg, "simq's BCG-like text, which CADP does not read.";
+    Dot => dot, "Graphviz's DOT.";
+    Kripke => kripke, "simq's native format.";
+    Fsm => fsm, "mCRL2's FSM.";
+    GraphMl => graphml, "GraphML.";
+    Hoa => hoa, "Kripke structures in the Hanoi Omega-Automata format.";
+}
+
+/// All that the rest of simq knows about a format.
+struct Codec {
+    /// The name on the command line.
+    name: &'static str,
+    /// Lower-case file suffixes, the usual one first.
+    suffixes: &'static [&'static str],
+    /// Whether the start of a text, 64 KiB or all there is, looks like this format.
+    recognise: fn(&[u8]) -> bool,
+    read: fn(&mut Source<'_>, &ReadOptions, &mut Notes) -> Result<Model>,
+    /// Refuses a model before it writes the first byte. The output is buffered.
+    write: fn(&Model, &mut Sink<'_>, &WriteOptions, &mut Written) -> Result<()>,
+}
+
+/// Where a writer puts its text.
+type Sink<'a> = BufWriter<&'a mut dyn Write>;
+
+/// What a reader has to say beside the model.
+#[derive(Debug, Default)]
+pub(crate) struct Notes {
+    /// What the user should be told, one sentence each.
+    pub(crate) warnings: Vec<String>,
+    /// Isolated states that the header announces and the model does not store.
+    pub(crate) omitted_states: usize,
+}
+
+impl Format {
+    /// The name on the command line, such as `aut`.
+    pub fn name(self) -> &'static str {
+        self.codec().name
+    }
+
+    /// The usual file suffix, without the dot.
+    pub fn suffix(self) -> &'static str {
+        self.codec().suffixes[0]
+    }
+
+    /// The format with this [name](Format::name), in any letter case.
+    pub fn from_name(name: &str) -> Option<Format> {
+        Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The format that a file's suffix stands for, in any letter case.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Format> {
+        let suffix = path.as_ref().extension()?.to_str()?.to_ascii_lowercase();
+        Self::ALL.iter().copied().find(|format| format.codec().suffixes.contains(&suffix.as_str()))
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// Decodes the input, finds its format and runs that format's reader.
+pub(crate) fn parse(
+    reader: &mut dyn Read,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<(Model, Format)> {
+    let mut source = Source::new(reader);
+    let start = source.peek(1)?;
+    let recognised =
+        || Format::ALL.iter().copied().find(|format| (format.codec().recognise)(start));
+    let Some(format) = options.format.or_else(recognised).or(options.fallback_format) else {
+        return Err(Error::Unsupported("cannot tell the format; name it with --from".into()));
+    };
+    Ok(((format.codec().read)(&mut source, options, notes)?, format))
+}
+
+/// Writes `model` in `format`. The writer need not be buffered.
+///
+/// # Errors
+///
+/// [`Error::Unwritable`] if the format cannot hold the model, in which case nothing was written.
+pub fn write(
+    model: &Model,
+    format: Format,
+    mut writer: impl Write,
+    options: &WriteOptions,
+) -> Result<Written> {
+    let _phase = tracing::info_span!("write").entered();
+    let mut sink: Sink<'_> = BufWriter::with_capacity(64 << 10, &mut writer);
+    let mut written = Written::default();
+    (format.codec().write)(model, &mut sink, options, &mut written)?;
+    sink.flush()?;
+    Ok(written)
+}

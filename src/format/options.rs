@@ -1,0 +1,51 @@
+//! What a caller can choose when reading and writing, and what comes back beside the model.
+
+use super::Format;
+
+/// How to read a model. Start from `default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format. With `None` it is recognised from the content.
+    pub format: Option<Format>,
+    /// The format to assume if the content does not tell, usually from [`Format::from_path`].
+    pub fallback_format: Option<Format>,
+    /// Regular expressions for actions to rename to the internal one. Each must match a whole
+    /// action, or its name before the arguments.
+    pub hide: Vec<String>,
+    /// The propositions or variables to keep. `None` keeps all, and an empty list none.
+    pub observe: Option<Vec<String>>,
+    /// The internal action, in place of `tau` or `i`.
+    pub internal: Option<Vec<u8>>,
+    /// Names of the initial states, in place of those that the input marks.
+    pub initial: Vec<Vec<u8>>,
+}
+
+/// How to write a model. Start from `default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The tool that an `.aut` file is meant for. With `None`, labels are quoted and unchanged.
+    pub aut_dialect: Option<AutDialect>,
+}
+
+/// A tool's own way of writing `.aut`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AutDialect {
+    /// The internal action is `"tau"`.
+    Mcrl2,
+    /// The internal action is a bare `i`, and labels are 7-bit text.
+    Cadp,
+}
+
+/// What there is to say about a model that was written.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Written {
+    /// What the user should be told, one sentence each.
+    pub warnings: Vec<String>,
+    /// For a model whose states are numbered from an initial state 0, as a reduction's are: the
+    /// number that the file gives to that state. The others follow it in order.
+    pub first_state_number: usize,
+}

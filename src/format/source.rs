@@ -1,0 +1,194 @@
+//! A sliding window over decoded input, which knows its line and column.
+//!
+//! Every reader takes its text from here, so none sees compression, a byte-order mark, UTF-16 or
+//! a carriage return. Memory stays at the size of the longest line or token asked for.
+
+use std::io::{self, BufRead, Read};
+
+use memchr::{memchr, memchr_iter, memrchr};
+
+use crate::error::{Error, ParseError, Result};
+use crate::model::limits::MAX_TOKEN;
+
+const BLOCK: usize = 64 << 10;
+
+/// Decoded input. Line ends are always `\n`.
+pub(crate) struct Source<'a> {
+    reader: Box<dyn Read + 'a>,
+    /// `buffer[start..end]` is the window. Some consumed bytes stay before it, for excerpts.
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    at_end: bool,
+    /// Lines are counted up to `buffer[counted]`, which has this position.
+    counted: usize,
+    position: Position,
+}
+
+/// A place in the text. Both numbers count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position {
+    pub(crate) line: u64,
+    pub(crate) column: u64,
+}
+
+impl Position {
+    fn after(self, text: &[u8]) -> Position {
+        match memrchr(b'\n', text) {
+            None => Position { line: self.line, column: self.column + text.len() as u64 },
+            Some(last) => Position {
+                line: self.line + memchr_iter(b'\n', text).count() as u64,
+                column: (text.len() - last) as u64,
+            },
+        }
+    }
+
+    /// An error at a place whose text is no longer at hand.
+    pub(crate) fn error(self, message: impl Into<String>) -> Error {
+        ParseError { column: self.column, ..ParseError::new(self.line, b"", 0, message) }.into()
+    }
+}
+
+/// One line, without its line end.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    pub(crate) text: &'a [u8],
+    pub(crate) number: u64,
+}
+
+impl Line<'_> {
+    /// An error at the start of `part`, which is a subslice of this line.
+    pub(crate) fn error(&self, part: &[u8], message: impl Into<String>) -> Error {
+        let offset = part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
+        ParseError::new(self.number, self.text, offset, message).into()
+    }
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn new(reader: impl Read + 'a) -> Self {
+        Source {
+            reader: Box::new(reader),
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            at_end: false,
+            counted: 0,
+            position: Position { line: 1, column: 1 },
+        }
+    }
+
+    /// The text that has been fetched and not yet consumed.
+    #[inline]
+    pub(crate) fn window(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// Drops the first `count` bytes of the window.
+    #[inline]
+    pub(crate) fn advance(&mut self, count: usize) {
+        debug_assert!(count <= self.end - self.start);
+        self.start += count;
+    }
+
+    /// Lengthens the window, and returns false if the input has no more. The window at least
+    /// doubles unless the input ends, so scanning a long token afresh each time stays linear.
+    pub(crate) fn extend(&mut self) -> Result<bool> {
+        if self.at_end {
+            return Ok(false);
+        }
+        let length = self.end - self.start;
+        if length >= MAX_TOKEN {
+            return Err(self.error(
+                0,
+                format!("a line or token is longer than the limit of {MAX_TOKEN} bytes"),
+            ));
+        }
+        self.position();
+        let dropped = self.start.saturating_sub(ParseError::CONTEXT);
+        self.buffer.copy_within(dropped..self.end, 0);
+        self.start -= dropped;
+        self.counted -= dropped;
+        self.end -= dropped;
+        let goal = self.end + length.max(BLOCK);
+        if self.buffer.len() < goal {
+            self.buffer.resize(goal, 0);
+        }
+        while self.end < goal && !self.at_end {
+            match self.reader.read(&mut self.buffer[self.end..goal]) {
+                Ok(0) => self.at_end = true,
+                Ok(count) => self.end += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(self.end - self.start > length)
+    }
+
+    /// The window, lengthened to at least `count` bytes unless the input ends first.
+    #[inline]
+    pub(crate) fn peek(&mut self, count: usize) -> Result<&[u8]> {
+        while self.end - self.start < count && self.extend()? {}
+        Ok(self.window())
+    }
+
+    /// Consumes and returns the next line.
+    pub(crate) fn next_line(&mut self) -> Result<Option<Line<'_>>> {
+        let (length, taken) = loop {
+            if let Some(length) = memchr(b'\n', self.window()) {
+                break (length, length + 1);
+            }
+            if !self.extend()? {
+                break (self.window().len(), self.window().len());
+            }
+        };
+        if taken == 0 {
+            return Ok(None);
+        }
+        let (start, number) = (self.start, self.position().line);
+        self.start += taken;
+        if taken > length {
+            (self.counted, self.position) = (self.start, Position { line: number + 1, column: 1 });
+        }
+        Ok(Some(Line { text: &self.buffer[start..start + length], number }))
+    }
+
+    /// Where the window starts. Over all calls, each byte is counted once.
+    pub(crate) fn position(&mut self) -> Position {
+        if self.counted < self.start {
+            self.position = self.position.after(&self.buffer[self.counted..self.start]);
+            self.counted = self.start;
+        }
+        self.position
+    }
+
+    /// An error at byte `offset` of the window.
+    pub(crate) fn error(&self, offset: usize, message: impl Into<String>) -> Error {
+        let at = (self.start + offset).min(self.end);
+        let Position { line, column } = self.position.after(&self.buffer[self.counted..at]);
+        let from = memrchr(b'\n', &self.buffer[..at]).map_or(0, |end| end + 1);
+        let to = memchr(b'\n', &self.buffer[at..self.end]).map_or(self.end, |length| at + length);
+        ParseError { column, ..ParseError::new(line, &self.buffer[from..to], at - from, message) }
+            .into()
+    }
+}
+
+impl Read for Source<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(out)?;
+        self.advance(count);
+        Ok(count)
+    }
+}
+
+impl BufRead for Source<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.peek(1).map_err(|error| match error {
+            Error::Io(error) => error,
+            other => io::Error::other(other),
+        })
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.advance(count);
+    }
+}

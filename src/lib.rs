@@ -1,0 +1,29 @@
+//! Shrinks explicit state spaces under simulation equivalence.
+
+mod bisim;
+mod error;
+mod format;
+mod model;
+mod normalize;
+mod partition;
+mod preorder;
+mod quotient;
+mod relation;
+mod sim;
+mod weak;
+
+pub use error::{Error, ParseError, Result};
+pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, write};
+pub use model::{ClassId, Model, ModelBuilder, StateId};
+pub use normalize::{Input, read, read_file};
+pub use preorder::{Preorder, preorder};
+pub use quotient::{ReduceOptions, Reduction, reduce};
+pub use relation::{Method, Relation};
+pub use sim::Engine;
+
+// Unit tests share the random models and naive twins of the integration tests.
+#[cfg(test)]
+extern crate self as simq;
+#[cfg(test)]
+#[path = "../tests/common/mod.rs"]
+mod testing;

@@ -1,0 +1,192 @@
+//! The transition relation in compressed rows: 4 bytes per state and 8 per transition.
+
+use super::{ActionId, StateId};
+
+/// A transition, seen from its source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Step {
+    pub(crate) action: ActionId,
+    pub(crate) target: StateId,
+}
+
+impl Step {
+    /// A number that orders steps as `Ord` does, in one comparison.
+    #[inline]
+    pub(crate) fn key(self) -> u64 {
+        u64::from(self.action.0) << 32 | u64::from(self.target.0)
+    }
+}
+
+/// A transition on its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Transition {
+    pub(crate) source: StateId,
+    pub(crate) step: Step,
+}
+
+/// Each state's steps, sorted by action and then by target, without repeats.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Graph {
+    /// State `s` has `steps[offsets[s]..offsets[s + 1]]`.
+    offsets: Vec<u32>,
+    steps: Vec<Step>,
+}
+
+impl Graph {
+    /// An empty graph, to be filled with [`Graph::push_state`].
+    pub(crate) fn with_capacity(states: usize, transitions: usize) -> Graph {
+        let mut offsets = Vec::with_capacity(states + 1);
+        offsets.push(0);
+        Graph { offsets, steps: Vec::with_capacity(transitions) }
+    }
+
+    /// Appends a state with these steps, which may come in any order and repeat.
+    #[inline]
+    pub(crate) fn push_state(&mut self, steps: impl IntoIterator<Item = Step>) {
+        let start = self.steps.len();
+        self.steps.extend(steps);
+        let kept = sort_distinct(&mut self.steps[start..]);
+        self.steps.truncate(start + kept);
+        self.offsets.push(self.steps.len() as u32);
+    }
+
+    /// Builds the rows by counting sort, from transitions in any order and with repeats.
+    pub(crate) fn from_transitions(
+        states: usize,
+        transitions: impl Iterator<Item = Transition> + Clone,
+    ) -> Graph {
+        let mut offsets = vec![0u32; states + 1];
+        transitions.clone().for_each(|t| offsets[t.source.index() + 1] += 1);
+        let mut total = 0;
+        for offset in &mut offsets[1..] {
+            total += std::mem::replace(offset, total);
+        }
+        let mut steps = vec![Step::default(); total as usize];
+        transitions.for_each(|t| {
+            let next = &mut offsets[t.source.index() + 1];
+            steps[*next as usize] = t.step;
+            *next += 1;
+        });
+        let (mut start, mut written) = (0, 0);
+        for offset in &mut offsets[1..] {
+            let end = *offset as usize;
+            let kept = sort_distinct(&mut steps[start..end]);
+            if written != start {
+                steps.copy_within(start..start + kept, written);
+            }
+            written += kept;
+            start = end;
+            *offset = written as u32;
+        }
+        steps.truncate(written);
+        Graph { offsets, steps }
+    }
+
+    #[inline]
+    pub(crate) fn state_count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    #[inline]
+    pub(crate) fn transition_count(&self) -> usize {
+        self.steps.len()
+    }
+
+    #[inline]
+    pub(crate) fn states(
+        &self,
+    ) -> impl ExactSizeIterator<Item = StateId> + DoubleEndedIterator + Clone + use<> {
+        (0..self.state_count() as u32).map(StateId)
+    }
+
+    #[inline]
+    pub(crate) fn steps(&self, state: StateId) -> &[Step] {
+        &self.steps[self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize]
+    }
+
+    /// The steps of `state` under one action.
+    #[inline]
+    pub(crate) fn steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
+        let steps = self.steps(state);
+        let rest = &steps[steps.partition_point(|step| step.action < action)..];
+        &rest[..rest.partition_point(|step| step.action == action)]
+    }
+
+    /// The steps of `state`, in one non-empty slice per action.
+    #[inline]
+    pub(crate) fn branches(&self, state: StateId) -> impl Iterator<Item = &[Step]> + Clone {
+        self.steps(state).chunk_by(|a, b| a.action == b.action)
+    }
+
+    pub(crate) fn transitions(&self) -> impl Iterator<Item = Transition> + Clone {
+        self.states().flat_map(|source| {
+            self.steps(source).iter().map(move |&step| Transition { source, step })
+        })
+    }
+
+    /// One more than the highest action id in use.
+    pub(crate) fn action_bound(&self) -> usize {
+        self.steps.iter().map(|step| step.action.index() + 1).max().unwrap_or(0)
+    }
+
+    /// Renumbers the actions in use as 0, 1, ... in their order, and returns their old ids.
+    pub(crate) fn compact_actions(&mut self, bound: usize) -> Vec<ActionId> {
+        let mut used = vec![false; bound];
+        self.steps.iter().for_each(|step| used[step.action.index()] = true);
+        let kept: Vec<ActionId> = (0..bound).filter(|&old| used[old]).map(ActionId::new).collect();
+        if kept.len() < bound {
+            let mut rank = vec![ActionId::default(); bound];
+            kept.iter().enumerate().for_each(|(new, old)| rank[old.index()] = ActionId::new(new));
+            self.steps.iter_mut().for_each(|step| step.action = rank[step.action.index()]);
+        }
+        kept
+    }
+
+    /// The graph with every transition turned round.
+    pub(crate) fn reversed(&self) -> Graph {
+        let turn = |t: Transition| Transition {
+            source: t.step.target,
+            step: Step { action: t.step.action, target: t.source },
+        };
+        Graph::from_transitions(self.state_count(), self.transitions().map(turn))
+    }
+
+    /// Whether no state has two steps with one action.
+    pub(crate) fn is_deterministic(&self) -> bool {
+        self.states().all(|state| self.steps(state).windows(2).all(|w| w[0].action != w[1].action))
+    }
+
+    /// For each state, whether a path from one of `roots` leads to it.
+    pub(crate) fn reachable(&self, roots: &[StateId]) -> Vec<bool> {
+        let mut seen = vec![false; self.state_count()];
+        let mut queue: Vec<StateId> = roots.to_vec();
+        roots.iter().for_each(|root| seen[root.index()] = true);
+        let mut next = 0;
+        while let Some(&state) = queue.get(next) {
+            next += 1;
+            for step in self.steps(state) {
+                if !std::mem::replace(&mut seen[step.target.index()], true) {
+                    queue.push(step.target);
+                }
+            }
+        }
+        seen
+    }
+}
+
+/// Sorts `steps`, moves the distinct ones to the front, and returns how many those are.
+#[inline]
+fn sort_distinct(steps: &mut [Step]) -> usize {
+    if steps.is_sorted_by(|a, b| a.key() < b.key()) {
+        return steps.len();
+    }
+    steps.sort_unstable_by_key(|step| step.key());
+    let mut kept = 1;
+    for next in 1..steps.len() {
+        if steps[next] != steps[kept - 1] {
+            steps[kept] = steps[next];
+            kept += 1;
+        }
+    }
+    kept
+}

@@ -1,0 +1,41 @@
+//! Typed 32-bit indices, so that a state cannot be taken for an action or a class.
+
+macro_rules! id {
+    ($(#[$doc:meta])* $visibility:vis $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[repr(transparent)]
+        $visibility struct $name(pub(crate) u32);
+
+        impl $name {
+            /// The id at position `index`. An index beyond 32 bits gives an id that no model has.
+            #[inline]
+            $visibility fn new(index: usize) -> Self {
+                Self(u32::try_from(index).unwrap_or(u32::MAX))
+            }
+
+            /// The id's position, counted from 0.
+            #[inline]
+            $visibility fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+id! {
+    /// A state of one [`Model`](crate::Model).
+    pub StateId
+}
+id! {
+    /// A class of equivalent states in one [`Preorder`](crate::Preorder).
+    pub ClassId
+}
+id! {
+    /// An action. In a model, ids follow the byte order of the actions' texts.
+    pub(crate) ActionId
+}
+id! {
+    /// A proposition. In a model, ids follow the byte order of the propositions' texts.
+    pub(crate) PropositionId
+}

@@ -1,0 +1,168 @@
+//! One type for Kripke structures and labelled transition systems, in flat arrays.
+
+mod builder;
+mod graph;
+mod ids;
+pub(crate) mod limits;
+mod table;
+
+use std::borrow::Cow;
+
+pub use builder::ModelBuilder;
+pub(crate) use graph::{Graph, Step, Transition};
+pub(crate) use ids::{ActionId, PropositionId};
+pub use ids::{ClassId, StateId};
+pub(crate) use table::{Interner, Lists};
+
+use crate::error::{Error, Result};
+
+/// States with sets of propositions, transitions with actions, and one or more initial states.
+///
+/// A Kripke structure has only the empty action, and a labelled transition system has no
+/// propositions. Labels are bytes and are compared as such. A model does not change once it is
+/// built; [`ModelBuilder`] and [`read`](crate::read) make one.
+///
+/// Methods that take a [`StateId`] panic if the model has no such state.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) graph: Graph,
+    /// Sorted, distinct, and each on some transition.
+    pub(crate) actions: Lists<u8>,
+    /// Sorted and distinct. A declared proposition stays here even if it holds nowhere.
+    pub(crate) propositions: Lists<u8>,
+    /// Sorted, distinct sets, each sorted itself. Set 0 is empty; a set may be unused.
+    pub(crate) proposition_sets: Lists<PropositionId>,
+    /// Each state's index into `proposition_sets`.
+    pub(crate) set_of: Vec<u32>,
+    /// Distinct, and not empty.
+    pub(crate) initial: Vec<StateId>,
+    pub(crate) names: Names,
+    /// The internal action, if the user named one.
+    pub(crate) internal: Option<Vec<u8>>,
+}
+
+/// What the input called its states.
+#[derive(Clone, Debug)]
+pub(crate) enum Names {
+    /// Consecutive numbers, starting with this one.
+    Numbers(u32),
+    /// One distinct text per state.
+    Texts(Lists<u8>),
+}
+
+impl Model {
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.graph.state_count()
+    }
+
+    /// The number of distinct transitions.
+    pub fn transition_count(&self) -> usize {
+        self.graph.transition_count()
+    }
+
+    /// All states, by rising index.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
+        self.graph.states()
+    }
+
+    /// The initial states, of which there is at least one.
+    pub fn initial_states(&self) -> &[StateId] {
+        &self.initial
+    }
+
+    /// The action and target of each transition from `state`, sorted in that order.
+    pub fn successors(
+        &self,
+        state: StateId,
+    ) -> impl ExactSizeIterator<Item = (&[u8], StateId)> + Clone {
+        self.graph.steps(state).iter().map(|step| (self.action(step.action), step.target))
+    }
+
+    /// The propositions that hold in `state`, sorted.
+    pub fn propositions(&self, state: StateId) -> impl ExactSizeIterator<Item = &[u8]> + Clone {
+        self.proposition_ids(state).iter().map(|id| self.propositions.get(id.index()))
+    }
+
+    /// The name or number that `state` had in the input.
+    pub fn state_name(&self, state: StateId) -> Cow<'_, [u8]> {
+        match &self.names {
+            Names::Numbers(first) => {
+                (u64::from(state.0) + u64::from(*first)).to_string().into_bytes().into()
+            }
+            Names::Texts(texts) => texts.get(state.index()).into(),
+        }
+    }
+
+    /// The state with this name. It may take time linear in the number of states.
+    pub fn find_state(&self, name: impl AsRef<[u8]>) -> Option<StateId> {
+        let name = name.as_ref();
+        let index = match &self.names {
+            Names::Numbers(first) => {
+                str::from_utf8(name).ok()?.parse::<usize>().ok()?.checked_sub(*first as usize)?
+            }
+            Names::Texts(texts) => texts.iter().position(|text| text == name)?,
+        };
+        (index < self.state_count()).then(|| StateId::new(index))
+    }
+
+    /// Names the internal action, in place of `tau` or `i`.
+    pub fn set_internal_action(&mut self, action: impl AsRef<[u8]>) {
+        self.internal = Some(action.as_ref().to_vec());
+    }
+
+    #[inline]
+    pub(crate) fn action(&self, action: ActionId) -> &[u8] {
+        self.actions.get(action.index())
+    }
+
+    pub(crate) fn find_action(&self, text: &[u8]) -> Option<ActionId> {
+        self.actions.iter().position(|action| action == text).map(ActionId::new)
+    }
+
+    pub(crate) fn proposition_ids(&self, state: StateId) -> &[PropositionId] {
+        self.proposition_sets.get(self.set_of[state.index()] as usize)
+    }
+
+    /// Whether some proposition holds in some state.
+    pub(crate) fn has_propositions(&self) -> bool {
+        self.set_of.iter().any(|&set| set != 0)
+    }
+
+    /// The internal action, if the model uses it: the one the user named, else `tau` or `i`.
+    pub(crate) fn internal_action(&self) -> Result<Option<ActionId>> {
+        if let Some(text) = &self.internal {
+            return Ok(self.find_action(text));
+        }
+        match (self.find_action(b"tau"), self.find_action(b"i")) {
+            (Some(_), Some(_)) => Err(Error::Invalid(
+                "the model uses both \"tau\" and \"i\"; say which is internal with --internal LABEL".into(),
+            )),
+            (tau, i) => Ok(tau.or(i)),
+        }
+    }
+
+    /// A model over this one's labels, with numbered states. State `s` of `graph` has the
+    /// propositions of this model's state `origins[s]`.
+    pub(crate) fn derive(
+        &self,
+        mut graph: Graph,
+        origins: &[StateId],
+        initial: Vec<StateId>,
+    ) -> Model {
+        let mut actions = Lists::default();
+        for old in graph.compact_actions(self.actions.len()) {
+            actions.push(self.action(old));
+        }
+        Model {
+            graph,
+            actions,
+            propositions: self.propositions.clone(),
+            proposition_sets: self.proposition_sets.clone(),
+            set_of: origins.iter().map(|origin| self.set_of[origin.index()]).collect(),
+            initial,
+            names: Names::Numbers(0),
+            internal: self.internal.clone(),
+        }
+    }
+}

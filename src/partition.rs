@@ -1,0 +1,103 @@
+//! A partition of the states, numbered in one fixed way.
+
+use crate::model::{ActionId, ClassId, Graph, Interner, Model, StateId, Step};
+
+/// Classes of states. Classes are numbered by their least state, so that equal partitions are
+/// equal values, whichever algorithm made them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Partition {
+    class_of: Vec<ClassId>,
+    /// The least state of each class.
+    leaders: Vec<StateId>,
+}
+
+impl Partition {
+    /// Puts states with equal keys together. The keys come by state, and are below `bound`.
+    pub(crate) fn from_keys(keys: impl Iterator<Item = usize>, bound: usize) -> Partition {
+        const UNSEEN: ClassId = ClassId(u32::MAX);
+        let mut class_of_key = vec![UNSEEN; bound];
+        let mut leaders = Vec::new();
+        let classes = keys.enumerate().map(|(state, key)| {
+            if class_of_key[key] == UNSEEN {
+                class_of_key[key] = ClassId::new(leaders.len());
+                leaders.push(StateId::new(state));
+            }
+            class_of_key[key]
+        });
+        Partition { class_of: classes.collect(), leaders }
+    }
+
+    /// The labelled partition, P_ℓ in the paper: states with equal sets of propositions.
+    pub(crate) fn by_propositions(model: &Model) -> Partition {
+        Self::from_keys(model.set_of.iter().map(|&set| set as usize), model.proposition_sets.len())
+    }
+
+    /// Splits each class by the set of actions that its states enable.
+    pub(crate) fn split_by_enabled_actions(&self, graph: &Graph) -> Partition {
+        let mut menus = Interner::default();
+        let mut menu = Vec::new();
+        let keys = graph.states().map(|state| {
+            menu.clear();
+            menu.push(ActionId(self.class_of(state).0));
+            menu.extend(graph.branches(state).map(|branch| branch[0].action));
+            menus.intern(&menu)
+        });
+        Self::from_keys(keys, graph.state_count())
+    }
+
+    pub(crate) fn state_count(&self) -> usize {
+        self.class_of.len()
+    }
+
+    pub(crate) fn class_count(&self) -> usize {
+        self.leaders.len()
+    }
+
+    #[inline]
+    pub(crate) fn class_of(&self, state: StateId) -> ClassId {
+        self.class_of[state.index()]
+    }
+
+    /// Each state's class.
+    pub(crate) fn classes(&self) -> &[ClassId] {
+        &self.class_of
+    }
+
+    /// The least state of each class.
+    pub(crate) fn leaders(&self) -> &[StateId] {
+        &self.leaders
+    }
+
+    /// The state that stands for `state` in a graph with one state per class.
+    #[inline]
+    pub(crate) fn image(&self, state: StateId) -> StateId {
+        StateId(self.class_of(state).0)
+    }
+
+    /// A graph with one state per class, which has the steps of the class's least state.
+    pub(crate) fn collapse(&self, graph: &Graph) -> Graph {
+        let transitions = self.leaders.iter().map(|&leader| graph.steps(leader).len()).sum();
+        let mut collapsed = Graph::with_capacity(self.class_count(), transitions);
+        for &leader in &self.leaders {
+            let steps = graph.steps(leader).iter();
+            collapsed
+                .push_state(steps.map(|&step| Step { target: self.image(step.target), ..step }));
+        }
+        collapsed
+    }
+
+    /// The partition that `coarser` induces on this partition's classes.
+    pub(crate) fn project(&self, coarser: &Partition) -> Partition {
+        let keys = self.leaders.iter().map(|&leader| coarser.class_of(leader).index());
+        Self::from_keys(keys, coarser.class_count())
+    }
+
+    /// Joins the classes that `merged`, a partition of the classes, puts together. The result
+    /// numbers its classes as `merged` does.
+    pub(crate) fn join(&self, merged: &Partition) -> Partition {
+        Partition {
+            class_of: self.class_of.iter().map(|class| merged.class_of[class.index()]).collect(),
+            leaders: merged.leaders.iter().map(|class| self.leaders[class.index()]).collect(),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The four relations, each put as a simulation or bisimulation problem for the engines.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use crate::bisim::bisimulation;
+use crate::error::Result;
+use crate::model::{Model, StateId};
+use crate::partition::Partition;
+use crate::sim::{self, Engine, Need, Order};
+use crate::weak;
+
+/// The relation under which states are compared. Related states always have equal propositions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Relation {
+    /// Simulation: each step of the lower state is answered by a step of the upper one.
+    #[default]
+    Sim,
+    /// Simulation in which related states also enable the same actions. It keeps deadlocks.
+    ReadySim,
+    /// Strong bisimulation.
+    Bisim,
+    /// Simulation over steps `internal* a`. An internal step that changes propositions is visible.
+    WeakSim,
+}
+
+impl Relation {
+    /// Every relation.
+    pub const ALL: &[Relation] = &[Self::Sim, Self::ReadySim, Self::Bisim, Self::WeakSim];
+
+    /// The name on the command line, such as `ready-sim`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sim => "sim",
+            Self::ReadySim => "ready-sim",
+            Self::Bisim => "bisim",
+            Self::WeakSim => "weak-sim",
+        }
+    }
+
+    /// The relation with this [name](Relation::name).
+    pub fn from_name(name: &str) -> Option<Relation> {
+        Self::ALL.iter().copied().find(|relation| relation.name() == name)
+    }
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// Which relation to compute, and how. Start from `default()` and set fields.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Method {
+    /// The relation.
+    pub relation: Relation,
+    /// The algorithm for the simulations. [`Relation::Bisim`] has its own.
+    pub engine: Engine,
+    /// The bytes that an engine's tables may take. It refuses to grow them further.
+    pub max_memory: Option<u64>,
+}
+
+impl From<Relation> for Method {
+    fn from(relation: Relation) -> Self {
+        Method { relation, ..Method::default() }
+    }
+}
+
+/// A relation computed on a model.
+pub(crate) struct Solved<'a> {
+    /// The model whose states `order` speaks of: the input, or its saturation.
+    pub(crate) model: Cow<'a, Model>,
+    /// The state of `model` for each input state, if the two differ.
+    image: Option<Vec<StateId>>,
+    pub(crate) order: Order,
+}
+
+impl<'a> Solved<'a> {
+    /// Computes the classes and the whole order.
+    pub(crate) fn whole(input: &'a Model, method: Method) -> Result<Self> {
+        Self::new(input, method, true)
+    }
+
+    /// Computes the classes, and the order as [`Need::Rivals`] of the initial states describes.
+    pub(crate) fn rivals(input: &'a Model, method: Method) -> Result<Self> {
+        Self::new(input, method, false)
+    }
+
+    fn new(input: &'a Model, method: Method, whole: bool) -> Result<Self> {
+        let (model, image) = match method.relation {
+            Relation::WeakSim => {
+                let saturated = weak::saturate(input)?;
+                (Cow::Owned(saturated.model), Some(saturated.image))
+            }
+            _ => (Cow::Borrowed(input), None),
+        };
+        let mut labels = Partition::by_propositions(&model);
+        if method.relation == Relation::ReadySim {
+            labels = labels.split_by_enabled_actions(&model.graph);
+        }
+        let need = if whole { Need::Whole } else { Need::Rivals(&model.initial) };
+        let order = match method.relation {
+            Relation::Bisim => Order::discrete(bisimulation(&model.graph, &labels)),
+            _ => sim::simulation(&model.graph, &labels, need, method.engine, method.max_memory)?,
+        };
+        Ok(Solved { model, image, order })
+    }
+
+    /// The state of [`Solved::model`] that stands for an input state.
+    pub(crate) fn image(&self, state: StateId) -> StateId {
+        self.image.as_ref().map_or(state, |image| image[state.index()])
+    }
+}

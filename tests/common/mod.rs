@@ -1,0 +1,14 @@
+//! What the tests share: seeded random models, and naive twins written from the definitions.
+//! All of it uses the public API alone.
+
+#![allow(dead_code, reason = "each test crate uses a part")]
+
+pub mod naive;
+pub mod random;
+
+/// The folder with `corpus/` and `samples/`, for the ignored tests that need real models.
+pub fn data_dir() -> std::path::PathBuf {
+    std::env::var_os("SIMQ_DATA")
+        .expect("set SIMQ_DATA to the folder with corpus/ and samples/")
+        .into()
+}
