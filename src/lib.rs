@@ -14,7 +14,7 @@ mod weak;
 
 pub use error::{Error, ParseError, Result};
 pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, write};
-pub use model::{ClassId, Model, ModelBuilder, StateId};
+pub use model::{ClassId, Model, ModelBuilder, StateId, Summary};
 pub use normalize::{Input, read, read_file};
 pub use preorder::{Preorder, preorder};
 pub use quotient::{ReduceOptions, Reduction, reduce};

@@ -4,6 +4,8 @@ mod builder;
 mod graph;
 mod ids;
 pub(crate) mod limits;
+mod relabel;
+mod summary;
 mod table;
 
 use std::borrow::Cow;
@@ -12,6 +14,8 @@ pub use builder::ModelBuilder;
 pub(crate) use graph::{Graph, Step, Transition};
 pub(crate) use ids::{ActionId, PropositionId};
 pub use ids::{ClassId, StateId};
+pub(crate) use relabel::PARTIAL_LABEL;
+pub use summary::Summary;
 pub(crate) use table::{Interner, Lists};
 
 use crate::error::{Error, Result};
