@@ -3,8 +3,10 @@
 mod bisim;
 mod error;
 mod format;
+mod hash;
 mod model;
 mod normalize;
+mod parallel;
 mod partition;
 mod preorder;
 mod quotient;

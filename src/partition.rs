@@ -74,14 +74,25 @@ impl Partition {
         StateId(self.class_of(state).0)
     }
 
+    /// The step that stands for `step` in a graph with one state per class.
+    #[inline]
+    pub(crate) fn lift(&self, step: Step) -> Step {
+        Step { target: self.image(step.target), ..step }
+    }
+
+    /// The number of states in each class.
+    pub(crate) fn class_sizes(&self) -> Vec<u32> {
+        let mut sizes = vec![0; self.class_count()];
+        self.class_of.iter().for_each(|class| sizes[class.index()] += 1);
+        sizes
+    }
+
     /// A graph with one state per class, which has the steps of the class's least state.
     pub(crate) fn collapse(&self, graph: &Graph) -> Graph {
         let transitions = self.leaders.iter().map(|&leader| graph.steps(leader).len()).sum();
         let mut collapsed = Graph::with_capacity(self.class_count(), transitions);
         for &leader in &self.leaders {
-            let steps = graph.steps(leader).iter();
-            collapsed
-                .push_state(steps.map(|&step| Step { target: self.image(step.target), ..step }));
+            collapsed.push_state(graph.steps(leader).iter().map(|&step| self.lift(step)));
         }
         collapsed
     }

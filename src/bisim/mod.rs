@@ -1,0 +1,44 @@
+//! Strong bisimulation in O(m log n) expected time and O(m) space.
+//!
+//! Two stages share the work. [`rounds`] splits by hashed signatures, which is cheap and
+//! parallel, while each round still makes real progress. [`splitters`] is exact, and finishes deep
+//! models, on which the rounds would take one pass per level. A hash collision can only leave the
+//! partition too coarse, so the second stage also mends those.
+
+mod blocks;
+mod rounds;
+mod splitters;
+
+use crate::model::Graph;
+use crate::partition::Partition;
+
+/// The coarsest strong bisimulation that refines `labels`.
+pub(crate) fn bisimulation(graph: &Graph, labels: &Partition) -> Partition {
+    let _phase = tracing::info_span!("bisimulation").entered();
+    let classes = splitters::finish(graph, rounds::refine(graph, labels, u32::MAX));
+    tracing::debug!(states = graph.state_count(), classes = classes.class_count());
+    classes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Relation;
+    use crate::testing::{naive, random};
+
+    #[test]
+    fn each_stage_agrees_with_the_fixpoint() {
+        for seed in 0..1500 {
+            let model = random::model(seed, if seed % 10 == 0 { 40 } else { 10 });
+            let (graph, labels) = (&model.graph, Partition::by_propositions(&model));
+            let table = naive::between(&model, &model, Relation::Bisim);
+            let leaders = table.iter().map(|row| row.iter().position(|&same| same).unwrap());
+            let expected = Partition::from_keys(leaders, model.state_count());
+
+            assert_eq!(bisimulation(graph, &labels), expected, "seed {seed}");
+            let colliding = rounds::refine(graph, &labels, 1);
+            assert_eq!(splitters::finish(graph, colliding), expected, "collisions, seed {seed}");
+            assert_eq!(splitters::finish(graph, labels), expected, "no rounds, seed {seed}");
+        }
+    }
+}
