@@ -1,0 +1,274 @@
+//! The command line. Help, completions and the options in the man pages all come from here.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use simq::{AutDialect, Engine, Format, Relation};
+
+use crate::size::Size;
+
+/// Shrink state spaces under simulation equivalence
+#[derive(Debug, Parser)]
+#[command(name = "simq", bin_name = "simq", version, max_term_width = 100)]
+#[command(after_help = "Exit status: 0 for success or yes, 1 for no, 2 for trouble.\n\
+                        The manual, with examples: simq man | man -l -")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Write the smallest equivalent model
+    Reduce(Reduce),
+    /// Decide whether two models are equivalent, and say why not
+    Compare(Compare),
+    /// Print which states simulate which
+    Preorder(Preorder),
+    /// Check the certificate of a reduction
+    Verify(Verify),
+    /// Write a model in another format
+    Convert(Convert),
+    /// Count the states, transitions and labels of a model
+    Info(Info),
+    /// Print a completion script for a shell
+    Completions(Completions),
+    /// Print or install the man pages
+    Man(Man),
+}
+
+#[derive(Debug, Args)]
+pub struct Reduce {
+    /// The models; none, or -, means standard input
+    #[arg(value_name = "IN")]
+    pub inputs: Vec<PathBuf>,
+    /// Write to OUT instead of standard output; .gz, .zst, .bz2 and .xz compress
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Write each result into DIR under its input's name, and go on after a failed file
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    pub out_dir: Option<PathBuf>,
+    #[command(flatten)]
+    pub solving: Solving,
+    /// Keep transitions and initial states that a rival strictly simulates
+    #[arg(long)]
+    pub keep_dominated: bool,
+    /// Keep classes that no initial state reaches
+    #[arg(long)]
+    pub keep_unreachable: bool,
+    /// Number the states so that equivalent models give identical bytes
+    #[arg(long, conflicts_with_all = ["keep_dominated", "keep_unreachable"])]
+    pub canonical: bool,
+    /// Write each input state and its output state, or - if that was dropped
+    #[arg(long, value_name = "FILE")]
+    pub map: Option<PathBuf>,
+    /// Write a proof of equivalence for simq verify
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// Prove the result equivalent to the input before writing anything
+    #[arg(long)]
+    pub check: bool,
+    /// Print sizes and phase times on standard error
+    #[arg(long, value_name = "STYLE", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "text")]
+    pub stats: Option<StatsStyle>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Debug, Args)]
+pub struct Compare {
+    /// The first model; - means standard input
+    #[arg(value_name = "A")]
+    pub first: PathBuf,
+    /// The second model
+    #[arg(value_name = "B")]
+    pub second: PathBuf,
+    #[command(flatten)]
+    pub solving: Solving,
+    /// Ask only whether B simulates A
+    #[arg(long)]
+    pub preorder: bool,
+    /// On a no, write an acyclic model that only one side simulates (sim and weak-sim)
+    #[arg(long, value_name = "FILE")]
+    pub counterexample: Option<PathBuf>,
+    /// On a no, write the distinguishing formula in mCRL2's modal syntax
+    #[arg(long, value_name = "FILE")]
+    pub formula: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Debug, Args)]
+pub struct Preorder {
+    /// The model; none, or -, means standard input
+    #[arg(value_name = "IN")]
+    pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub solving: Solving,
+    /// Print pairs of states, classes and their order as JSON, or the Hasse diagram in DOT
+    #[arg(long, value_name = "STYLE", default_value = "pairs")]
+    pub format: PreorderStyle,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub struct Verify {
+    /// The model that was reduced; - means standard input
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// The result of the reduction
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// The file that simq reduce --certificate wrote
+    pub certificate: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub struct Convert {
+    /// The model; none, or -, means standard input
+    #[arg(value_name = "IN")]
+    pub input: Option<PathBuf>,
+    /// Write to OUT instead of standard output; .gz, .zst, .bz2 and .xz compress
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Debug, Args)]
+pub struct Info {
+    /// The model; none, or -, means standard input
+    #[arg(value_name = "IN")]
+    pub input: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub struct Completions {
+    /// The shell that will read the script
+    pub shell: clap_complete::Shell,
+}
+
+#[derive(Debug, Args)]
+pub struct Man {
+    /// A subcommand, or formats; none means simq(1)
+    pub page: Option<String>,
+    /// Install all pages in DIR/man1 and DIR/man5
+    #[arg(long, value_name = "DIR", conflicts_with = "page")]
+    pub out_dir: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct Solving {
+    /// The relation between states
+    #[arg(short = 'e', long = "equivalence", value_name = "REL", default_value = "sim")]
+    #[arg(value_parser = one_of(Relation::ALL.iter().map(|&relation| (relation.name(), relation))))]
+    pub relation: Relation,
+    /// The simulation algorithm, which never changes the result; esim runs ESim alone
+    #[arg(long, default_value = "auto")]
+    #[arg(value_parser = one_of([("auto", Engine::Auto), ("esim", Engine::Esim)]))]
+    pub engine: Engine,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The input's format, if neither its content nor its suffix tells
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format())]
+    pub from: Option<Format>,
+    /// Rename actions to the internal one: a regular expression for the whole action, or for its
+    /// name before the arguments (repeatable)
+    #[arg(long, value_name = "PATTERN")]
+    pub hide: Vec<String>,
+    /// Keep only these propositions or variables, separated by commas, or none (repeatable)
+    #[arg(long, value_name = "NAMES")]
+    pub observe: Vec<String>,
+    /// The internal action, in place of tau or i
+    #[arg(long, value_name = "LABEL")]
+    pub internal: Option<OsString>,
+    /// An initial state, in place of those that the input marks (repeatable)
+    #[arg(long, value_name = "STATE", allow_negative_numbers = true)]
+    pub initial: Vec<OsString>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Writing")]
+pub struct Writing {
+    /// The output's format; by default that of its suffix, else that of the input
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format())]
+    pub to: Option<Format>,
+    /// Write .aut as this tool expects it, with tau or i as the internal action
+    #[arg(long, value_name = "TOOL", ignore_case = true)]
+    #[arg(value_parser = one_of([("mcrl2", AutDialect::Mcrl2), ("cadp", AutDialect::Cadp)]))]
+    pub aut_dialect: Option<AutDialect>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Running")]
+pub struct Running {
+    /// Show no warnings, logs or progress
+    #[arg(short, long, global = true, overrides_with = "verbose")]
+    pub quiet: bool,
+    /// Log each phase; twice for more detail
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
+    /// Use at most N threads; 0, the default, means one per processor
+    #[arg(short = 'j', long, global = true, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
+    pub threads: Option<u16>,
+    /// Give up beyond this much memory, such as 500M or 8G; by default what the machine, the
+    /// cgroup and ulimit allow
+    #[arg(long, global = true, value_name = "SIZE")]
+    pub max_memory: Option<Size>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum StatsStyle {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum PreorderStyle {
+    Pairs,
+    Json,
+    Dot,
+}
+
+fn format() -> impl TypedValueParser<Value = Format> {
+    one_of(Format::ALL.iter().map(|&format| (format.name(), format)))
+}
+
+/// A parser for a library type, which knows nothing of clap, from its named values.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices: Vec<_> = choices.into_iter().collect();
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
+        let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(&name));
+        found.map(|choice| choice.1).ok_or("unknown value")
+    })
+}
+
+#[test]
+fn definitions_are_consistent() {
+    <Cli as clap::CommandFactory>::command().debug_assert();
+}

@@ -1,0 +1,120 @@
+//! Reading models from files and standard input, as the reading flags ask.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use simq::{Format, Input, ReadOptions};
+
+use crate::args::Reading;
+use crate::report;
+
+/// A file to read, or standard input.
+#[derive(Clone, Copy, Debug)]
+pub struct Source<'a>(Option<&'a Path>);
+
+impl<'a> Source<'a> {
+    /// No path, or `-`, means standard input.
+    pub fn new(path: impl Into<Option<&'a Path>>) -> Self {
+        Source(path.into().filter(|path| path.as_os_str() != "-"))
+    }
+
+    /// The path, unless this is standard input.
+    pub fn path(self) -> Option<&'a Path> {
+        self.0
+    }
+
+    /// Refuses to read standard input twice.
+    pub fn ensure_distinct(sources: &[Source<'_>]) -> Result<()> {
+        let is_stdin =
+            |path: &Path| path == Path::new("/dev/stdin") || path == Path::new("/dev/fd/0");
+        let piped = sources.iter().filter(|source| source.0.is_none_or(is_stdin)).count();
+        ensure!(piped <= 1, "standard input can be read only once");
+        Ok(())
+    }
+
+    /// Opens the source, and runs `read` on its bytes.
+    pub fn read_with<T>(
+        self,
+        read: impl FnOnce(&mut dyn io::Read) -> simq::Result<T>,
+    ) -> Result<T> {
+        let file = match self.0 {
+            Some(path) => File::open(path),
+            None => io::stdin().as_fd().try_clone_to_owned().map(File::from),
+        };
+        let mut file = file.with_context(|| self.to_string())?;
+        read(&mut file).map_err(|error| report::about(self, error))
+    }
+
+    /// Reads a model, and keeps its warnings back.
+    pub fn read_silently(self, options: &ReadOptions) -> Result<Input> {
+        let mut options = options.clone();
+        options.fallback_format = self.0.and_then(Format::from_path);
+        let input = self.read_with(|bytes| simq::read(bytes, &options))?;
+        let (states, transitions) = (input.model.state_count(), input.model.transition_count());
+        tracing::info!("{self}: {}, {states} states, {transitions} transitions", input.format);
+        Ok(input)
+    }
+
+    /// Reads a model, and prints its warnings.
+    pub fn read(self, options: &ReadOptions) -> Result<Input> {
+        let input = self.read_silently(options)?;
+        report::warn(self, &input.warnings);
+        Ok(input)
+    }
+}
+
+impl fmt::Display for Source<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.unwrap_or(Path::new("<stdin>")).display().fmt(f)
+    }
+}
+
+/// Whether a command that names no input would wait for someone to type a model.
+pub fn would_wait() -> bool {
+    io::stdin().is_terminal()
+}
+
+impl Reading {
+    /// The library's options for these flags.
+    pub fn options(&self) -> Result<ReadOptions> {
+        let mut options = ReadOptions::default();
+        options.format = self.from;
+        options.hide.clone_from(&self.hide);
+        options.internal = self.internal.as_ref().map(|label| label.as_bytes().to_vec());
+        options.initial = self.initial.iter().map(|name| name.as_bytes().to_vec()).collect();
+        let names: Vec<&str> = self.observe.iter().flat_map(|list| split_names(list)).collect();
+        if !names.is_empty() {
+            ensure!(
+                !names.contains(&""),
+                "--observe has an empty name; to observe nothing, say none"
+            );
+            let named: Vec<String> =
+                names.iter().filter(|&&name| name != "none").map(|&name| name.into()).collect();
+            ensure!(
+                named.is_empty() || named.len() == names.len(),
+                "--observe none cannot be combined with names"
+            );
+            options.observe = Some(named);
+        }
+        Ok(options)
+    }
+}
+
+/// Splits at the commas outside brackets, so that `at(1,2)` stays one name.
+fn split_names(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0_usize;
+    let separates = move |c| {
+        match c {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        c == ',' && depth == 0
+    };
+    list.split(separates).map(str::trim)
+}

@@ -1,0 +1,187 @@
+//! Writing results: whole or not at all, and all files of one job together.
+//!
+//! An [`Output`] is opened before the work starts, so that a bad path fails at once. A regular
+//! file is written aside, and takes its place only in [`commit`]. Anything else is a stream.
+
+mod compress;
+mod place;
+mod staged;
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+pub use compress::Compression;
+pub use place::Place;
+use simq::{Format, Model, WriteOptions, Written};
+use staged::Staged;
+
+use crate::args::Writing;
+use crate::input::Source;
+use crate::report;
+
+/// Somewhere to write one result.
+pub struct Output {
+    /// As the user gave it; `None` is standard output.
+    path: Option<PathBuf>,
+    place: Place,
+    staged: Option<Staged>,
+    written: bool,
+}
+
+impl Output {
+    /// No path, or `-`, means standard output.
+    pub fn open(path: Option<&Path>) -> Result<Output> {
+        let path = path.filter(|path| path.as_os_str() != "-");
+        let open = || -> io::Result<Output> {
+            let place = path.map_or(Ok(Place::STDOUT), Place::of)?;
+            let staged = match &place {
+                Place::File(target) => Some(Staged::beside(target)?),
+                _ => None,
+            };
+            Ok(Output { path: path.map(Path::to_path_buf), place, staged, written: false })
+        };
+        open().with_context(|| format!("cannot write {}", name(path)))
+    }
+
+    /// Opens the file that an option names, if it was given. It may not replace an input.
+    pub fn open_extra(path: Option<&Path>, inputs: &[Source<'_>]) -> Result<Option<Output>> {
+        let Some(path) = path else { return Ok(None) };
+        let output = Output::open(Some(path))?;
+        for input in inputs.iter().filter_map(|input| input.path()) {
+            let same = Place::of(input).is_ok_and(|place| place.collides_with(&output.place));
+            ensure!(!same, "writing {output} would destroy the input {}", input.display());
+        }
+        Ok(Some(output))
+    }
+
+    /// Refuses two outputs that go to one place. Each comes with the words for it.
+    pub fn ensure_distinct(outputs: &[(&str, Option<&Output>)]) -> Result<()> {
+        let given: Vec<_> = outputs.iter().filter_map(|&(role, to)| Some((role, to?))).collect();
+        for (index, (second, output)) in given.iter().enumerate() {
+            let collides =
+                |earlier: &&(&str, &Output)| earlier.1.place.collides_with(&output.place);
+            if let Some((first, _)) = given[..index].iter().find(collides) {
+                bail!("{first} and {second} would both be written to {output}");
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether this goes where standard output goes.
+    pub fn is_stdout(&self) -> bool {
+        self.place.collides_with(&Place::STDOUT)
+    }
+
+    /// The format that the flags or the suffix ask for, if they do.
+    pub fn format(&self, writing: &Writing) -> Option<Format> {
+        writing.to.or_else(|| Format::from_path(self.path.as_ref()?))
+    }
+
+    /// Writes a model and prints the writer's warnings.
+    pub fn write_model(&mut self, model: &Model, format: Format, how: &Writing) -> Result<Written> {
+        how.ensure_fits(format)?;
+        let mut options = WriteOptions::default();
+        options.aut_dialect = how.aut_dialect;
+        let written = self.write(|sink| simq::write(model, format, sink, &options))?;
+        report::warn(&self, &written.warnings);
+        let plain = self.path.as_deref().map(|path| Compression::split(path).0);
+        let suffix = plain.as_deref().and_then(Path::extension);
+        if format == Format::Bcg && suffix.is_some_and(|suffix| suffix.eq_ignore_ascii_case("bcg"))
+        {
+            let warning = "this is simq's BCG-like text, which CADP cannot read; for CADP, write \
+                           .aut with --aut-dialect cadp and convert it with bcg_io";
+            report::warn(&self, [warning]);
+        }
+        Ok(written)
+    }
+
+    /// Writes the whole content, compressed as the suffix asks. If the reader of a pipe has gone,
+    /// the rest is discarded, so that the job's other files and its exit status do not change.
+    pub fn write<T>(&mut self, fill: impl FnOnce(&mut dyn Write) -> simq::Result<T>) -> Result<T> {
+        self.written = true;
+        let write = || -> simq::Result<T> {
+            let stream;
+            let file = match &self.staged {
+                Some(staged) => staged.file(),
+                None => {
+                    stream = self.place.open_stream()?;
+                    &stream
+                }
+            };
+            let compression = self.path.as_deref().and_then(|path| Compression::split(path).1);
+            compress::write(compression, &mut Discarding(Some(file)), fill)
+        };
+        write().with_context(|| format!("cannot write {self}"))
+    }
+}
+
+impl Drop for Output {
+    /// Gives an end of file to a reader that waits at a FIFO for a result that never came.
+    fn drop(&mut self) {
+        if let (Place::Fifo(path), false) = (&self.place, self.written) {
+            _ = File::options().write(true).custom_flags(libc::O_NONBLOCK).open(path);
+        }
+    }
+}
+
+impl fmt::Display for Output {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        name(self.path.as_deref()).fmt(f)
+    }
+}
+
+fn name(path: Option<&Path>) -> std::path::Display<'_> {
+    path.unwrap_or(Path::new("<stdout>")).display()
+}
+
+impl Writing {
+    /// Refuses flags that mean nothing for `format`.
+    pub fn ensure_fits(&self, format: Format) -> Result<()> {
+        ensure!(
+            self.aut_dialect.is_none() || format == Format::Aut,
+            "--aut-dialect applies to .aut output, but this would be {format}; add --to aut"
+        );
+        Ok(())
+    }
+}
+
+/// Puts every file that was written in its place, or none of them.
+pub fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<()> {
+    let written = outputs.into_iter().filter(|output| output.written);
+    staged::commit(written.filter_map(|mut output| output.staged.take()).collect())
+}
+
+/// Streams text to standard output. A closed pipe stops `fill`, and is no error.
+pub fn print(fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
+    let print = || {
+        let mut sink = BufWriter::with_capacity(64 << 10, Place::STDOUT.open_stream()?);
+        fill(&mut sink)?;
+        sink.flush()
+    };
+    match print() {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write <stdout>"),
+    }
+}
+
+/// A file that takes and forgets all bytes once it has proved to be a closed pipe.
+struct Discarding<'a>(Option<&'a File>);
+
+impl Write for Discarding<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.0.map(|mut file| file.write(bytes)) {
+            Some(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => self.0 = None,
+            Some(result) => return result,
+            None => {}
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,107 @@
+//! Files that are written aside and then renamed over their targets.
+//!
+//! Where the file system allows, a file has no name until it is complete, so that not even
+//! SIGKILL leaves it behind. Elsewhere it has a hidden name that `system::exit` knows of.
+//! Nothing is synced: the promise covers a failing process, not a failing machine.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use anyhow::{Context, Result};
+
+use crate::system::exit::{self, Temporary};
+use crate::system::files;
+
+/// The future content of `target`. Dropping it leaves no trace.
+pub struct Staged {
+    file: File,
+    name: Option<Temporary>,
+    target: PathBuf,
+}
+
+impl Staged {
+    /// An empty file in the folder of `target`, with the permissions and owner of the file there.
+    pub fn beside(target: &Path) -> io::Result<Staged> {
+        let old = fs::metadata(target).ok();
+        if old.is_some() {
+            files::ensure_writable(target)?;
+        }
+        let mode = old.as_ref().map_or(0o666, |old| old.mode() & 0o777);
+        let (file, name) = match files::create_unnamed(target.parent().unwrap_or(target), mode) {
+            Some(file) => (file, None),
+            None => {
+                let create = |path: &Path| {
+                    File::options().write(true).create_new(true).mode(mode).open(path)
+                };
+                let (file, name) = with_free_name(target, create)?;
+                (file, Some(name))
+            }
+        };
+        if let Some(old) = old {
+            // Only root may give a file away, and some file systems have no permissions.
+            _ = fchown(&file, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(&file, None, Some(old.gid())));
+            _ = file.set_permissions(old.permissions());
+        }
+        Ok(Staged { file, name, target: target.into() })
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+}
+
+/// Renames all files over their targets. If one fails, those before it are taken back.
+pub fn commit(staged: Vec<Staged>) -> Result<()> {
+    let failure = |target: &Path| format!("cannot write {}", target.display());
+    let count = staged.len();
+    if count == 0 {
+        return Ok(());
+    }
+    exit::uninterrupted(|| {
+        // First all that needs room on the disk or in memory.
+        let mut moves = Vec::new();
+        for Staged { file, name, target } in staged {
+            let link = || with_free_name(&target, |path| files::link_unnamed(&file, path));
+            let new = name.map_or_else(|| link().map(|linked| linked.1), Ok);
+            let new = new.and_then(|new| files::close(file).map(|()| new));
+            let new = new.with_context(|| failure(&target))?;
+            let old = (moves.len() + 1 < count)
+                .then(|| with_free_name(&target, |path| fs::hard_link(&target, path)));
+            moves.push((new, old, target));
+        }
+        for (done, (new, _, target)) in moves.iter().enumerate() {
+            if let Err(error) = fs::rename(new.path(), target) {
+                for (_, old, target) in &moves[..done] {
+                    _ = match old {
+                        Some(Ok(((), old))) => fs::rename(old.path(), target),
+                        Some(Err(why)) if why.kind() == ErrorKind::NotFound => {
+                            fs::remove_file(target)
+                        }
+                        _ => Ok(()),
+                    };
+                }
+                return Err(error).with_context(|| failure(target));
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Calls `create` with hidden names beside `target`, until one is not taken.
+fn with_free_name<T>(
+    target: &Path,
+    create: impl Fn(&Path) -> io::Result<T>,
+) -> io::Result<(T, Temporary)> {
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    loop {
+        let name = format!(".simq-{}-{}.tmp", std::process::id(), NEXT.fetch_add(1, Relaxed));
+        match Temporary::create(&target.with_file_name(name), &create) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            result => return result,
+        }
+    }
+}

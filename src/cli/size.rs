@@ -1,0 +1,53 @@
+//! Amounts of memory as people write them. All units are powers of 1024.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// A number of bytes. Showing it does not allocate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size(pub u64);
+
+const UNITS: [&str; 6] = ["B", "KiB", "MiB", "GiB", "TiB", "PiB"];
+
+impl FromStr for Size {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const EXPECTED: &str = "expected a size above zero, such as 500M, 1.5G or 8GiB";
+        let digits = text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len());
+        let (number, unit) = text.split_at(digits);
+        let power = match unit.trim().to_ascii_uppercase().as_bytes() {
+            [] | [b'B'] => 0,
+            [letter] | [letter, b'B'] | [letter, b'I'] | [letter, b'I', b'B'] => {
+                1 + b"KMGTP".iter().position(|known| known == letter).ok_or(EXPECTED)?
+            }
+            _ => return Err(EXPECTED),
+        };
+        let bytes = number.parse::<f64>().map_err(|_| EXPECTED)? * 1024_f64.powi(power as i32);
+        if bytes < 1.0 { Err(EXPECTED) } else { Ok(Size(bytes as u64)) }
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let power = (self.0.max(1).ilog(1024) as usize).min(UNITS.len() - 1);
+        let number = self.0 as f64 / 1024_f64.powi(power as i32);
+        write!(f, "{number:.*} {}", usize::from(number.fract() != 0.0), UNITS[power])
+    }
+}
+
+#[test]
+fn sizes_are_read_and_shown() {
+    for (text, shown) in [
+        ("12", "12 B"),
+        ("64k", "64 KiB"),
+        ("1.5G", "1.5 GiB"),
+        ("8 GiB", "8 GiB"),
+        ("2tb", "2 TiB"),
+    ] {
+        assert_eq!(text.parse::<Size>().unwrap().to_string(), shown);
+    }
+    for text in ["", "0", "G", "-1", "1X", "1.2.3", "5 megs", "1BB"] {
+        assert!(text.parse::<Size>().is_err(), "{text}");
+    }
+}
