@@ -1,6 +1,8 @@
 //! Shrinks explicit state spaces under simulation equivalence.
 
 mod bisim;
+mod blocks;
+mod compare;
 mod error;
 mod format;
 mod hash;
@@ -14,6 +16,7 @@ mod relation;
 mod sim;
 mod weak;
 
+pub use compare::{CompareOptions, Comparison, Explanation, compare};
 pub use error::{Error, ParseError, Result};
 pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, write};
 pub use model::{ClassId, Model, ModelBuilder, StateId, Summary};

@@ -1,0 +1,145 @@
+//! Why two models differ, as users of the library see it.
+
+use std::{fmt, io};
+
+use super::formula::Formula;
+use super::game::Game;
+use super::search::Search;
+use super::syntax::{Dialect, Printer};
+use super::union::{Union, visible_text};
+use super::witness::Witness;
+use crate::error::Result;
+use crate::model::{Model, ModelBuilder, StateId};
+use crate::relation::Relation;
+
+/// A formula of least modal depth that holds in an initial state of one model, and in no initial
+/// state of the other. The one model is therefore not below the other.
+///
+/// [`Display`](fmt::Display) writes the formula for people. Where it would repeat itself too much,
+/// the shared parts are named `$1`, `$2` and so on, and defined on further lines.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    holds_in_first: bool,
+    formula: Formula,
+    counterexample: Option<ModelBuilder>,
+    /// The internal action that the user named for the model in which the formula holds.
+    named_internal: Option<Vec<u8>>,
+}
+
+impl Explanation {
+    /// `failing` says of each side whether it is to be shown not below the other. One must be.
+    pub(super) fn new(union: &Union, game: &Game, failing: [bool; 2]) -> Explanation {
+        let sides: Vec<usize> = (0..2).filter(|&side| failing[side]).collect();
+        let starts: Vec<_> = sides.iter().map(|&side| game.start(side)).collect();
+        let mut search = Search::new(game);
+        let side = sides[search.nearest(&starts)];
+        tracing::debug!(outcomes = search.work, "found the least depth");
+        let mut witness = Witness::new(game, search);
+        let reason = witness.explain(game.start(side));
+
+        let spellings = [union.internal[side], union.internal[1 - side]];
+        let mut internal: Vec<_> = spellings.into_iter().flatten().map(<[u8]>::to_vec).collect();
+        internal.dedup();
+        let has_model = matches!(game.relation, Relation::Sim | Relation::WeakSim);
+        let counterexample = reason
+            .step
+            .filter(|_| has_model)
+            .map(|step| counterexample(union, side, game.labels, &witness, step.target));
+        let formula = Formula {
+            nodes: witness.nodes,
+            root: reason.formula,
+            actions: game.labels.actions.clone(),
+            propositions: game.labels.propositions.clone(),
+            weak: game.relation == Relation::WeakSim && !internal.is_empty(),
+            internal,
+        };
+        let named_internal = union.sides[side].internal.clone();
+        Explanation { holds_in_first: side == 0, formula, counterexample, named_internal }
+    }
+
+    /// Whether the formula holds in the first model and not in the second, or the other way round.
+    pub fn holds_in_first(&self) -> bool {
+        self.holds_in_first
+    }
+
+    /// The formula's modal depth: the number of steps that it looks ahead.
+    pub fn depth(&self) -> usize {
+        self.formula.nodes.depth(self.formula.root) as usize - 1
+    }
+
+    /// Writes the formula in mCRL2's modal syntax. Returns a warning for each kind of thing in it
+    /// that mCRL2 cannot evaluate: propositions, and labels that are not mCRL2 actions.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`](crate::Error::Io) if the writer fails.
+    pub fn write_mcrl2(&self, mut writer: impl io::Write) -> Result<Vec<String>> {
+        let (text, warnings) = Printer::print(&self.formula, Dialect::Mcrl2);
+        writeln!(writer, "{text}")?;
+        writer.flush()?;
+        Ok(warnings)
+    }
+
+    /// An acyclic model that is below the model in which the formula holds, and not below the
+    /// other. Only simulation and weak simulation have one.
+    pub fn counterexample(&self) -> Option<Model> {
+        let mut model = self.counterexample.clone()?.build().ok()?;
+        model.internal.clone_from(&self.named_internal);
+        Some(model)
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Printer::print(&self.formula, Dialect::Plain).0)
+    }
+}
+
+/// The part of the witness that `start` reaches, spelled as the model on `side` spells it.
+fn counterexample(
+    union: &Union,
+    side: usize,
+    labels: &Model,
+    witness: &Witness,
+    start: StateId,
+) -> ModelBuilder {
+    let mut builder = ModelBuilder::new();
+    let name = |builder: &mut ModelBuilder, number: usize| builder.state(number.to_string());
+    let mut queue = vec![(start, name(&mut builder, 0))];
+    builder.add_initial(queue[0].1);
+    let mut image = vec![None; witness.states.lists().len()];
+    let mut spelled = Vec::new();
+    let mut next = 0;
+    while let Some(&(state, source)) = queue.get(next) {
+        next += 1;
+        let (set, row) = witness.states.lists().get(state.index())[0];
+        for proposition in labels.proposition_sets.get(set as usize) {
+            builder.add_proposition(source, labels.propositions.get(proposition.index()));
+        }
+        for step in witness.rows.lists().get(row as usize) {
+            let target = *image[step.target.index()].get_or_insert_with(|| {
+                let target = name(&mut builder, queue.len());
+                queue.push((step.target, target));
+                target
+            });
+            let text = visible_text(labels.action(step.action)).or(union.internal[side]);
+            let text = text.unwrap_or_default();
+            builder.add_transition(source, text, target);
+            if matches!(text, b"tau" | b"i") && !spelled.contains(&text) {
+                spelled.push(text);
+            }
+        }
+    }
+    // A model with both `tau` and `i` is matched by text. With only one of them, its counterexample
+    // would have that one matched with the other model's internal action. An unreachable step
+    // keeps them apart.
+    let other = union.sides[1 - side];
+    if let ([one], Err(_), Ok(Some(theirs))) =
+        (&spelled[..], union.sides[side].internal_action(), other.internal_action())
+        && *one != other.action(theirs)
+    {
+        let (source, target) = (name(&mut builder, next), name(&mut builder, next + 1));
+        builder.add_transition(source, if *one == b"i" { "tau" } else { "i" }, target);
+    }
+    builder
+}

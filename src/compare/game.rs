@@ -1,0 +1,150 @@
+//! The simulation game on the classes of the union.
+//!
+//! In a *pair* of states, the attacker takes a step on one side and the defender answers it on the
+//! other. The attacker wins when the propositions differ or there is no answer. The *distance* of a
+//! pair is the number of rounds that takes at best, which is the least modal depth of a formula
+//! that holds in the lower state and not in the upper one. Equivalent states satisfy the same
+//! formulas, so merging them and dropping dominated steps changes no distance.
+
+use super::levels::Levels;
+use crate::model::{ActionId, ClassId, Graph, Model, StateId, Step};
+use crate::relation::{Relation, Solved};
+use crate::sim::Order;
+
+/// The distance of a pair that the attacker cannot win.
+pub(super) const NEVER: u32 = u32::MAX;
+
+/// A position: the claim that `upper` simulates `lower`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Pair {
+    pub(super) lower: StateId,
+    pub(super) upper: StateId,
+}
+
+/// A step of the attacker, with the defender's answers.
+#[derive(Clone, Copy)]
+pub(super) struct Attack<'a> {
+    pub(super) step: Step,
+    /// Whether the step is the upper state's, and the answers are the lower one's.
+    pub(super) from_above: bool,
+    pub(super) answers: &'a [Step],
+}
+
+impl Attack<'_> {
+    /// The pair that each answer leads to.
+    pub(super) fn outcomes(self) -> impl Iterator<Item = Pair> {
+        self.answers.iter().map(move |answer| match self.from_above {
+            false => Pair { lower: self.step.target, upper: answer.target },
+            true => Pair { lower: answer.target, upper: self.step.target },
+        })
+    }
+}
+
+/// The board and the rules.
+pub(super) struct Game<'a> {
+    /// The labels that `graph` and `sets` refer to.
+    pub(super) labels: &'a Model,
+    /// A state per class, then a root per side with a step to each of the side's initial states.
+    pub(super) graph: Graph,
+    /// Each state's set of propositions.
+    pub(super) sets: Vec<u32>,
+    pub(super) relation: Relation,
+    order: &'a Order,
+    levels: Levels,
+}
+
+impl<'a> Game<'a> {
+    pub(super) fn new(solved: &'a Solved, relation: Relation, initial: &[Vec<ClassId>; 2]) -> Self {
+        let (labels, order) = (&*solved.model, &solved.order);
+        let leaders = order.classes.leaders();
+        let mut graph = Graph::with_capacity(leaders.len() + 2, 0);
+        let (mut row, mut rivals) = (Vec::new(), Vec::new());
+        for &leader in leaders {
+            for branch in labels.graph.branches(leader) {
+                rivals.clear();
+                rivals.extend(branch.iter().map(|step| order.classes.class_of(step.target)));
+                push_maximal(order, branch[0].action, &mut rivals, &mut row);
+            }
+            graph.push_state(row.drain(..));
+        }
+        for classes in initial {
+            push_maximal(
+                order,
+                ActionId::new(labels.actions.len()),
+                &mut classes.clone(),
+                &mut row,
+            );
+            graph.push_state(row.drain(..));
+        }
+        let sets: Vec<u32> =
+            leaders.iter().map(|s| labels.set_of[s.index()]).chain([0, 0]).collect();
+        let levels = Levels::new(&graph, &sets);
+        Game { labels, graph, sets, relation, order, levels }
+    }
+
+    /// The claim that the model on this side is below the other. Its first round picks the
+    /// initial states.
+    pub(super) fn start(&self, side: usize) -> Pair {
+        let root = |side| StateId::new(self.order.classes.class_count() + side);
+        Pair { lower: root(side), upper: root(1 - side) }
+    }
+
+    fn is_start(&self, pair: Pair) -> bool {
+        pair.lower.index() >= self.order.classes.class_count()
+    }
+
+    /// The attacker's steps, but for those that the defender answers with the very same state.
+    pub(super) fn attacks(&self, pair: Pair) -> impl Iterator<Item = Attack<'_>> {
+        let side = move |attacker: StateId, defender: StateId, from_above: bool| {
+            self.graph.branches(attacker).flat_map(move |branch| {
+                let answers = self.graph.steps_by(defender, branch[0].action);
+                let allowed = !from_above || answers.is_empty() || self.relation == Relation::Bisim;
+                let steps = if allowed { branch } else { &[] }.iter();
+                let steps = steps.filter(move |step| answers.binary_search(step).is_err());
+                steps.map(move |&step| Attack { step, from_above, answers })
+            })
+        };
+        let both = self.sees_refusals() && !self.is_start(pair);
+        let from_above = both.then(|| side(pair.upper, pair.lower, true));
+        side(pair.lower, pair.upper, false).chain(from_above.into_iter().flatten())
+    }
+
+    fn sees_refusals(&self) -> bool {
+        matches!(self.relation, Relation::ReadySim | Relation::Bisim)
+    }
+
+    /// A lower and an upper bound on the distance of `pair`, found without playing. They are equal
+    /// if the distance is 0 or 1.
+    pub(super) fn bounds(&self, pair: Pair) -> (u32, u32) {
+        let level = self.levels.parting(pair.lower, pair.upper);
+        let refused =
+            |branch: &[Step]| self.graph.steps_by(pair.upper, branch[0].action).is_empty();
+        if self.is_start(pair) {
+            (1, NEVER)
+        } else if level == 0 || self.relation == Relation::Bisim {
+            (level, level)
+        } else if level == 1
+            && (self.sees_refusals() || self.graph.branches(pair.lower).any(refused))
+        {
+            (1, 1)
+        } else if self.order.class_le(ClassId(pair.lower.0), ClassId(pair.upper.0)) {
+            (NEVER, NEVER)
+        } else {
+            (level.max(2), NEVER)
+        }
+    }
+}
+
+/// Appends to `row` a step to each of the `rivals` that is below no other.
+fn push_maximal(order: &Order, action: ActionId, rivals: &mut Vec<ClassId>, row: &mut Vec<Step>) {
+    /// Up to this many rivals are tried pair by pair.
+    const FEW: usize = 64;
+    rivals.sort_unstable();
+    rivals.dedup();
+    let dominated = |class: ClassId| match rivals.len() {
+        ..=FEW => rivals.iter().any(|&rival| rival != class && order.class_le(class, rival)),
+        _ => order.above(class).any(|upper| rivals.binary_search(&upper).is_ok()),
+    };
+    let maximal = rivals.iter().filter(|&&class| !dominated(class));
+    row.extend(maximal.map(|class| Step { action, target: StateId(class.0) }));
+}

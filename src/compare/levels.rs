@@ -1,0 +1,127 @@
+//! For any two states, the least k at which they are not k-step bisimilar.
+//!
+//! States that are bisimilar for k steps satisfy the same formulas of depth k, so this bounds
+//! every distance from below. Round k splits the blocks of round k - 1 by how each state's set of
+//! (action, target block) has *changed*, which counters tell without a look at its other steps. Only
+//! the steps into states that changed blocks are visited: O(m log n) visits in all, however many
+//! rounds there are. A query climbs the tree of splits, which is at most log₂ n high.
+
+use super::game::NEVER;
+use crate::blocks::Blocks;
+use crate::model::{ActionId, Graph, Interner, StateId};
+
+pub(super) struct Levels {
+    blocks: Blocks,
+    /// The round that made each block.
+    born: Vec<u32>,
+}
+
+impl Levels {
+    /// `sets` gives each state's propositions, which part states at level 0.
+    pub(super) fn new(graph: &Graph, sets: &[u32]) -> Levels {
+        let mut blocks = Blocks::new(sets);
+        let mut counters = Counters::new(graph);
+        let (mut born, mut changes, mut signature) = (Vec::new(), Vec::new(), Vec::new());
+        let mut new = 0..blocks.count();
+        let mut round = 0;
+        while !new.is_empty() {
+            born.resize(new.end as usize, round);
+            round += 1;
+            changes.clear();
+            new.for_each(|block| counters.enter(&blocks, block, &mut changes));
+            changes.sort_unstable();
+            let mut keys = Interner::default();
+            new = blocks.split(changes.chunk_by(|a, b| a.0 == b.0).map(|run| {
+                signature.clear();
+                signature.extend(run.iter().map(|&(_, action, block)| (action, block)));
+                (run[0].0, keys.intern(&signature) as u32)
+            }));
+        }
+        Levels { blocks, born }
+    }
+
+    /// The first level at which the two states differ, or [`NEVER`].
+    pub(super) fn parting(&self, a: StateId, b: StateId) -> u32 {
+        let (mut a, mut b) = (self.blocks.block_of(a), self.blocks.block_of(b));
+        let mut level = NEVER;
+        while a != b && level > 0 {
+            (a, b) = (a.max(b), a.min(b));
+            level = self.born[a as usize];
+            a = self.blocks.parent(a);
+        }
+        level
+    }
+}
+
+/// A state has gained its first step, or lost its last, by an action into a block.
+type Change = (StateId, ActionId, u32);
+
+/// Counts the steps of each state and action into each block.
+struct Counters {
+    /// The steps into state `s` are `incoming[starts[s]..starts[s + 1]]`.
+    starts: Vec<usize>,
+    /// Each step's source, action and counter.
+    incoming: Vec<(StateId, ActionId, u32)>,
+    counters: Vec<Counter>,
+    free: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Counter {
+    steps: u32,
+    /// The latest block that took steps from this counter, and the counter that they went to.
+    heir: Option<(u32, u32)>,
+}
+
+impl Counters {
+    /// One counter per state and action, as if all states were in one block.
+    fn new(graph: &Graph) -> Counters {
+        let mut starts = vec![0; graph.state_count() + 1];
+        graph.transitions().for_each(|t| starts[t.step.target.index()] += 1);
+        (1..starts.len()).for_each(|state| starts[state] += starts[state - 1]);
+        let mut incoming = vec![Default::default(); graph.transition_count()];
+        let mut counters = Vec::new();
+        for source in graph.states() {
+            for branch in graph.branches(source) {
+                for step in branch {
+                    starts[step.target.index()] -= 1;
+                    incoming[starts[step.target.index()]] =
+                        (source, step.action, counters.len() as u32);
+                }
+                counters.push(Counter { steps: branch.len() as u32, heir: None });
+            }
+        }
+        Counters { starts, incoming, counters, free: Vec::new() }
+    }
+
+    /// Moves the steps into a new block to counters of their own.
+    fn enter(&mut self, blocks: &Blocks, block: u32, changes: &mut Vec<Change>) {
+        let parent = blocks.parent(block);
+        for state in blocks.members(block) {
+            let steps = self.starts[state.index()]..self.starts[state.index() + 1];
+            for (source, action, counter) in &mut self.incoming[steps] {
+                let old = *counter as usize;
+                *counter = match self.counters[old].heir {
+                    Some((taker, heir)) if taker == block => heir,
+                    _ => {
+                        changes.push((*source, *action, block));
+                        let fresh = Counter { steps: 0, heir: None };
+                        let heir = self.free.pop().unwrap_or_else(|| {
+                            self.counters.push(fresh);
+                            self.counters.len() as u32 - 1
+                        });
+                        self.counters[heir as usize] = fresh;
+                        self.counters[old].heir = Some((block, heir));
+                        heir
+                    }
+                };
+                self.counters[*counter as usize].steps += 1;
+                self.counters[old].steps -= 1;
+                if self.counters[old].steps == 0 {
+                    self.free.push(old as u32);
+                    changes.extend((parent != block).then_some((*source, *action, parent)));
+                }
+            }
+        }
+    }
+}

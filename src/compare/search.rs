@@ -1,0 +1,208 @@
+//! Finds distances in the game by a lazy, depth-bounded search with an explicit stack.
+//!
+//! Each pair that was played keeps a lower and an upper bound on its distance. An upper bound always
+//! rests on a winning attack whose outcomes have smaller upper bounds. While a pair is being played
+//! it is *assumed* to last, which cuts cycles short. If it then falls and the assumption was used,
+//! the lower bounds found since are taken back.
+//!
+//! Where the game's own bounds are tight, as on chains and after a small change to a model, only
+//! the pairs of one winning strategy are played. At worst every pair within the depth is.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::game::{Attack, Game, NEVER, Pair};
+
+/// What is known of a pair's distance: `least <= distance <= most`.
+#[derive(Clone, Copy)]
+struct Known {
+    least: u32,
+    most: u32,
+    /// Whether a lower bound was derived from this pair's since it was last opened.
+    used: bool,
+}
+
+/// A pair being played. Its untried attacks and outcomes are the tails of two shared stacks.
+struct Frame {
+    pair: Pair,
+    /// The attacker must win within this many rounds.
+    rounds: u32,
+    attacks_from: usize,
+    outcomes_from: usize,
+    trail_from: usize,
+    /// The least number of rounds that the attacks tried so far take.
+    least: u32,
+    /// The most rounds that the current attack takes against the answers tried so far.
+    most: u32,
+}
+
+pub(super) struct Search<'a> {
+    game: &'a Game<'a>,
+    known: FxHashMap<Pair, Known>,
+    attacks: Vec<(u32, Attack<'a>)>,
+    outcomes: Vec<(u32, Pair)>,
+    /// The lower bounds to go back to, should an assumption fail.
+    trail: Vec<(Pair, u32)>,
+    /// The number of outcomes looked at so far.
+    pub(super) work: usize,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(game: &'a Game<'a>) -> Self {
+        let (attacks, outcomes, trail) = Default::default();
+        Search { game, known: FxHashMap::default(), attacks, outcomes, trail, work: 0 }
+    }
+
+    /// The best known upper bound on the distance of `pair`.
+    pub(super) fn most(&self, pair: Pair) -> u32 {
+        self.peek(pair).most
+    }
+
+    /// The first of `pairs` that has the least distance. One of them must have a finite one.
+    pub(super) fn nearest(&mut self, pairs: &[Pair]) -> usize {
+        let bounds = |search: &Self| {
+            let known = pairs.iter().map(|&pair| search.peek(pair));
+            known.fold((NEVER, NEVER), |(least, most), k| (least.min(k.least), most.min(k.most)))
+        };
+        let mut halve = true;
+        for attempt in 0u32.. {
+            let (least, most) = bounds(self);
+            if least == most {
+                break;
+            }
+            // Deepen by ever larger strides. The first win is often the shortest, so check that
+            // between the halvings.
+            let rounds = if most == NEVER {
+                least.saturating_add((1 << (attempt / 2).min(30)) - 1).min(NEVER - 1)
+            } else {
+                halve = !halve;
+                if halve { least.midpoint(most - 1) } else { most - 1 }
+            };
+            pairs.iter().any(|&pair| self.wins(pair, rounds));
+        }
+        let distance = bounds(self).1;
+        pairs.iter().position(|&pair| self.wins(pair, distance)).unwrap_or(0)
+    }
+
+    fn peek(&self, pair: Pair) -> Known {
+        self.known.get(&pair).copied().unwrap_or_else(|| {
+            let (least, most) = self.game.bounds(pair);
+            Known { least, most, used: false }
+        })
+    }
+
+    fn entry(&mut self, pair: Pair) -> &mut Known {
+        let known = self.peek(pair);
+        self.known.entry(pair).or_insert(known)
+    }
+
+    /// Whether the attacker wins from `pair` within `rounds`.
+    fn wins(&mut self, pair: Pair, rounds: u32) -> bool {
+        let known = self.peek(pair);
+        if known.least <= rounds && rounds < known.most {
+            let mut stack = vec![self.open(pair, rounds)];
+            while let Some(frame) = stack.last_mut() {
+                match self.advance(frame) {
+                    Some(next) => {
+                        let rounds = frame.rounds - 1;
+                        stack.push(self.open(next, rounds));
+                    }
+                    None => drop(stack.pop()),
+                }
+            }
+            self.trail.clear();
+        }
+        self.most(pair) <= rounds
+    }
+
+    /// Assumes that `pair` lasts, and lines up its attacks so that the most promising is on top.
+    fn open(&mut self, pair: Pair, rounds: u32) -> Frame {
+        let frame = Frame {
+            pair,
+            rounds,
+            attacks_from: self.attacks.len(),
+            outcomes_from: self.outcomes.len(),
+            trail_from: self.trail.len(),
+            least: NEVER,
+            most: NEVER,
+        };
+        let known = self.entry(pair);
+        let before = std::mem::replace(&mut known.least, rounds + 1);
+        known.used = false;
+        self.trail.push((pair, before));
+
+        for attack in self.game.attacks(pair) {
+            // An attack that can be answered by staying in place gains nothing.
+            if attack.outcomes().any(|outcome| outcome == pair) {
+                continue;
+            }
+            let (mut least, mut most) = (0, 0);
+            for outcome in attack.outcomes() {
+                self.work += 1;
+                let known = self.peek(outcome);
+                (least, most) = (least.max(known.least), most.max(known.most));
+                if least >= rounds {
+                    break;
+                }
+            }
+            let promise = if most < rounds { 0 } else { least };
+            self.attacks.push((promise, attack));
+        }
+        self.attacks[frame.attacks_from..]
+            .sort_by_key(|(promise, attack)| Reverse((*promise, attack.answers.len())));
+        frame
+    }
+
+    /// Plays on until a pair must be opened, which it returns, or until the frame is decided.
+    fn advance(&mut self, frame: &mut Frame) -> Option<Pair> {
+        loop {
+            while let Some(&(_, outcome)) = self.outcomes[frame.outcomes_from..].last() {
+                let known = self.peek(outcome);
+                if known.most < frame.rounds {
+                    frame.most = frame.most.max(known.most + 1);
+                    self.outcomes.pop();
+                } else if known.least >= frame.rounds {
+                    self.known.entry(outcome).and_modify(|known| known.used = true);
+                    frame.least = frame.least.min(known.least.saturating_add(1));
+                    frame.most = NEVER;
+                    self.outcomes.truncate(frame.outcomes_from);
+                } else {
+                    return Some(outcome);
+                }
+            }
+            if frame.most != NEVER {
+                self.fall(frame);
+                return None;
+            }
+            let Some(&(_, attack)) = self.attacks[frame.attacks_from..].last() else {
+                self.entry(frame.pair).least = frame.least;
+                return None;
+            };
+            self.attacks.pop();
+            frame.most = 1;
+            // The defender's most promising answer goes on top.
+            for outcome in attack.outcomes() {
+                let known = self.peek(outcome);
+                let least = known.least.min(known.most);
+                self.outcomes.push((least, outcome));
+                if least >= frame.rounds {
+                    break;
+                }
+            }
+            self.outcomes[frame.outcomes_from..].sort_by_key(|&(least, _)| least);
+        }
+    }
+
+    /// Records the attacker's win, and takes back what rested on the assumption.
+    fn fall(&mut self, frame: &Frame) {
+        self.attacks.truncate(frame.attacks_from);
+        let before = self.trail[frame.trail_from].1;
+        if self.peek(frame.pair).used {
+            for (pair, least) in self.trail.drain(frame.trail_from..).rev() {
+                self.known.entry(pair).and_modify(|known| known.least = least);
+            }
+        }
+        *self.entry(frame.pair) = Known { least: before, most: frame.most, used: false };
+    }
+}

@@ -1,0 +1,167 @@
+//! The reachable parts of two models side by side, over one table of labels. Linear time, but for
+//! the sorting of the labels.
+//!
+//! An action of the union is a tag byte and a text, so that the matched internal actions can never
+//! be taken for a visible action of either model, whatever that is called.
+
+use crate::error::{Error, Result, show};
+use crate::model::limits::MAX_TRANSITIONS;
+use crate::model::{ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step};
+use crate::relation::Relation;
+
+const INTERNAL: &[u8] = &[0];
+const VISIBLE: u8 = 1;
+
+/// The text of one of the union's actions, or `None` for the matched internal action.
+pub(super) fn visible_text(action: &[u8]) -> Option<&[u8]> {
+    action.strip_prefix(&[VISIBLE])
+}
+
+/// Two models as one.
+pub(super) struct Union<'a> {
+    pub(super) sides: [&'a Model; 2],
+    pub(super) model: Model,
+    /// Each side's initial states, as states of `model`.
+    pub(super) initial: [Vec<StateId>; 2],
+    /// Each side's spelling of the matched internal action, if it uses that.
+    pub(super) internal: [Option<&'a [u8]>; 2],
+}
+
+impl<'a> Union<'a> {
+    pub(super) fn new(sides: [&'a Model; 2], relation: Relation) -> Result<Self> {
+        let transitions = sides[0].transition_count() + sides[1].transition_count();
+        if transitions > MAX_TRANSITIONS {
+            return Err(Error::TooLarge(format!(
+                "the two models together have more than the limit of {MAX_TRANSITIONS} transitions"
+            )));
+        }
+        let internal = internal_actions(sides, relation)?;
+        let (actions, action_ids) = merge(|side, each| {
+            for text in sides[side].actions.iter() {
+                if Some(text) == internal[side] {
+                    each(INTERNAL);
+                } else {
+                    each(&[&[VISIBLE], text].concat());
+                }
+            }
+        });
+        let (propositions, proposition_ids) =
+            merge(|side, each| sides[side].propositions.iter().for_each(each));
+        let (proposition_sets, set_ids) = merge(|side, each| {
+            let rename = |id: &PropositionId| PropositionId(proposition_ids[side][id.index()]);
+            for set in sides[side].proposition_sets.iter() {
+                each(&set.iter().map(rename).collect::<Vec<_>>());
+            }
+        });
+
+        let states = sides[0].state_count() + sides[1].state_count();
+        let mut graph = Graph::with_capacity(states, transitions);
+        let mut set_of = Vec::with_capacity(states);
+        let initial = [0, 1].map(|side| {
+            let model = sides[side];
+            let reachable = model.graph.reachable(&model.initial);
+            let mut next = graph.state_count();
+            let numbers = reachable.iter().map(|&kept| {
+                next += usize::from(kept);
+                StateId::new(next - usize::from(kept))
+            });
+            let image: Vec<StateId> = numbers.collect();
+            for state in model.states().filter(|state| reachable[state.index()]) {
+                set_of.push(set_ids[side][model.set_of[state.index()] as usize]);
+                graph.push_state(model.graph.steps(state).iter().map(|step| Step {
+                    action: ActionId(action_ids[side][step.action.index()]),
+                    target: image[step.target.index()],
+                }));
+            }
+            model.initial.iter().map(|state| image[state.index()]).collect::<Vec<_>>()
+        });
+        let mut used = Lists::default();
+        for action in graph.compact_actions(actions.len()) {
+            used.push(actions.get(action.index()));
+        }
+        let model = Model {
+            graph,
+            actions: used,
+            propositions,
+            proposition_sets,
+            set_of,
+            initial: initial.concat(),
+            names: Names::Numbers(0),
+            internal: Some(INTERNAL.to_vec()),
+        };
+        Ok(Union { sides, model, initial, internal })
+    }
+
+    /// Notes on how the labels match. A poor match is worth a note only as the cause of a "no".
+    pub(super) fn warnings(&self, holds: bool) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if let [Some(first), Some(second)] = self.internal
+            && first != second
+        {
+            warnings.push(format!(
+                "the internal action is {} in the first model and {} in the second; they are taken as the same",
+                show(first),
+                show(second)
+            ));
+        }
+        if !holds {
+            let actions = [0, 1].map(|side| {
+                let visible = |text: &&[u8]| Some(*text) != self.internal[side];
+                self.sides[side].actions.iter().filter(visible).collect()
+            });
+            warnings.extend(poor_overlap("actions", &actions));
+            let propositions = self.sides.map(|model| model.propositions.iter().collect());
+            warnings.extend(poor_overlap("propositions", &propositions));
+        }
+        warnings
+    }
+}
+
+/// The action of each model that is to be matched as the internal one.
+///
+/// The strong relations need no internal action. They match by text alone unless each model has
+/// one for certain, which a model with both `tau` and `i` has not.
+fn internal_actions(sides: [&Model; 2], relation: Relation) -> Result<[Option<&[u8]>; 2]> {
+    let found =
+        sides.map(|model| Ok::<_, Error>(model.internal_action()?.map(|id| model.action(id))));
+    match found {
+        [first, second] if relation == Relation::WeakSim => Ok([first?, second?]),
+        [Ok(Some(first)), Ok(Some(second))] => Ok([Some(first), Some(second)]),
+        _ => Ok([None, None]),
+    }
+}
+
+/// The sorted table of the lists that `lists(side, each)` passes to `each`, and their numbers in it.
+fn merge<T: Copy + Ord + std::hash::Hash>(
+    lists: impl Fn(usize, &mut dyn FnMut(&[T])),
+) -> (Lists<T>, [Vec<u32>; 2]) {
+    let mut table = Interner::default();
+    let numbers = [0, 1].map(|side| {
+        let mut numbers = Vec::new();
+        lists(side, &mut |list| numbers.push(table.intern(list)));
+        numbers
+    });
+    let (sorted, rank) = table.into_sorted();
+    (sorted, numbers.map(|numbers| numbers.iter().map(|&number| rank[number]).collect()))
+}
+
+/// A note if fewer than half of the smaller of two sorted sets of labels, or none, are in the other.
+fn poor_overlap(kind: &str, labels: &[Vec<&[u8]>; 2]) -> Option<String> {
+    let only = |side: usize| {
+        labels[side].iter().filter(move |label| labels[1 - side].binary_search(label).is_err())
+    };
+    let (first, second) = (labels[0].len(), labels[1].len());
+    let shared = first - only(0).count();
+    if first + second == 0 || 2 * shared >= first.min(second).max(1) {
+        return None;
+    }
+    let mut note = format!(
+        "the {kind} of the two models hardly overlap: the first has {first}, the second {second}, and they share {shared}"
+    );
+    for (side, name) in ["first", "second"].into_iter().enumerate() {
+        if let Some(label) = only(side).next() {
+            note += &format!("; only the {name} has {}", show(label));
+        }
+    }
+    Some(note)
+}

@@ -1,0 +1,171 @@
+//! Branching bisimulation, by signatures, on a system whose silent steps lead to lower numbers.
+//!
+//! A silent step within a block is *inert*. A state's signature lists the action and target block
+//! of its other steps, and the signatures that its inert steps lead to. A state that offers nothing
+//! beyond one inert successor takes that successor's signature, so none outgrows its state's steps.
+//!
+//! Invariant: the states of a block that are not *stale* reach, by inert steps, the same pairs of
+//! action and block. A round looks at stale states only, so a long chain costs linear time. Some
+//! shapes still make large states stale again and again. This pass only saves work for the
+//! closure, so after O(m log n) steps it gives up and merges nothing.
+
+use super::{SILENT, System, visible_and_silent};
+use crate::blocks::Blocks;
+use crate::model::{Graph, Interner, StateId, Step};
+
+/// Each state's block in a branching bisimulation.
+pub(super) fn blocks(system: &System) -> Vec<StateId> {
+    let size = system.graph.state_count() + system.graph.transition_count();
+    refine(system, size.saturating_mul(16 * (size.ilog2() as usize + 1)))
+        .unwrap_or_else(|| system.graph.states().collect())
+}
+
+fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
+    let graph = &system.graph;
+    let reversed = graph.reversed();
+    let mut blocks = Blocks::new(&system.sets);
+    let mut stale: Vec<StateId> = graph.states().collect();
+    let mut is_stale = vec![true; graph.state_count()];
+    let mut key_of = vec![0; graph.state_count()];
+    while !stale.is_empty() {
+        stale.sort_unstable();
+        let mut signatures = Signatures::default();
+        for &state in &stale {
+            let cost = 1 + graph.steps(state).len() + visible_and_silent(&reversed, state).1.len();
+            budget = budget.checked_sub(cost)?;
+            let known = |target: StateId| is_stale[target.index()].then(|| key_of[target.index()]);
+            key_of[state.index()] = signatures.key(graph, &blocks, state, known);
+        }
+        stale.iter().for_each(|state| is_stale[state.index()] = false);
+        let new = blocks.split(stale.drain(..).map(|state| (state, key_of[state.index()])));
+
+        let mut mark = |stale: &mut Vec<StateId>, state: StateId| {
+            let alone = blocks.members(blocks.block_of(state)).len() == 1;
+            if !alone && !std::mem::replace(&mut is_stale[state.index()], true) {
+                stale.push(state);
+            }
+        };
+        for block in new {
+            for &state in blocks.members(block) {
+                for step in reversed.steps(state) {
+                    if step.action != SILENT || blocks.block_of(step.target) != block {
+                        mark(&mut stale, step.target);
+                    }
+                }
+                let silent = visible_and_silent(graph, state).1;
+                if silent.iter().any(|step| blocks.block_of(step.target) == blocks.parent(block)) {
+                    mark(&mut stale, state);
+                }
+            }
+        }
+        let mut next = 0;
+        while let Some(&state) = stale.get(next) {
+            next += 1;
+            for step in visible_and_silent(&reversed, state).1 {
+                if blocks.block_of(step.target) == blocks.block_of(state) {
+                    mark(&mut stale, step.target);
+                }
+            }
+        }
+    }
+    Some(graph.states().map(|state| StateId(blocks.block_of(state))).collect())
+}
+
+/// One entry of a signature.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Offer {
+    /// A step that is not inert, with the target's block in place of the target.
+    Step(Step),
+    /// An inert step to a state that is not stale.
+    Settled,
+    /// An inert step to a stale state with this key.
+    Inert(u32),
+}
+
+/// The signatures of one round. Keys rise along inert paths, read backwards.
+#[derive(Default)]
+struct Signatures {
+    table: Interner<Offer>,
+    offers: Vec<Offer>,
+}
+
+impl Signatures {
+    /// The key of a stale state. `known` gives those of its stale silent successors.
+    fn key(
+        &mut self,
+        graph: &Graph,
+        blocks: &Blocks,
+        state: StateId,
+        known: impl Fn(StateId) -> Option<u32>,
+    ) -> u32 {
+        self.offers.clear();
+        self.offers.extend(graph.steps(state).iter().map(|step| {
+            let block = blocks.block_of(step.target);
+            if step.action == SILENT && block == blocks.block_of(state) {
+                known(step.target).map_or(Offer::Settled, Offer::Inert)
+            } else {
+                Offer::Step(Step { action: step.action, target: StateId(block) })
+            }
+        }));
+        self.offers.sort_unstable();
+        self.offers.dedup();
+        // Only the latest signature can mention all the others.
+        if let Some((&Offer::Inert(latest), rest)) = self.offers.split_last() {
+            let theirs = self.table.lists().get(latest as usize);
+            if rest.iter().all(|offer| theirs.binary_search(offer).is_ok()) {
+                return latest;
+            }
+        }
+        self.table.intern(&self.offers) as u32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::random;
+    use crate::weak::cycles;
+
+    /// The greatest branching bisimulation, from its definition.
+    fn naive(System { graph, sets }: &System) -> Vec<Vec<bool>> {
+        let mut same: Vec<Vec<bool>> =
+            sets.iter().map(|a| sets.iter().map(|b| a == b).collect()).collect();
+        let answers = |same: &[Vec<bool>], s: StateId, step: &Step, t: StateId| {
+            let related = |a: StateId, b: StateId| same[a.index()][b.index()];
+            let (mut todo, mut found) = (vec![t], step.action == SILENT && related(step.target, t));
+            while let Some(u) = todo.pop() {
+                let mut replies = graph.steps_by(u, step.action).iter();
+                found |= related(s, u) && replies.any(|reply| related(step.target, reply.target));
+                todo.extend(graph.steps_by(u, SILENT).iter().map(|step| step.target));
+            }
+            found
+        };
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (s, t) in graph.states().flat_map(|s| graph.states().map(move |t| (s, t))) {
+                if same[s.index()][t.index()]
+                    && !graph.steps(s).iter().all(|step| answers(&same, s, step, t))
+                {
+                    (same[s.index()][t.index()], same[t.index()][s.index()]) = (false, false);
+                    changed = true;
+                }
+            }
+        }
+        same
+    }
+
+    #[test]
+    fn blocks_are_those_of_the_definition() {
+        for seed in 0..4000 {
+            let model = random::model(seed, 12);
+            let Some(internal) = model.find_action(b"tau") else { continue };
+            let system = System::new(&model, internal);
+            let system = system.merge(&cycles::components(&system));
+            let found = blocks(&system);
+            let same: Vec<Vec<bool>> =
+                found.iter().map(|a| found.iter().map(|b| a == b).collect()).collect();
+            assert_eq!(same, naive(&system), "seed {seed}");
+            assert_eq!(refine(&system, 0), None, "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Turns weak simulation into strong simulation.
+//!
+//! A step is *silent* if its action is internal and it keeps the propositions. The closure under
+//! `silent* a` can be quadratic, so two cheaper passes shrink the model first: `cycles` merges the
+//! states of silent cycles, and `branching` those that are branching bisimilar. Each pass maps
+//! every state, reachable or not, to one that is weakly simulation equivalent to it.
+
+mod branching;
+mod closure;
+mod cycles;
+
+use crate::error::Result;
+use crate::model::{ActionId, Graph, Model, StateId, Step, Transition};
+
+/// A model without silent steps, on which strong simulation is the input's weak simulation.
+pub(crate) struct Saturated {
+    pub(crate) model: Model,
+    /// The state that stands for each input state.
+    pub(crate) image: Vec<StateId>,
+}
+
+/// Shrinks `model`, then replaces each path `internal* a` by a step `a`.
+pub(crate) fn saturate(model: &Model) -> Result<Saturated> {
+    let _phase = tracing::info_span!("weak closure").entered();
+    let mut image: Vec<StateId> = model.states().collect();
+    let Some(internal) = model.internal_action()? else {
+        return Ok(Saturated { model: model.clone(), image });
+    };
+    let mut follow = |map: &[StateId]| image.iter_mut().for_each(|s| *s = map[s.index()]);
+
+    let mut system = System::new(model, internal);
+    for pass in [cycles::components, branching::blocks, cycles::components] {
+        let map = pass(&system);
+        system = system.merge(&map);
+        follow(&map);
+    }
+    let (graph, map) = closure::close(&system)?;
+    follow(&map);
+    tracing::debug!(
+        shrunk = system.sets.len(),
+        states = graph.state_count(),
+        transitions = graph.transition_count(),
+        "closed under silent steps"
+    );
+
+    let mut origins = vec![StateId::default(); graph.state_count()];
+    model.states().for_each(|state| origins[image[state.index()].index()] = state);
+    let mut seen = vec![false; graph.state_count()];
+    let initial = model.initial.iter().map(|state| image[state.index()]);
+    let initial = initial.filter(|s| !std::mem::replace(&mut seen[s.index()], true)).collect();
+    Ok(Saturated { model: model.derive(graph, &origins, initial), image })
+}
+
+/// The action of a silent step in a [`System`]. It sorts after every real action.
+const SILENT: ActionId = ActionId(u32::MAX);
+
+/// A model between the passes.
+struct System {
+    graph: Graph,
+    /// Each state's set of propositions.
+    sets: Vec<u32>,
+}
+
+impl System {
+    fn new(model: &Model, internal: ActionId) -> System {
+        let sets = model.set_of.clone();
+        let mut graph = Graph::with_capacity(model.state_count(), model.transition_count());
+        for state in model.states() {
+            graph.push_state(model.graph.steps(state).iter().map(|&step| {
+                let keeps = || sets[state.index()] == sets[step.target.index()];
+                if step.action == internal && keeps() {
+                    Step { action: SILENT, ..step }
+                } else {
+                    step
+                }
+            }));
+        }
+        System { graph, sets }
+    }
+
+    /// Merges the states with one image, and drops the silent loops. The images leave no gaps.
+    fn merge(&self, image: &[StateId]) -> System {
+        let count = image.iter().map(|state| state.index() + 1).max().unwrap_or(0);
+        let mut sets = vec![0; count];
+        image.iter().zip(&self.sets).for_each(|(state, &set)| sets[state.index()] = set);
+        let transitions = self.graph.transitions().map(|t| Transition {
+            source: image[t.source.index()],
+            step: Step { target: image[t.step.target.index()], ..t.step },
+        });
+        let kept = transitions.filter(|t| t.step.action != SILENT || t.source != t.step.target);
+        System { graph: Graph::from_transitions(count, kept), sets }
+    }
+}
+
+/// The visible and the silent steps of `state`.
+fn visible_and_silent(graph: &Graph, state: StateId) -> (&[Step], &[Step]) {
+    let steps = graph.steps(state);
+    steps.split_at(steps.partition_point(|step| step.action != SILENT))
+}
