@@ -1,5 +1,6 @@
 //! The simulation preorder.
 
+mod esim;
 mod order;
 
 pub(crate) use order::Order;
@@ -34,9 +35,12 @@ pub(crate) fn simulation(
     graph: &Graph,
     labels: &Partition,
     _need: Need<'_>,
-    _engine: Engine,
-    _max_memory: Option<u64>,
+    engine: Engine,
+    max_memory: Option<u64>,
 ) -> Result<Order> {
+    if engine == Engine::Esim {
+        return esim::simulation(graph, labels, max_memory);
+    }
     let states = || graph.states();
     let mut le: Vec<Vec<bool>> = states()
         .map(|s| states().map(|t| labels.class_of(s) == labels.class_of(t)).collect())
