@@ -7,6 +7,7 @@ use std::fmt;
 use std::io::{BufWriter, Read, Write};
 use std::path::Path;
 
+pub(crate) use hoa::Labels;
 pub use options::{AutDialect, ReadOptions, WriteOptions, Written};
 use source::Source;
 

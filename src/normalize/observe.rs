@@ -1,9 +1,11 @@
 //! `--observe`: keeps the chosen propositions and variables, and tells when it is needed.
 //!
-//! The work is done once for each distinct set of propositions, not for each state.
+//! The work is done once for each distinct set of propositions, not for each state. A partial
+//! label of HOA becomes what it says about the chosen propositions, in whatever format it came.
 
 use crate::error::{Result, show};
-use crate::model::{Interner, Lists, Model};
+use crate::format::Labels;
+use crate::model::{Interner, Lists, Model, PARTIAL_LABEL};
 
 /// Keeps the propositions that `names` select, and warns of each name that selects none.
 pub(super) fn observe(
@@ -11,17 +13,19 @@ pub(super) fn observe(
     names: &[String],
     warnings: &mut Vec<String>,
 ) -> Result<()> {
-    for name in names.iter().filter(|name| !model.propositions.iter().any(|p| selects(name, p))) {
-        let choices = super::choices(
-            "propositions",
-            model.propositions.iter().map(variable),
-            name.as_bytes(),
-        );
+    let is_kept = |proposition: &[u8]| names.iter().any(|name| selects(name, proposition));
+    let labels = (!names.is_empty() && Labels::are_special(model)).then(|| Labels::of(model));
+    let known = labels.as_ref().map_or(&model.propositions, |labels| &labels.names);
+    for name in names.iter().filter(|name| !known.iter().any(|p| selects(name, p))) {
+        let choices = super::choices("propositions", known.iter().map(variable), name.as_bytes());
         warnings
             .push(format!("--observe {} matches no proposition; {choices}", show(name.as_bytes())));
     }
+    if let Some(labels) = labels {
+        return labels.project(is_kept, model);
+    }
     let mut texts = Interner::default();
-    let keep = |p| names.iter().any(|name| selects(name, p)).then(|| texts.intern(p) as u32);
+    let keep = |p| is_kept(p).then(|| texts.intern(p) as u32);
     let numbers: Vec<Option<u32>> = model.propositions.iter().map(keep).collect();
     let mut sets = Lists::default();
     for set in model.proposition_sets.iter() {
@@ -54,7 +58,8 @@ pub(super) fn all_labels_differ(model: &Model) -> Option<String> {
     if model.set_of.iter().any(|&set| std::mem::replace(&mut seen[set as usize], true)) {
         return None;
     }
-    let choices = super::choices("propositions", model.propositions.iter().map(variable), b"");
+    let propositions = model.propositions.iter().filter(|p| !p.starts_with(PARTIAL_LABEL));
+    let choices = super::choices("propositions", propositions.map(variable), b"");
     Some(format!(
         "every state has its own label, so nothing can merge; choose what matters with --observe NAMES or --observe none; {choices}"
     ))

@@ -1,0 +1,194 @@
+//! Reduced ordered binary decision diagrams, after Bryant, "Graph-based algorithms for Boolean
+//! function manipulation" (1986), with a bound on the work.
+//!
+//! Two functions are equal exactly when their ids are. Variables rise along every path, and a
+//! node's id is above those of its children. Each step of an operation uses one unit of fuel and
+//! adds at most one node, so the fuel bounds both time and memory. Nothing here recurses.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A Boolean function in one [`Bdd`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Function(u32);
+
+pub(super) const FALSE: Function = Function(0);
+pub(super) const TRUE: Function = Function(1);
+
+/// The function that is `high` where the variable holds and `low` elsewhere.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Node {
+    pub(super) variable: u32,
+    pub(super) low: Function,
+    pub(super) high: Function,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Operator {
+    And,
+    Or,
+    Xor,
+}
+
+/// The fuel is used up.
+#[derive(Debug)]
+pub(super) struct TooComplex;
+
+#[derive(Clone, Copy)]
+enum Task {
+    /// Leaves the result for this pair on the stack of results.
+    Split(Function, Function),
+    /// Makes a node for this pair and variable of the last two results.
+    Join(Function, Function, u32),
+}
+
+#[derive(Clone)]
+pub(super) struct Bdd {
+    nodes: Vec<Node>,
+    ids: FxHashMap<Node, Function>,
+    known: FxHashMap<(Operator, Function, Function), Function>,
+    /// The steps that operations may still take.
+    pub(super) fuel: usize,
+    tasks: Vec<Task>,
+    results: Vec<Function>,
+}
+
+impl Default for Bdd {
+    fn default() -> Self {
+        let leaf = |value| Node { variable: u32::MAX, low: value, high: value };
+        Bdd {
+            nodes: vec![leaf(FALSE), leaf(TRUE)],
+            ids: FxHashMap::default(),
+            known: FxHashMap::default(),
+            fuel: 0,
+            tasks: Vec::new(),
+            results: Vec::new(),
+        }
+    }
+}
+
+impl Bdd {
+    /// The number of entries stored.
+    pub(super) fn size(&self) -> usize {
+        self.nodes.len() + self.known.len()
+    }
+
+    /// The top node of `function`. That of a constant has a variable above all others.
+    pub(super) fn node(&self, function: Function) -> Node {
+        self.nodes[function.0 as usize]
+    }
+
+    fn make(&mut self, node: Node) -> Function {
+        if node.low == node.high {
+            return node.low;
+        }
+        *self.ids.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            Function(self.nodes.len() as u32 - 1)
+        })
+    }
+
+    /// The function that holds where `variable` has `value`.
+    pub(super) fn literal(&mut self, variable: u32, value: bool) -> Function {
+        let (low, high) = if value { (FALSE, TRUE) } else { (TRUE, FALSE) };
+        self.make(Node { variable, low, high })
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        operator: Operator,
+        a: Function,
+        b: Function,
+    ) -> Result<Function, TooComplex> {
+        self.tasks.clear();
+        self.results.clear();
+        self.tasks.push(Task::Split(a, b));
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Split(a, b) => {
+                    let (a, b) = (a.min(b), a.max(b));
+                    let known = || self.known.get(&(operator, a, b)).copied();
+                    if let Some(result) = at_once(operator, a, b).or_else(known) {
+                        self.results.push(result);
+                        continue;
+                    }
+                    self.fuel = self.fuel.checked_sub(1).ok_or(TooComplex)?;
+                    let variable = self.node(a).variable.min(self.node(b).variable);
+                    let [(a_low, a_high), (b_low, b_high)] = [a, b].map(|f| match self.node(f) {
+                        node if node.variable == variable => (node.low, node.high),
+                        _ => (f, f),
+                    });
+                    let (low, high) = (Task::Split(a_low, b_low), Task::Split(a_high, b_high));
+                    self.tasks.extend([Task::Join(a, b, variable), high, low]);
+                }
+                Task::Join(a, b, variable) => {
+                    let at = self.results.len() - 2;
+                    let (low, high) = (self.results[at], self.results[at + 1]);
+                    let result = self.make(Node { variable, low, high });
+                    self.known.insert((operator, a, b), result);
+                    self.results.truncate(at);
+                    self.results.push(result);
+                }
+            }
+        }
+        Ok(self.results[0])
+    }
+
+    /// The nodes of `root`, children first, in an order that depends on the function alone.
+    pub(super) fn below(&self, root: Function) -> Vec<Function> {
+        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut stack = vec![(root, false)];
+        while let Some((function, children_done)) = stack.pop() {
+            if children_done {
+                order.push(function);
+            } else if function > TRUE && seen.insert(function) {
+                let Node { low, high, .. } = self.node(function);
+                stack.extend([(function, true), (high, false), (low, false)]);
+            }
+        }
+        order
+    }
+
+    /// Quantifies existentially over each variable `v` without a `kept[v]`, and gives the others
+    /// those new numbers, which must rise with `v`.
+    pub(super) fn project(
+        &mut self,
+        root: Function,
+        kept: &[Option<u32>],
+    ) -> Result<Function, TooComplex> {
+        let mut images = FxHashMap::from_iter([(FALSE, FALSE), (TRUE, TRUE)]);
+        for function in self.below(root) {
+            let node = self.node(function);
+            let (low, high) = (images[&node.low], images[&node.high]);
+            let image = match kept[node.variable as usize] {
+                Some(variable) => self.make(Node { variable, low, high }),
+                None => self.apply(Operator::Or, low, high)?,
+            };
+            images.insert(function, image);
+        }
+        Ok(images[&root])
+    }
+
+    /// The true variables, if `function` holds for just one valuation of `variables` variables.
+    pub(super) fn valuation(&self, mut function: Function, variables: usize) -> Option<Vec<u32>> {
+        let mut holding = Vec::new();
+        for variable in 0..variables as u32 {
+            let node = self.node(function);
+            if node.variable != variable || (node.low != FALSE && node.high != FALSE) {
+                return None;
+            }
+            holding.extend((node.low == FALSE).then_some(variable));
+            function = node.low.max(node.high);
+        }
+        (function == TRUE).then_some(holding)
+    }
+}
+
+/// The result for `a <= b`, if it needs no look at their nodes.
+fn at_once(operator: Operator, a: Function, b: Function) -> Option<Function> {
+    match (operator, a) {
+        (Operator::And, FALSE) | (Operator::Or, TRUE) => Some(a),
+        (Operator::And, TRUE) | (Operator::Or | Operator::Xor, FALSE) => Some(b),
+        (Operator::Xor, _) => (a == b).then_some(FALSE),
+        _ => (a == b).then_some(a),
+    }
+}
