@@ -1,7 +1,10 @@
 //! File formats. Each is a module that exports a [`Codec`], and has one line in the table below.
 
+mod markers;
+mod mcrl2;
 mod options;
 pub(crate) mod source;
+mod text;
 
 use std::fmt;
 use std::io::{BufWriter, Read, Write};

@@ -20,6 +20,9 @@ pub(crate) struct Source<'a> {
     start: usize,
     end: usize,
     at_end: bool,
+    /// Whether the last byte fetched was a carriage return, whose line feed may yet come.
+    after_return: bool,
+    fetched: u64,
     /// Lines are counted up to `buffer[counted]`, which has this position.
     counted: usize,
     position: Position,
@@ -72,6 +75,8 @@ impl<'a> Source<'a> {
             start: 0,
             end: 0,
             at_end: false,
+            after_return: false,
+            fetched: 0,
             counted: 0,
             position: Position { line: 1, column: 1 },
         }
@@ -109,19 +114,46 @@ impl<'a> Source<'a> {
         self.start -= dropped;
         self.counted -= dropped;
         self.end -= dropped;
-        let goal = self.end + length.max(BLOCK);
+        let goal = self.end + length.min(MAX_TOKEN - length).max(BLOCK);
         if self.buffer.len() < goal {
             self.buffer.resize(goal, 0);
         }
         while self.end < goal && !self.at_end {
             match self.reader.read(&mut self.buffer[self.end..goal]) {
                 Ok(0) => self.at_end = true,
-                Ok(count) => self.end += count,
+                Ok(count) => self.accept(count),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error.into()),
             }
         }
         Ok(self.end - self.start > length)
+    }
+
+    /// Adds the `count` bytes after the window to it, with CRLF and CR turned into LF.
+    fn accept(&mut self, count: usize) {
+        let text = &mut self.buffer[self.end..self.end + count];
+        let mut read = usize::from(self.after_return && text[0] == b'\n');
+        let mut written = 0;
+        self.after_return = text[count - 1] == b'\r';
+        while read < count {
+            let length = memchr(b'\r', &text[read..]).unwrap_or(count - read);
+            if read != written {
+                text.copy_within(read..read + length, written);
+            }
+            (read, written) = (read + length, written + length);
+            if read < count {
+                read += 1 + usize::from(text.get(read + 1) == Some(&b'\n'));
+                text[written] = b'\n';
+                written += 1;
+            }
+        }
+        self.end += written;
+        self.fetched += written as u64;
+    }
+
+    /// The number of bytes that have entered the window.
+    pub(crate) fn fetched(&self) -> u64 {
+        self.fetched
     }
 
     /// The window, lengthened to at least `count` bytes unless the input ends first.
@@ -131,16 +163,42 @@ impl<'a> Source<'a> {
         Ok(self.window())
     }
 
-    /// Consumes and returns the next line.
-    pub(crate) fn next_line(&mut self) -> Result<Option<Line<'_>>> {
-        let (length, taken) = loop {
+    /// Fetches the next line, and returns its length without and with its line end.
+    #[inline]
+    fn line_length(&mut self) -> Result<(usize, usize)> {
+        loop {
             if let Some(length) = memchr(b'\n', self.window()) {
-                break (length, length + 1);
+                return Ok((length, length + 1));
             }
             if !self.extend()? {
-                break (self.window().len(), self.window().len());
+                return Ok((self.window().len(), self.window().len()));
             }
-        };
+        }
+    }
+
+    /// Consumes and returns whole lines with their ends: one, and more as long as they are at hand
+    /// and fit in `most` bytes. They are not counted; the caller does that and then calls
+    /// [`Source::put_back`]. The result is empty at the end of the input.
+    pub(crate) fn take_lines(&mut self, most: usize) -> Result<&[u8]> {
+        let (_, first) = self.line_length()?;
+        let at_hand = &self.window()[..most.min(self.window().len())];
+        let length = memrchr(b'\n', at_hand).map_or(first, |end| end + 1);
+        self.start += length;
+        self.counted = self.start;
+        Ok(&self.buffer[self.start - length..self.start])
+    }
+
+    /// Puts `text` before the window, which then starts the line with this number.
+    pub(crate) fn put_back(&mut self, text: &[u8], line: u64) {
+        self.buffer = [text, self.window()].concat();
+        (self.start, self.counted, self.end) = (0, 0, self.buffer.len());
+        self.position = Position { line, column: 1 };
+    }
+
+    /// Consumes and returns the next line.
+    #[inline]
+    pub(crate) fn next_line(&mut self) -> Result<Option<Line<'_>>> {
+        let (length, taken) = self.line_length()?;
         if taken == 0 {
             return Ok(None);
         }
@@ -153,6 +211,7 @@ impl<'a> Source<'a> {
     }
 
     /// Where the window starts. Over all calls, each byte is counted once.
+    #[inline]
     pub(crate) fn position(&mut self) -> Position {
         if self.counted < self.start {
             self.position = self.position.after(&self.buffer[self.counted..self.start]);

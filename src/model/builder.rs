@@ -2,9 +2,8 @@
 //! labels interned and sorted, repeated transitions removed, equal proposition sets shared.
 
 use super::limits::{MAX_LABEL, MAX_STATES, MAX_TRANSITIONS};
-use super::{
-    ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step, Transition,
-};
+use super::state_names::StateNames;
+use super::{ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step};
 use crate::error::{Error, Result, show};
 
 /// Builds a [`Model`].
@@ -25,11 +24,13 @@ pub struct ModelBuilder {
     /// The number that names state 0 while `names` is empty.
     first_number: u32,
     /// Empty, or one name per state.
-    names: Interner<u8>,
+    names: StateNames,
     actions: Interner<u8>,
     propositions: Interner<u8>,
     holds: Vec<(StateId, PropositionId)>,
-    transitions: Vec<Transition>,
+    /// One entry in each for every transition.
+    sources: Vec<StateId>,
+    steps: Vec<Step>,
     initial: Vec<StateId>,
 }
 
@@ -50,14 +51,34 @@ impl ModelBuilder {
     }
 
     /// The state with this name, which is added if it is new.
+    #[inline]
     pub fn state(&mut self, name: impl AsRef<[u8]>) -> StateId {
-        for index in self.names.lists().len()..self.states {
+        if self.names.texts.len() < self.states {
+            self.name_states(0..self.states);
+        }
+        let index = self.names.intern(name.as_ref());
+        self.states = self.names.texts.len();
+        StateId::new(index)
+    }
+
+    /// Names the next states by the numbers that these indices stand for.
+    #[cold]
+    fn name_states(&mut self, indices: impl Iterator<Item = usize>) {
+        for index in indices {
             let number = index as u64 + u64::from(self.first_number);
             self.names.intern(itoa::Buffer::new().format(number).as_bytes());
         }
-        let index = self.names.intern(name.as_ref());
-        self.states = self.names.lists().len();
-        StateId::new(index)
+    }
+
+    /// The name of a state that [`ModelBuilder::state`] gave.
+    pub(crate) fn name(&self, state: StateId) -> &[u8] {
+        self.names.texts.get(state.index())
+    }
+
+    /// Sets the number of states of a builder whose states are numbered.
+    pub(crate) fn set_state_count(&mut self, count: usize) {
+        debug_assert_eq!(self.names.texts.len(), 0);
+        self.states = count;
     }
 
     /// Makes `state` initial. The order of the calls is kept, and repeats count once.
@@ -78,6 +99,7 @@ impl ModelBuilder {
     }
 
     /// Interns an action. The id is good for this builder only; an unused action is dropped.
+    #[inline]
     pub(crate) fn action(&mut self, text: &[u8]) -> ActionId {
         ActionId::new(self.actions.intern(text))
     }
@@ -94,7 +116,58 @@ impl ModelBuilder {
 
     #[inline]
     pub(crate) fn push_transition(&mut self, source: StateId, action: ActionId, target: StateId) {
-        self.transitions.push(Transition { source, step: Step { action, target } });
+        self.sources.push(source);
+        self.steps.push(Step { action, target });
+    }
+
+    /// Adds a transition for each of `sources` and the step that goes with it.
+    pub(crate) fn push_transitions(
+        &mut self,
+        sources: &[StateId],
+        steps: impl Iterator<Item = Step>,
+    ) {
+        self.sources.extend_from_slice(sources);
+        self.steps.extend(steps);
+        debug_assert_eq!(self.sources.len(), self.steps.len());
+    }
+
+    /// The number of transitions so far, with repeats.
+    pub(crate) fn transitions_added(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// Moves each named state `s` to `places[s]`. Ids given out before are void.
+    pub(crate) fn reorder_states(&mut self, places: &[StateId]) {
+        self.mentions().for_each(|state| *state = places[state.index()]);
+        let mut order = vec![0; places.len()];
+        places.iter().enumerate().for_each(|(old, new)| order[new.index()] = old);
+        let old = std::mem::take(&mut self.names).texts;
+        order.into_iter().for_each(|index| _ = self.names.intern(old.get(index)));
+    }
+
+    /// Of many numbered states, keeps those that occur somewhere, the `wanted` ones, and the first
+    /// other one. They keep their numbers as names. Returns how many were dropped.
+    pub(crate) fn drop_unmentioned_states(
+        &mut self,
+        wanted: impl Iterator<Item = StateId>,
+    ) -> usize {
+        let mut kept: Vec<StateId> = self.mentions().map(|state| *state).chain(wanted).collect();
+        kept.sort_unstable();
+        kept.dedup();
+        let gap = kept.iter().enumerate().take_while(|(index, s)| s.index() == *index).count();
+        if gap < self.states {
+            kept.insert(gap, StateId::new(gap));
+        }
+        self.mentions().for_each(|s| *s = StateId::new(kept.partition_point(|other| other < s)));
+        self.name_states(kept.iter().map(|state| state.index()));
+        std::mem::replace(&mut self.states, kept.len()) - kept.len()
+    }
+
+    /// Every place that holds a state's id.
+    fn mentions(&mut self) -> impl Iterator<Item = &mut StateId> {
+        let targets = self.steps.iter_mut().map(|step| &mut step.target);
+        let holders = self.holds.iter_mut().map(|holds| &mut holds.0);
+        self.sources.iter_mut().chain(targets).chain(holders).chain(&mut self.initial)
     }
 
     /// Finishes the model.
@@ -104,26 +177,27 @@ impl ModelBuilder {
     /// [`Error::Invalid`] if no state is initial or an id is not this builder's, and
     /// [`Error::TooLarge`] beyond the limits on states, transitions and label length.
     pub fn build(mut self) -> Result<Model> {
-        self.validate()?;
-
         let mut used = vec![false; self.actions.lists().len()];
-        self.transitions.iter().for_each(|t| used[t.step.action.index()] = true);
-        let (actions, rank) = sorted_actions(self.actions.lists(), &used);
-        for transition in &mut self.transitions {
-            transition.step.action = rank[transition.step.action.index()];
+        let mut highest = self.sources.iter().fold(0, |highest, source| highest.max(source.0));
+        for step in &self.steps {
+            used[step.action.index()] = true;
+            highest = highest.max(step.target.0);
         }
-        let graph = Graph::from_transitions(self.states, self.transitions.iter().copied());
-        drop(self.transitions);
+        self.validate((!self.steps.is_empty()).then_some(StateId(highest)))?;
 
-        let (propositions, rank) = self.propositions.into_sorted();
+        let (actions, rank) = sorted_texts(&self.actions.into_lists(), |action| used[action]);
+        self.steps.iter_mut().for_each(|step| step.action = ActionId(rank[step.action.index()]));
+        let graph = Graph::from_columns(self.states, self.sources, self.steps);
+
+        let (propositions, rank) = sorted_texts(&self.propositions.into_lists(), |_| true);
         self.holds.iter_mut().for_each(|(_, p)| *p = PropositionId(rank[p.index()]));
         let (proposition_sets, set_of) = proposition_sets(self.states, self.holds);
 
         let mut seen = rustc_hash::FxHashSet::default();
         self.initial.retain(|&state| seen.insert(state));
-        let names = match self.names.lists().len() {
+        let names = match self.names.texts.len() {
             0 => Names::Numbers(self.first_number),
-            _ => Names::Texts(self.names.into_lists()),
+            _ => Names::Texts(self.names.texts),
         };
         let initial = self.initial;
         Ok(Model {
@@ -138,10 +212,11 @@ impl ModelBuilder {
         })
     }
 
-    fn validate(&self) -> Result<()> {
+    /// `highest` is the highest state on a transition.
+    fn validate(&self, highest: Option<StateId>) -> Result<()> {
         for (count, limit, what) in [
             (self.states, MAX_STATES, "states"),
-            (self.transitions.len(), MAX_TRANSITIONS, "transitions"),
+            (self.steps.len(), MAX_TRANSITIONS, "transitions"),
         ] {
             if count > limit {
                 return Err(Error::TooLarge(format!(
@@ -149,17 +224,15 @@ impl ModelBuilder {
                 )));
             }
         }
-        let tables = [&self.names, &self.actions, &self.propositions];
-        let mut texts = tables.iter().flat_map(|table| table.lists().iter());
+        let tables = [&self.names.texts, self.actions.lists(), self.propositions.lists()];
+        let mut texts = tables.iter().flat_map(|table| table.iter());
         if let Some(text) = texts.find(|text| text.len() > MAX_LABEL) {
             let message =
                 format!("the label {} is longer than the limit of {MAX_LABEL} bytes", show(text));
             return Err(Error::TooLarge(message));
         }
-        let ends = self.transitions.iter().map(|t| t.source.max(t.step.target));
-        let mentioned =
-            ends.chain(self.holds.iter().map(|h| h.0)).chain(self.initial.iter().copied());
-        match mentioned.max() {
+        let mentioned = self.holds.iter().map(|h| h.0).chain(self.initial.iter().copied());
+        match mentioned.chain(highest).max() {
             Some(state) if state.index() >= self.states => Err(Error::Invalid(format!(
                 "state {} does not exist in a model of {} states",
                 state.index(),
@@ -173,15 +246,35 @@ impl ModelBuilder {
     }
 }
 
-/// The used actions in byte order, and the new id of each.
-fn sorted_actions(texts: &Lists<u8>, used: &[bool]) -> (Lists<u8>, Vec<ActionId>) {
-    let mut order: Vec<usize> = (0..texts.len()).filter(|&old| used[old]).collect();
-    order.sort_unstable_by_key(|&old| texts.get(old));
-    let mut sorted = Lists::default();
-    let mut rank = vec![ActionId::default(); texts.len()];
-    for old in order {
-        rank[old] = ActionId::new(sorted.len());
-        sorted.push(texts.get(old));
+/// The `wanted` texts in byte order, and the new number of each.
+///
+/// Texts are sorted by eight bytes at a time, held beside their numbers, so that a large alphabet
+/// is not fetched from all over memory for every comparison.
+fn sorted_texts(texts: &Lists<u8>, wanted: impl Fn(usize) -> bool) -> (Lists<u8>, Vec<u32>) {
+    // The eight bytes, how many of them the text has, and its number.
+    let mut order: Vec<(u64, u32, u32)> =
+        (0..texts.len()).filter(|&old| wanted(old)).map(|old| (0, 0, old as u32)).collect();
+    let mut unsorted = vec![(0..order.len(), 0)];
+    while let Some((range, depth)) = unsorted.pop() {
+        let mut start = range.start;
+        let run = &mut order[range];
+        for (word, length, old) in run.iter_mut() {
+            let rest = &texts.get(*old as usize)[depth..];
+            let bytes = std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
+            (*word, *length) = (u64::from_be_bytes(bytes), rest.len().min(8) as u32);
+        }
+        run.sort_unstable_by_key(|entry| u128::from(entry.0) << 32 | u128::from(entry.1));
+        for tied in run.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            if tied.len() > 1 {
+                unsorted.push((start..start + tied.len(), depth + 8));
+            }
+            start += tied.len();
+        }
+    }
+    let (mut sorted, mut rank) = (Lists::default(), vec![0; texts.len()]);
+    for (_, _, old) in order {
+        rank[old as usize] = sorted.len() as u32;
+        sorted.push(texts.get(old as usize));
     }
     (sorted, rank)
 }
@@ -191,8 +284,7 @@ fn proposition_sets(
     states: usize,
     mut holds: Vec<(StateId, PropositionId)>,
 ) -> (Lists<PropositionId>, Vec<u32>) {
-    holds.sort_unstable();
-    holds.dedup();
+    holds.sort_unstable_by_key(|holds| holds.0);
     let mut sets = Interner::default();
     sets.intern(&[]);
     let mut set_of = vec![0; states];
@@ -200,6 +292,8 @@ fn proposition_sets(
     for group in holds.chunk_by(|a, b| a.0 == b.0) {
         set.clear();
         set.extend(group.iter().map(|h| h.1));
+        set.sort_unstable();
+        set.dedup();
         set_of[group[0].0.index()] = sets.intern(&set) as u32;
     }
     let (sets, rank) = sets.into_sorted();
@@ -207,4 +301,22 @@ fn proposition_sets(
         set_of.iter_mut().for_each(|set| *set = rank[*set as usize]);
     }
     (sets, set_of)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn texts_are_sorted_in_byte_order() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut table = Interner::default();
+        for _ in 0..3000 {
+            let byte = |_| [0, 0, 0, 0, 0, 0, 1, 255][rng.usize(..8)];
+            let text: Vec<u8> = (0..table.lists().len() % 29).map(byte).collect();
+            table.intern(&text);
+            table.intern(&rng.u16(..).to_le_bytes());
+        }
+        assert_eq!(sorted_texts(table.lists(), |_| true), table.into_sorted());
+    }
 }

@@ -1,6 +1,6 @@
 //! The transition relation in compressed rows: 4 bytes per state and 8 per transition.
 
-use super::{ActionId, StateId};
+use super::{ActionId, StateId, rows};
 
 /// A transition, seen from its source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,30 +55,17 @@ impl Graph {
         states: usize,
         transitions: impl Iterator<Item = Transition> + Clone,
     ) -> Graph {
-        let mut offsets = vec![0u32; states + 1];
-        transitions.clone().for_each(|t| offsets[t.source.index() + 1] += 1);
-        let mut total = 0;
-        for offset in &mut offsets[1..] {
-            total += std::mem::replace(offset, total);
-        }
-        let mut steps = vec![Step::default(); total as usize];
-        transitions.for_each(|t| {
-            let next = &mut offsets[t.source.index() + 1];
-            steps[*next as usize] = t.step;
-            *next += 1;
-        });
-        let (mut start, mut written) = (0, 0);
-        for offset in &mut offsets[1..] {
-            let end = *offset as usize;
-            let kept = sort_distinct(&mut steps[start..end]);
-            if written != start {
-                steps.copy_within(start..start + kept, written);
-            }
-            written += kept;
-            start = end;
-            *offset = written as u32;
-        }
-        steps.truncate(written);
+        Graph::from_rows(rows::counting_sort(states, transitions.map(|t| (t.source, t.step))))
+    }
+
+    /// Builds the rows from each transition's source and step, in any order and with repeats.
+    pub(super) fn from_columns(states: usize, sources: Vec<StateId>, steps: Vec<Step>) -> Graph {
+        Graph::from_rows(rows::group(states, sources, steps))
+    }
+
+    fn from_rows((mut offsets, mut steps): (Vec<u32>, Vec<Step>)) -> Graph {
+        rows::normalize(&mut offsets, &mut steps);
+        steps.shrink_to_fit();
         Graph { offsets, steps }
     }
 

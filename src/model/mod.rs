@@ -5,6 +5,8 @@ mod graph;
 mod ids;
 pub(crate) mod limits;
 mod relabel;
+mod rows;
+mod state_names;
 mod summary;
 mod table;
 

@@ -1,9 +1,12 @@
-//! Not written yet.
+//! Aldebaran, in the dialects of CADP, mCRL2, LTSmin, GROOVE and AutomataLib: `formats/aut.md`.
+
+pub(super) mod read;
+mod write;
 
 pub(super) const CODEC: super::Codec = super::Codec {
     name: "aut",
     suffixes: &["aut"],
-    recognise: |_| false,
-    read: |_, _, _| Err(crate::Error::Unsupported("no aut reader yet".into())),
-    write: |_, _, _, _| Err(crate::Error::Unwritable("no aut writer yet".into())),
+    recognise: read::recognise,
+    read: read::read,
+    write: write::write,
 };

@@ -1,9 +1,33 @@
-//! Not written yet.
+//! simq's native format, which holds every model: `formats/kripke.md`.
+
+mod read;
+mod write;
+
+use super::text::grammar::{first_line, keyword};
 
 pub(super) const CODEC: super::Codec = super::Codec {
     name: "kripke",
     suffixes: &["kripke"],
-    recognise: |_| false,
-    read: |_, _, _| Err(crate::Error::Unsupported("no kripke reader yet".into())),
-    write: |_, _, _, _| Err(crate::Error::Unwritable("no kripke writer yet".into())),
+    // `kripke(2)` declares a parameter of an FSM.
+    recognise: |start| {
+        keyword("kripke")(first_line(start)).is_ok_and(|(rest, _)| !rest.starts_with(b"("))
+    },
+    read: read::read,
+    write: write::write,
 };
+
+/// The length of the bare word that `text` starts with.
+#[inline]
+fn bare_length(text: &[u8]) -> usize {
+    let mut length = 0;
+    while let Some(&byte) = text.get(length) {
+        match byte {
+            b';'..=b'~' | b'0'..=b'9' => {}
+            ..=b' ' | b'"' | b'#' | b':' | 0x7f => break,
+            b'-' if text.get(length + 1) == Some(&b'>') => break,
+            _ => {}
+        }
+        length += 1;
+    }
+    length
+}

@@ -1,0 +1,152 @@
+//! Reads `.kripke`, line by line. States are numbered in the order of their declarations.
+
+use std::borrow::Cow;
+
+use super::bare_length;
+use crate::error::{Result, show};
+use crate::format::source::{Line, Position, Source};
+use crate::format::text::grammar::{
+    Parsed, end_or_comment, fail, is_comment, quoted, read_version, within_limit,
+};
+use crate::format::{Notes, ReadOptions};
+use crate::model::{Model, ModelBuilder, StateId};
+
+pub(super) fn read(source: &mut Source<'_>, options: &ReadOptions, _: &mut Notes) -> Result<Model> {
+    read_version(source, "kripke")?;
+    let mut reader = Reader::default();
+    while let Some(line) = source.next_line()? {
+        if !is_comment(line.text) {
+            line.finish(reader.statement(line))?;
+        }
+    }
+    let Reader { mut builder, places, early_uses, has_initial, .. } = reader;
+    if let Some(&(state, at)) = early_uses.iter().find(|used| places[used.0.index()].is_none()) {
+        let name = show(builder.name(state));
+        return Err(
+            at.error(format!("state {name} is used but not declared; expected a line `{name}:`"))
+        );
+    }
+    if !has_initial {
+        if options.initial.is_empty() || places.is_empty() {
+            return Err(
+                source.error(0, "expected a line `initial STATE`; there is no initial state")
+            );
+        }
+        // The caller replaces it with those in the options.
+        builder.add_initial(StateId(0));
+    }
+    let places: Vec<StateId> = places.into_iter().flatten().collect();
+    if !places.is_sorted() {
+        builder.reorder_states(&places);
+    }
+    builder.build()
+}
+
+#[derive(Default)]
+struct Reader {
+    builder: ModelBuilder,
+    /// For each of the builder's states that has been declared, its place among the declarations.
+    places: Vec<Option<StateId>>,
+    declared: usize,
+    /// The first mention of each state that was used before its declaration.
+    early_uses: Vec<(StateId, Position)>,
+    has_initial: bool,
+    /// The states listed in the current line.
+    listed: Vec<StateId>,
+}
+
+impl Reader {
+    fn statement<'a>(&mut self, line: Line<'a>) -> Parsed<'a, ()> {
+        let start = line.text.trim_ascii_start();
+        let (rest, first) = name(start, "expected a state's name or `initial`")?;
+        match rest {
+            [b':', rest @ ..] => self.declaration(start, &first, rest),
+            [b'-', b'>', rest @ ..] => {
+                let source = self.mention(&first, line, start);
+                let (rest, ()) = self.list(line, rest)?;
+                let (rest, action) = match rest {
+                    [b':', rest @ ..] => name(rest, "expected an action after `:`")?,
+                    _ => (rest, Cow::default()),
+                };
+                let action = self.builder.action(&action);
+                for &target in &self.listed {
+                    self.builder.push_transition(source, action, target);
+                }
+                end_or_comment(rest)
+            }
+            _ if start[0] != b'"' && first.eq_ignore_ascii_case(b"initial") => {
+                let (rest, ()) = self.list(line, rest)?;
+                self.listed.iter().for_each(|&state| self.builder.add_initial(state));
+                self.has_initial = true;
+                end_or_comment(rest)
+            }
+            _ => fail(rest, "expected `:` or `->` after the state's name"),
+        }
+    }
+
+    fn declaration<'a>(&mut self, at: &'a [u8], text: &[u8], mut rest: &'a [u8]) -> Parsed<'a, ()> {
+        let state = self.builder.state(text);
+        if state.index() == self.places.len() {
+            self.places.push(None);
+        }
+        if self.places[state.index()].replace(StateId::new(self.declared)).is_some() {
+            return fail(
+                at,
+                format!("state {} is declared twice; expected a new name", show(text)),
+            );
+        }
+        self.declared += 1;
+        while !is_comment(rest) {
+            let (after, proposition) = name(rest, "expected a proposition or the end of the line")?;
+            self.builder.add_proposition(state, proposition);
+            rest = after;
+        }
+        Ok((rest, ()))
+    }
+
+    /// One or more states, up to a colon or the end of the line.
+    #[inline]
+    fn list<'a>(&mut self, line: Line<'a>, mut rest: &'a [u8]) -> Parsed<'a, ()> {
+        self.listed.clear();
+        loop {
+            let (after, text) = name(rest, "expected a state's name")?;
+            let state = self.mention(&text, line, rest);
+            self.listed.push(state);
+            rest = after;
+            if matches!(rest, [] | [b':' | b'#', ..]) {
+                return Ok((rest, ()));
+            }
+        }
+    }
+
+    /// The state `text`, which `line` uses at the start of its tail `at`.
+    #[inline]
+    fn mention(&mut self, text: &[u8], line: Line<'_>, at: &[u8]) -> StateId {
+        let state = self.builder.state(text);
+        if state.index() == self.places.len() {
+            let column = (line.text.len() - at.trim_ascii_start().len() + 1) as u64;
+            self.places.push(None);
+            self.early_uses.push((state, Position { line: line.number, column }));
+        }
+        state
+    }
+}
+
+/// A bare word or a quoted string, and the blanks after it.
+#[inline(always)]
+fn name<'a>(input: &'a [u8], message: &'static str) -> Parsed<'a, Cow<'a, [u8]>> {
+    let input = input.trim_ascii_start();
+    let (rest, text) = match bare_length(input) {
+        0 if input.starts_with(b"\"") => quoted(input)?,
+        0 => return fail(input, message),
+        length => (&input[length..], input[..length].into()),
+    };
+    within_limit(input, text.len())?;
+    match rest {
+        [b' ', rest @ ..] => Ok((rest.trim_ascii_start(), text)),
+        _ if rest.starts_with(b"\"") || bare_length(rest) > 0 => {
+            fail(rest, "expected a blank after the name; a name with `\"` in it must be quoted")
+        }
+        _ => Ok((rest.trim_ascii_start(), text)),
+    }
+}

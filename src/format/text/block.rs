@@ -1,0 +1,118 @@
+//! Parses one block of whole transition lines, on any thread.
+//!
+//! A line of the usual shape whose label text was seen before takes the fast path. Every other
+//! line goes through the format's grammar, which alone accepts new labels and words errors.
+
+use super::label_cache::{Key, LabelCache};
+use super::scan::{SEGMENT, line_ends};
+use super::transitions::{Item, Syntax};
+use crate::error::Error;
+use crate::format::source::Line;
+use crate::model::{ActionId, Lists, ModelBuilder, StateId, Step};
+
+/// Label text that is kept from one block to the next, counted with 32 bytes more for each label.
+const KEPT_BYTES: usize = 1 << 20;
+
+/// Why a block was not parsed to its end.
+pub(super) enum Halt {
+    /// The line at this offset ends the transitions.
+    End(usize),
+    /// The next line is malformed. The error does not have its line number yet.
+    Fault(Error),
+}
+
+/// The transitions of the last block, and the labels of the last few.
+#[derive(Default)]
+pub(super) struct BlockParser {
+    sources: Vec<StateId>,
+    /// Their actions index `labels`.
+    steps: Vec<Step>,
+    cache: LabelCache,
+    /// Not always distinct.
+    labels: Lists<u8>,
+    label_bytes: usize,
+    /// The builder's id for each label that it has been given.
+    actions: Vec<ActionId>,
+    /// Lines in the last block, up to where it halted.
+    pub(super) lines: u64,
+    pub(super) halt: Option<Halt>,
+}
+
+impl BlockParser {
+    pub(super) fn parse(&mut self, syntax: &impl Syntax, text: &[u8]) {
+        if self.label_bytes > KEPT_BYTES {
+            self.cache.clear();
+            self.actions.clear();
+            (self.labels, self.label_bytes) = (Lists::default(), 0);
+        }
+        self.sources.clear();
+        self.steps.clear();
+        self.lines = 0;
+        self.halt = self.parse_lines(syntax, text).err();
+    }
+
+    fn parse_lines(&mut self, syntax: &impl Syntax, text: &[u8]) -> Result<(), Halt> {
+        let states = syntax.states();
+        let mut ends = [0; SEGMENT + 8];
+        let mut start = 0;
+        for (index, segment) in text.chunks(SEGMENT).enumerate() {
+            for &end in line_ends(segment, &mut ends) {
+                let end = index * SEGMENT + usize::from(end);
+                if let Some(split) = syntax.split(text, start, end)
+                    && let Some(source) = states.id(split.source)
+                    && let Some(target) = states.id(split.target)
+                    && let Some(key) = Key::new(text, split.label.start, split.label.end)
+                    && let Some(label) = self.cache.get(key)
+                {
+                    self.sources.push(source);
+                    self.steps.push(Step { action: ActionId(label), target });
+                } else {
+                    self.parse_by_grammar(syntax, text, start, end)?;
+                }
+                self.lines += 1;
+                start = end + 1;
+            }
+        }
+        if start < text.len() {
+            self.parse_by_grammar(syntax, text, start, text.len())?;
+            self.lines += 1;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn parse_by_grammar(
+        &mut self,
+        syntax: &impl Syntax,
+        text: &[u8],
+        start: usize,
+        end: usize,
+    ) -> Result<(), Halt> {
+        let line = Line { text: &text[start..end], number: 0 };
+        match line.finish(syntax.parse(line.text)).map_err(Halt::Fault)? {
+            Item::Nothing => {}
+            Item::End => return Err(Halt::End(start)),
+            Item::Transition(source, label, target) => {
+                let action = ActionId::new(self.labels.len());
+                self.labels.push(&label);
+                self.label_bytes += line.text.len() + 32;
+                self.sources.push(source);
+                self.steps.push(Step { action, target });
+                if let Some(split) = syntax.split(text, start, end)
+                    && let Some(key) = Key::new(text, split.label.start, split.label.end)
+                {
+                    self.cache.insert(key, action.0);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Hands the last block's transitions to `builder`.
+    pub(super) fn deliver(&mut self, builder: &mut ModelBuilder) {
+        let new = self.actions.len()..self.labels.len();
+        self.actions.extend(new.map(|label| builder.action(self.labels.get(label))));
+        let rename = |step: &Step| Step { action: self.actions[step.action.index()], ..*step };
+        builder.push_transitions(&self.sources, self.steps.iter().map(rename));
+    }
+}

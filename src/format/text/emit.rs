@@ -1,0 +1,234 @@
+//! Writes one line per transition, for the formats whose states are numbers.
+//!
+//! Lines are formatted in blocks, on several threads if there are many, and written in order.
+
+use std::io::Write;
+use std::mem;
+
+use crate::error::Result;
+use crate::format::Sink;
+use crate::model::{Graph, Lists, StateId, Step};
+
+/// The most bytes in one block, unless a single line has more.
+const BLOCK: usize = 192 << 10;
+/// Blocks that one thread writes sooner than several would.
+const FEW_BLOCKS: usize = 12;
+/// Short texts are copied as this many bytes, which needs no call, and then cut to length.
+const SHORT: usize = 32;
+
+/// The numbers that a file gives to states.
+#[derive(Clone, Copy)]
+pub(crate) struct Numbering {
+    /// This state and state 0 change places.
+    pub(crate) front: StateId,
+    pub(crate) first: u32,
+}
+
+impl Numbering {
+    /// The place of a state, and also the state in a place.
+    #[inline]
+    pub(crate) fn swap(self, state: StateId) -> StateId {
+        match state {
+            StateId(0) => self.front,
+            _ if state == self.front => StateId(0),
+            _ => state,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn number(self, state: StateId) -> u32 {
+        self.swap(state).0 + self.first
+    }
+}
+
+/// Where a line has its label.
+#[derive(Clone, Copy)]
+pub(crate) enum Layout {
+    /// `(`, source, label, target, `)`.
+    Bracketed,
+    /// Source, label, target.
+    Between,
+    /// Source, a blank, target, label.
+    Last,
+}
+
+/// Writes the transitions. `labels` has each action's text with the separators around it.
+pub(crate) fn write_transitions(
+    sink: &mut Sink<'_>,
+    graph: &Graph,
+    labels: &Lists<u8>,
+    layout: Layout,
+    numbering: Numbering,
+) -> Result<()> {
+    let lines = Lines::new(graph, labels, layout, numbering);
+    let blocks = lines.blocks();
+    if blocks.len() <= FEW_BLOCKS || rayon::current_num_threads() == 1 {
+        let mut text = Vec::new();
+        for &block in &blocks {
+            lines.format(block, &mut text);
+            sink.write_all(&text)?;
+        }
+        return Ok(());
+    }
+    let jobs = 2 * rayon::current_num_threads().min(8);
+    let (mut ready, mut next) = (vec![Vec::new(); jobs], vec![Vec::new(); jobs]);
+    for batch in blocks.chunks(jobs).chain([&[][..]]) {
+        next.truncate(batch.len());
+        rayon::in_place_scope(|scope| {
+            for (block, text) in batch.iter().zip(&mut next) {
+                scope.spawn(|_| lines.format(*block, text));
+            }
+            ready.iter().try_for_each(|text| sink.write_all(text))
+        })?;
+        mem::swap(&mut ready, &mut next);
+    }
+    Ok(())
+}
+
+/// A run of lines. It starts `skipped` steps into the state at `place`.
+#[derive(Clone, Copy)]
+struct Block {
+    place: u32,
+    skipped: usize,
+    lines: usize,
+}
+
+struct Lines<'a> {
+    graph: &'a Graph,
+    /// Each label is followed by enough bytes to copy `SHORT` of them.
+    label_text: Vec<u8>,
+    label_bounds: Vec<usize>,
+    longest_line: usize,
+    layout: Layout,
+    numbering: Numbering,
+}
+
+impl<'a> Lines<'a> {
+    fn new(graph: &'a Graph, labels: &Lists<u8>, layout: Layout, numbering: Numbering) -> Self {
+        let (mut label_text, mut label_bounds) = (Vec::new(), vec![0]);
+        for label in labels.iter() {
+            label_text.extend_from_slice(label);
+            label_bounds.push(label_text.len());
+        }
+        label_text.extend([0; SHORT]);
+        let longest_line = labels.iter().map(<[u8]>::len).max().unwrap_or(0) + 24;
+        Lines { graph, label_text, label_bounds, longest_line, layout, numbering }
+    }
+
+    fn steps(&self, place: u32) -> &[Step] {
+        self.graph.steps(self.numbering.swap(StateId(place)))
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        let most = (BLOCK / self.longest_line).max(1);
+        let mut blocks = Vec::new();
+        let (mut start, mut total) = (0, 0);
+        for StateId(place) in self.graph.states() {
+            let end = total + self.steps(place).len();
+            while start < end {
+                let lines = most.min(self.graph.transition_count() - start);
+                blocks.push(Block { place, skipped: start - total, lines });
+                start += lines;
+            }
+            total = end;
+        }
+        blocks
+    }
+
+    fn format(&self, Block { mut place, mut skipped, mut lines }: Block, text: &mut Vec<u8>) {
+        text.resize(lines * self.longest_line + 2 * SHORT, 0);
+        let mut out = Cursor { text, length: 0 };
+        while lines > 0 {
+            let steps = &self.steps(place)[mem::take(&mut skipped)..];
+            let steps = &steps[..steps.len().min(lines)];
+            let source = decimal(place + self.numbering.first);
+            for step in steps {
+                let target = decimal(self.numbering.number(step.target));
+                let bounds = &self.label_bounds[step.action.index()..][..2];
+                let (label, length) = (&self.label_text[bounds[0]..], bounds[1] - bounds[0]);
+                if matches!(self.layout, Layout::Bracketed) {
+                    out.byte(b'(');
+                }
+                out.number(source);
+                if matches!(self.layout, Layout::Last) {
+                    out.byte(b' ');
+                    out.number(target);
+                    out.label(label, length);
+                } else {
+                    out.label(label, length);
+                    out.number(target);
+                }
+                if matches!(self.layout, Layout::Bracketed) {
+                    out.byte(b')');
+                }
+                out.byte(b'\n');
+            }
+            lines -= steps.len();
+            place += 1;
+        }
+        let length = out.length;
+        text.truncate(length);
+    }
+}
+
+/// Writes into a buffer that has room to spare.
+struct Cursor<'a> {
+    text: &'a mut [u8],
+    length: usize,
+}
+
+impl Cursor<'_> {
+    #[inline(always)]
+    fn byte(&mut self, byte: u8) {
+        self.text[self.length] = byte;
+        self.length += 1;
+    }
+
+    #[inline(always)]
+    fn number(&mut self, (digits, length): (u128, usize)) {
+        self.text[self.length..][..16].copy_from_slice(&digits.to_le_bytes());
+        self.length += length;
+    }
+
+    #[inline(always)]
+    fn label(&mut self, padded: &[u8], length: usize) {
+        let out = &mut self.text[self.length..];
+        out[..SHORT].copy_from_slice(&padded[..SHORT]);
+        if length > SHORT {
+            out[..length].copy_from_slice(&padded[..length]);
+        }
+        self.length += length;
+    }
+}
+
+/// The decimal digits of `number`, the first in the lowest byte, and how many they are.
+#[inline(always)]
+fn decimal(number: u32) -> (u128, usize) {
+    if number >= 100_000_000 {
+        let mut buffer = itoa::Buffer::new();
+        let text = buffer.format(number);
+        return (text.bytes().rfold(0, |all, digit| all << 8 | u128::from(digit)), text.len());
+    }
+    // Halves, then quarters, then single digits, each dividing all lanes with one multiplication.
+    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
+    let high = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let pairs = high | (fours - 100 * high) << 16;
+    let high = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
+    let digits = high | (pairs - 10 * high) << 8;
+    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+    (u128::from((digits | 0x3030_3030_3030_3030) >> (8 * zeros)), 8 - zeros)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn numbers_are_spelled_as_the_standard_library_spells_them() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let random = (0..20_000).map(|_| rng.u32(..) >> rng.u32(..32));
+        let edges = (0..10).flat_map(|power| [10u32.pow(power) - 1, 10u32.pow(power)]);
+        for number in (0..10_000).map(|low| low * 10_001).chain(edges).chain(random) {
+            let (digits, length) = super::decimal(number);
+            assert_eq!(&digits.to_le_bytes()[..length], number.to_string().as_bytes());
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! What the line-based formats share: tokens, the reader of transition lines, and their writer.
+
+mod block;
+pub(super) mod emit;
+pub(super) mod grammar;
+mod label_cache;
+pub(super) mod numbered;
+pub(super) mod scan;
+pub(super) mod transitions;

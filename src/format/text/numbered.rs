@@ -1,0 +1,80 @@
+//! The last steps of reading a format whose states are numbers.
+//!
+//! A header or one line can claim two billion states. Memory goes only to as many as the size of
+//! the input bears out.
+
+use super::grammar::{Parsed, expect, fail, number};
+use crate::error::Result;
+use crate::format::source::Source;
+use crate::format::{Notes, ReadOptions, markers};
+use crate::model::{Model, ModelBuilder, StateId};
+
+/// States that are stored on the input's word, beyond one for each of its bytes.
+const TRUSTED_STATES: u64 = 1 << 20;
+
+/// The state numbers that a file may use.
+#[derive(Clone, Copy)]
+pub(crate) struct States {
+    pub(crate) first: u32,
+    pub(crate) count: usize,
+}
+
+impl States {
+    #[inline(always)]
+    pub(crate) fn id(self, number: u64) -> Option<StateId> {
+        let index = number.wrapping_sub(u64::from(self.first));
+        (index < self.count as u64).then_some(StateId(index as u32))
+    }
+
+    /// A state's number. If there is no number, the error is `message`.
+    #[inline]
+    pub(crate) fn parse<'a>(self, input: &'a [u8], message: &'static str) -> Parsed<'a, StateId> {
+        let (rest, number) = expect(input, number, message)?;
+        match self.id(number) {
+            Some(state) => Ok((rest, state)),
+            None => {
+                let (first, last) = (self.first, self.count + self.first as usize - 1);
+                fail(input, format!("state out of range: expected a number from {first} to {last}"))
+            }
+        }
+    }
+}
+
+/// Compares the transitions read with those announced. `source` is at the end of them.
+pub(crate) fn check_count(
+    source: &Source<'_>,
+    announced: usize,
+    found: usize,
+    notes: &mut Notes,
+) -> Result<()> {
+    let counts = format!("the header announces {announced} transitions, but the file has {found}");
+    if found < announced {
+        let message = format!("expected another transition: {counts}; it is probably cut short");
+        return Err(source.error(0, message));
+    }
+    if found > announced {
+        notes.warnings.push(format!("{counts}; all are read"));
+    }
+    Ok(())
+}
+
+/// Builds the model with `states`, and reads its markers back.
+pub(crate) fn finish(
+    mut builder: ModelBuilder,
+    states: States,
+    source: &Source<'_>,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Model> {
+    builder.set_state_count(states.count);
+    if states.count as u64 > TRUSTED_STATES + source.fetched() {
+        let chosen = options.initial.iter().filter_map(|name| states.id(number(name).ok()?.1));
+        notes.omitted_states = builder.drop_unmentioned_states(chosen);
+        notes.warnings.push(format!(
+            "{} of the {} states occur in no line; one isolated state stands for them all",
+            notes.omitted_states + 1,
+            states.count
+        ));
+    }
+    markers::decode(builder.build()?, notes)
+}

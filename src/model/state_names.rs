@@ -1,0 +1,98 @@
+//! Numbers state names in order of first appearance.
+//!
+//! Most files call their states `17` or `s17`. Names that are the first name's stem followed by a
+//! number are found in an array by that number, with no hashing and no text to compare. The array
+//! stays within a constant factor of the number of names; all other names go to a hash table.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::Lists;
+
+const ABSENT: u32 = u32::MAX;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct StateNames {
+    pub(super) texts: Lists<u8>,
+    /// The first name, less its final digits.
+    stem: Vec<u8>,
+    by_number: Vec<u32>,
+    /// Half of each name's hash, which spares the table a look at the text, and its index.
+    by_hash: HashTable<(u32, u32)>,
+}
+
+impl StateNames {
+    #[inline]
+    pub(super) fn intern(&mut self, name: &[u8]) -> usize {
+        let number = self.number(name);
+        match number.and_then(|number| self.by_number.get(number)) {
+            Some(&index) if index != ABSENT => index as usize,
+            _ => self.find_or_add(name, number),
+        }
+    }
+
+    /// The number after the stem, if it has up to nine digits and no leading zero.
+    #[inline]
+    fn number(&self, name: &[u8]) -> Option<usize> {
+        let (stem, digits) = name.split_at_checked(self.stem.len())?;
+        if !matches!(digits, [_] | [b'1'..=b'9', ..]) || digits.len() > 9 {
+            return None;
+        }
+        let add =
+            |sum, &digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + usize::from(digit - b'0'));
+        digits.iter().try_fold(0, add).filter(|_| stem.iter().eq(&self.stem))
+    }
+
+    fn find_or_add(&mut self, name: &[u8], mut number: Option<usize>) -> usize {
+        let count = self.texts.len();
+        if count == 0 {
+            let digits = name.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+            self.stem = name[..name.len() - digits].to_vec();
+            number = self.number(name);
+        }
+        let hash = FxBuildHasher.hash_one(name) as u32;
+        let spread =
+            |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
+        let same = |entry: &(u32, u32)| entry.0 == hash && self.texts.get(entry.1 as usize) == name;
+        let index = self.by_hash.find(spread(hash), same).map_or(count, |entry| entry.1 as usize);
+        if index == count {
+            self.texts.push(name);
+        }
+        match number.filter(|&number| number < 1024 + 8 * count) {
+            Some(number) => {
+                if self.by_number.len() <= number {
+                    self.by_number.resize(number + 1, ABSENT);
+                }
+                self.by_number[number] = index as u32;
+            }
+            None if index == count => {
+                self.by_hash.insert_unique(spread(hash), (hash, index as u32), |e| spread(e.0));
+            }
+            None => {}
+        }
+        index
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_get_the_numbers_that_a_map_gives_them() {
+        for seed in 0..20 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let (mut names, mut twin) = (StateNames::default(), std::collections::HashMap::new());
+            for _ in 0..3000 {
+                let stem = ["", "s", "s0", "0", "t"][rng.usize(..5)];
+                let number = [rng.u64(..50), rng.u64(1000..1400) * 7, rng.u64(..)][rng.usize(..3)];
+                let name = if rng.u8(..50) == 0 { stem.into() } else { format!("{stem}{number}") };
+                let (index, next) = (names.intern(name.as_bytes()), twin.len());
+                assert_eq!(names.texts.get(index), name.as_bytes(), "seed {seed}");
+                assert_eq!(index, *twin.entry(name).or_insert(next), "seed {seed}");
+            }
+        }
+    }
+}
