@@ -2,6 +2,7 @@
 
 mod bisim;
 mod blocks;
+mod certificate;
 mod compare;
 mod error;
 mod format;
@@ -16,6 +17,7 @@ mod relation;
 mod sim;
 mod weak;
 
+pub use certificate::{Certificate, Verdict, verify};
 pub use compare::{CompareOptions, Comparison, Explanation, compare};
 pub use error::{Error, ParseError, Result};
 pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, write};

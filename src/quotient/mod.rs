@@ -1,6 +1,9 @@
 //! The smallest equivalent model, after Bustan and Grumberg, "Simulation-based minimization"
 //! (2003): merge equivalent states, drop dominated transitions, drop what is then unreachable.
 
+mod certify;
+
+use crate::certificate::Certificate;
 use crate::error::Result;
 use crate::model::{ClassId, Graph, Model, StateId, Step};
 use crate::relation::{Method, Relation, Solved};
@@ -39,6 +42,8 @@ pub struct Reduction {
     pub map: Vec<Option<StateId>>,
     /// The number of classes among all input states.
     pub classes: usize,
+    /// The proof that the result is equivalent to the input, if [`ReduceOptions::certify`] is set.
+    pub certificate: Option<Certificate>,
 }
 
 /// Computes the smallest model that is equivalent to `model`.
@@ -52,7 +57,12 @@ pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduct
         .states()
         .map(|state| output_of[classes.class_of(solved.image(state)).index()])
         .collect();
-    Ok(Reduction { model: reduced, map, classes: classes.class_count() })
+    let mut reduction =
+        Reduction { model: reduced, map, classes: classes.class_count(), certificate: None };
+    if options.certify {
+        reduction.certificate = Some(certify::certify(model, &solved, &reduction, options)?);
+    }
+    Ok(reduction)
 }
 
 /// The reduced model, and the state that it has for each class.

@@ -1,0 +1,104 @@
+//! Certificates: a proof that two models are equivalent, its text form, and its checker.
+//!
+//! This module imports `model` and `error` alone, so that no fault in an engine can reach the
+//! checker. A certificate is untrusted: `check` assumes nothing about what it holds.
+//! `formats/certificate.md` specifies the text and the conditions.
+
+mod check;
+mod labels;
+mod pairs;
+mod text;
+
+pub use check::{Verdict, verify};
+
+use crate::model::StateId;
+
+/// Two simulations between an input and an output model, one in each direction.
+///
+/// [`reduce`](crate::reduce) makes one on request, and [`verify`] checks it. It shows that the
+/// output is equivalent to the input, not that it is the smallest such model.
+///
+/// ```
+/// let mut builder = simq::ModelBuilder::new();
+/// let (day, night) = (builder.state("day"), builder.state("night"));
+/// builder.add_initial(day);
+/// builder.add_transition(day, "tick", night);
+/// builder.add_transition(night, "tick", day);
+/// let model = builder.build()?;
+///
+/// let mut options = simq::ReduceOptions::default();
+/// options.certify = true;
+/// let reduction = simq::reduce(&model, options)?;
+/// let certificate = reduction.certificate.expect("it was asked for");
+/// assert_eq!(simq::verify(&model, &reduction.model, &certificate)?, simq::Verdict::Proved);
+/// # Ok::<(), simq::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Certificate {
+    pub(crate) claim: Claim,
+    /// The action that the maker took for the input's internal one.
+    pub(crate) internal: Option<Vec<u8>>,
+    /// How the output spells that action, if differently.
+    pub(crate) output_internal: Option<Vec<u8>>,
+    /// Sorted. The checker needs that to find pairs, but not to be sound.
+    pub(crate) pairs: Vec<Pair>,
+}
+
+/// The equivalence that a certificate claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Claim {
+    Sim,
+    ReadySim,
+    Bisim,
+    WeakSim,
+}
+
+/// A state of each model, and which of them simulates the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Pair {
+    pub(crate) input: StateId,
+    pub(crate) output: StateId,
+    pub(crate) sign: Sign,
+}
+
+/// Where the input state of a pair stands to the output state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Sign {
+    Below,
+    Above,
+    Both,
+}
+
+impl Claim {
+    const ALL: [Claim; 4] = [Claim::Sim, Claim::ReadySim, Claim::Bisim, Claim::WeakSim];
+
+    fn name(self) -> &'static str {
+        match self {
+            Claim::Sim => "sim",
+            Claim::ReadySim => "ready-sim",
+            Claim::Bisim => "bisim",
+            Claim::WeakSim => "weak-sim",
+        }
+    }
+}
+
+impl Certificate {
+    /// The relation that the certificate claims, such as `ready-sim`. Show it with the verdict:
+    /// it says what [`Verdict::Proved`] means.
+    pub fn relation_name(&self) -> &str {
+        self.claim.name()
+    }
+
+    /// How the output spells the internal action, if the certificate says that it differs from
+    /// the input. Show this with the verdict too.
+    pub fn output_internal(&self) -> Option<&[u8]> {
+        self.output_internal.as_deref()
+    }
+
+    /// Records that the output was written with its internal action spelled `tau` or `i`, as an
+    /// [`AutDialect`](crate::AutDialect) does. [`verify`] accepts no other spelling.
+    pub fn rename_output_internal(&mut self, spelling: &[u8]) {
+        let differs = self.internal.as_ref().is_some_and(|internal| internal != spelling);
+        self.output_internal = differs.then(|| spelling.to_vec());
+    }
+}

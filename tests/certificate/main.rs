@@ -1,0 +1,61 @@
+//! Certificates: that the maker's pass, and that the checker passes proofs and nothing else.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod internal;
+mod large;
+mod mutations;
+mod text;
+
+use simq::{
+    Certificate, Model, ModelBuilder, ReduceOptions, Relation, StateId, Verdict, reduce, verify,
+};
+
+/// The reduced model, and the text of its certificate.
+fn certified(model: &Model, options: impl Into<ReduceOptions>) -> (Model, String) {
+    let mut options = options.into();
+    options.certify = true;
+    let reduction = reduce(model, options).unwrap();
+    (reduction.model, text_of(&reduction.certificate.unwrap()))
+}
+
+fn text_of(certificate: &Certificate) -> String {
+    let mut text = Vec::new();
+    certificate.write(&mut text).unwrap();
+    String::from_utf8(text).unwrap()
+}
+
+fn verdict(input: &Model, output: &Model, text: &str) -> Verdict {
+    verify(input, output, &Certificate::read(text.as_bytes()).unwrap()).unwrap()
+}
+
+/// A model whose initial state is 0.
+fn lts<'a>(transitions: impl IntoIterator<Item = (usize, &'a str, usize)>) -> Model {
+    let transitions = Vec::from_iter(transitions);
+    let last = transitions.iter().map(|t| t.0.max(t.2)).max().unwrap_or(0);
+    let mut builder = ModelBuilder::with_states(last + 1);
+    builder.add_initial(StateId::new(0));
+    for (source, action, target) in transitions {
+        builder.add_transition(StateId::new(source), action, StateId::new(target));
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn every_reduction_is_proved() {
+    for seed in 0..400 {
+        let model = common::random::model(seed, 12);
+        for &relation in Relation::ALL {
+            for flags in 0..5 {
+                let mut options = ReduceOptions::from(relation);
+                options.keep_dominated = flags & 1 != 0;
+                options.keep_unreachable = flags & 2 != 0;
+                options.canonical = flags == 4;
+                let (output, text) = certified(&model, options);
+                assert!(text.contains(&format!("relation {relation}\n")));
+                let found = verdict(&model, &output, &text);
+                assert_eq!(found, Verdict::Proved, "seed {seed}, {options:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The checker against the definitions, on proofs that are altered at random.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use simq::{Model, ModelBuilder, Relation, StateId, Verdict};
+
+use crate::common::{naive, random};
+use crate::{certified, verdict};
+
+type Line = (usize, char, usize);
+
+fn lines_of(text: &str) -> Vec<Line> {
+    let parse = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+        [s, sign, t] => Some((s.parse().ok()?, sign.parse().ok()?, t.parse().ok()?)),
+        _ => None,
+    };
+    text.lines().filter_map(parse).collect()
+}
+
+fn to_text(relation: Relation, lines: &[Line]) -> String {
+    let body: String = lines.iter().map(|(s, sign, t)| format!("{s} {sign} {t}\n")).collect();
+    format!("simq-certificate 1\nrelation {relation}\n{body}")
+}
+
+/// Whether `pairs` is a simulation that covers the initial states of `lower`.
+fn is_simulation(
+    lower: &Model,
+    upper: &Model,
+    relation: Relation,
+    pairs: &BTreeSet<(usize, usize)>,
+) -> bool {
+    let holds = |&(s, t): &(usize, usize)| {
+        let (s, t) = (StateId::new(s), StateId::new(t));
+        let (moves, answers) = (naive::steps(lower, s, relation), naive::steps(upper, t, relation));
+        lower.propositions(s).eq(upper.propositions(t))
+            && moves
+                .iter()
+                .all(|x| answers.iter().any(|y| x.0 == y.0 && pairs.contains(&(x.1, y.1))))
+            && (relation != Relation::ReadySim
+                || answers.iter().all(|y| moves.iter().any(|x| x.0 == y.0)))
+    };
+    let covered = |s: &StateId| {
+        upper.initial_states().iter().any(|t| pairs.contains(&(s.index(), t.index())))
+    };
+    pairs.iter().all(holds) && lower.initial_states().iter().all(covered)
+}
+
+fn is_proof(input: &Model, output: &Model, relation: Relation, lines: &[Line]) -> bool {
+    let up = lines.iter().filter(|l| l.1 != '>').map(|l| (l.0, l.2)).collect();
+    let down = lines.iter().filter(|l| l.1 != '<').map(|l| (l.2, l.0)).collect();
+    lines.iter().all(|l| l.0 < input.state_count() && l.2 < output.state_count())
+        && (relation != Relation::Bisim || lines.iter().all(|l| l.1 == '='))
+        && is_simulation(input, output, relation, &up)
+        && is_simulation(output, input, relation, &down)
+}
+
+/// `model` with one transition, proposition or initial state added, dropped or changed.
+fn altered(model: &Model, rng: &mut Rng) -> Model {
+    let steps = |s| model.successors(s).map(move |(action, t)| (s, action, t));
+    let mut transitions: Vec<_> = model.states().flat_map(steps).collect();
+    let mut holds: Vec<_> =
+        model.states().flat_map(|s| model.propositions(s).map(move |p| (s, p))).collect();
+    let mut initial = model.initial_states().to_vec();
+    let [s, t] = [(); 2].map(|()| StateId::new(rng.usize(..model.state_count())));
+    let action = rng.choice(["a", "b", "tau", "new"]).unwrap().as_bytes();
+    let place = rng.usize(..transitions.len().max(1));
+    match (rng.u8(..8), transitions.get_mut(place)) {
+        (0, Some(_)) => _ = transitions.remove(place),
+        (1, Some(transition)) => transition.1 = action,
+        (2, Some(transition)) => transition.2 = t,
+        (3, _) => holds.push((s, rng.choice(["p", "q", "new"]).unwrap().as_bytes())),
+        (4, _) if !holds.is_empty() => _ = holds.remove(rng.usize(..holds.len())),
+        (5, _) => initial.push(s),
+        (6, _) => initial[0] = s,
+        _ => transitions.push((s, action, t)),
+    }
+    let mut builder = ModelBuilder::with_states(model.state_count());
+    transitions.into_iter().for_each(|(s, action, t)| builder.add_transition(s, action, t));
+    holds.into_iter().for_each(|(s, p)| builder.add_proposition(s, p));
+    initial.into_iter().for_each(|s| builder.add_initial(s));
+    builder.build().unwrap()
+}
+
+#[test]
+fn an_altered_proof_passes_exactly_if_it_still_is_one() {
+    let mut outcomes = [0; 2];
+    for seed in 0..1200 {
+        let (input, mut rng) = (random::model(seed, 8), Rng::with_seed(seed));
+        let made_for = *rng.choice(Relation::ALL).unwrap();
+        let (reduced, text) = certified(&input, made_for);
+        for kind in 0..8 {
+            let (mut output, mut relation, mut lines) =
+                (reduced.clone(), made_for, lines_of(&text));
+            let place = rng.usize(..lines.len());
+            let (s, t) = (rng.usize(..=input.state_count()), rng.usize(..=output.state_count()));
+            let sign = rng.choice(['<', '=', '>']).unwrap();
+            match kind {
+                0 => _ = lines.remove(place),
+                1 => lines[place].1 = sign,
+                2 => lines[place].2 = t,
+                3 => lines.push((s, sign, t)),
+                4 => relation = *rng.choice(Relation::ALL).unwrap(),
+                _ => output = altered(&output, &mut rng),
+            }
+            let proved = verdict(&input, &output, &to_text(relation, &lines)) == Verdict::Proved;
+            assert_eq!(proved, is_proof(&input, &output, relation, &lines), "seed {seed}, {kind}");
+            assert!(!proved || naive::equivalent(&input, &output, relation), "seed {seed}, {kind}");
+            outcomes[usize::from(proved)] += 1;
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 1000), "{outcomes:?}");
+}
+
+#[test]
+fn the_greatest_relations_pass_exactly_for_equivalent_models() {
+    let mut outcomes = [0; 2];
+    for seed in 0..500 {
+        let a = random::model(seed, 9);
+        let b = altered(&a, &mut Rng::with_seed(seed));
+        for &relation in Relation::ALL {
+            let (up, down) = (naive::between(&a, &b, relation), naive::between(&b, &a, relation));
+            let all = (0..up.len()).flat_map(|s| (0..down.len()).map(move |t| (s, t)));
+            let lines = Vec::from_iter(all.filter_map(|(s, t)| match (up[s][t], down[t][s]) {
+                (true, true) => Some((s, '=', t)),
+                (true, false) => Some((s, '<', t)),
+                (false, true) => Some((s, '>', t)),
+                (false, false) => None,
+            }));
+            let proved = verdict(&a, &b, &to_text(relation, &lines)) == Verdict::Proved;
+            assert_eq!(proved, naive::equivalent(&a, &b, relation), "seed {seed}, {relation}");
+            outcomes[usize::from(proved)] += 1;
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 300), "{outcomes:?}");
+}

@@ -1,0 +1,82 @@
+//! The text form, and the example on its page.
+
+use simq::{Certificate, Error, ReadOptions, Relation, Verdict};
+
+use crate::{certified, lts, text_of, verdict};
+
+const CLEAN: &str =
+    "simq-certificate 1\nrelation weak-sim\ninternal \"a #\"\n0 = 0\n1 < 0\n10 > 2\n";
+
+#[test]
+fn the_example_on_the_page_is_what_simq_writes() {
+    let page = include_str!("../../formats/certificate.md").replace('\r', "");
+    let block = |language: &str, n| {
+        page.split(&format!("```{language}\n")).nth(n).unwrap().split("```").next().unwrap()
+    };
+    let read = |n| simq::read(block("aut", n).as_bytes(), &ReadOptions::default()).unwrap().model;
+    let (input, output, text) = (read(1), read(2), block("certificate", 1));
+    assert_eq!(certified(&input, Relation::Sim).1, text);
+    assert_eq!(verdict(&input, &output, text), Verdict::Proved);
+    let Verdict::Failed(why) = verdict(&input, &output, &text.replace("1 < 2\n", "")) else {
+        panic!("a pair is missing");
+    };
+    assert!(page.contains(&why), "{why}");
+}
+
+#[test]
+fn files_as_people_save_them_read_as_the_clean_one() {
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let marked = format!("\u{feff}# \u{10a}\n{CLEAN}");
+    let untidy = "\n SIMQ-Certificate\t1 \n\nRELATION  Weak-Sim # why\nInternal \"a\\x20#\" \n\
+                  10>2\n 1 <0\n\n0= 0\n0 = 0";
+    let variants: [Vec<u8>; 8] = [
+        CLEAN.into(),
+        CLEAN.replace('\n', "\r\n").into(),
+        CLEAN.replace('\n', "\r").into(),
+        marked.clone().into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        untidy.into(),
+    ];
+    for bytes in variants {
+        let certificate = Certificate::read(&bytes[..]).unwrap();
+        assert_eq!(text_of(&certificate), CLEAN, "{}", bytes.escape_ascii());
+    }
+}
+
+#[test]
+fn text_that_is_no_certificate_is_an_error_with_its_place() {
+    let body = |rest: &str| format!("simq-certificate 1\r\nrelation sim\r\n{rest}");
+    for (text, line, column, expected) in [
+        (String::new(), 1, 1, "simq-certificate 1"),
+        ("des (0,0,1)".into(), 1, 1, "simq-certificate 1"),
+        ("simq-certificate 12".into(), 1, 18, "version 1"),
+        ("simq-certificate 1\n0 = 0".into(), 2, 1, "`relation`"),
+        ("simq-certificate 1\nrelation trace".into(), 2, 10, "`weak-sim`"),
+        ("simq-certificate 1\nrelation similar".into(), 2, 13, "end of the line"),
+        (body("relation bisim"), 3, 1, "input state"),
+        (body("0 0"), 3, 3, "`<`"),
+        (body("0 = -1"), 3, 5, "output state"),
+        (body("0 = 1 2"), 3, 7, "end of the line"),
+        (body("internal tau"), 3, 10, "quotes"),
+        (body("internal \"tau"), 3, 14, "closing"),
+        (body("internal \"\\xg0\""), 3, 11, "hex"),
+    ] {
+        let Err(Error::Parse(error)) = Certificate::read(text.as_bytes()) else {
+            panic!("{text:?} was accepted");
+        };
+        assert_eq!((error.line, error.column), (line, column), "{text:?}");
+        assert!(error.message.contains(expected), "{text:?}: {error}");
+    }
+}
+
+#[test]
+fn huge_numbers_and_missing_pairs_fail_the_proof() {
+    let model = lts([(0, "a", 0)]);
+    for pairs in ["", "0 < 0", "0 = 4294967296", "0 = 0\n18446744073709551616 < 0"] {
+        let text = format!("simq-certificate 1\nrelation sim\n{pairs}");
+        assert_ne!(verdict(&model, &model, &text), Verdict::Proved, "{pairs}");
+    }
+}
