@@ -11,7 +11,8 @@ use anyhow::{Context, Result, ensure};
 use simq::{Format, Input, ReadOptions};
 
 use crate::args::Reading;
-use crate::report;
+use crate::system::threads;
+use crate::{progress, report};
 
 /// A file to read, or standard input.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +29,11 @@ impl<'a> Source<'a> {
         self.0
     }
 
+    /// The name, safe to print on a terminal.
+    pub fn printable(self) -> String {
+        report::printable(self.to_string().as_bytes())
+    }
+
     /// Refuses to read standard input twice.
     pub fn ensure_distinct(sources: &[Source<'_>]) -> Result<()> {
         let is_stdin =
@@ -42,12 +48,15 @@ impl<'a> Source<'a> {
         self,
         read: impl FnOnce(&mut dyn io::Read) -> simq::Result<T>,
     ) -> Result<T> {
+        ensure!(self.0.is_some() || !io::stdin().is_terminal(), NoInput);
+        threads::prepare()?;
         let file = match self.0 {
             Some(path) => File::open(path),
             None => io::stdin().as_fd().try_clone_to_owned().map(File::from),
         };
-        let mut file = file.with_context(|| self.to_string())?;
-        read(&mut file).map_err(|error| report::about(self, error))
+        let file = file.with_context(|| self.to_string())?;
+        read(&mut progress::Counted::new(file, || self.printable()))
+            .map_err(|error| report::about(self, error))
     }
 
     /// Reads a model, and keeps its warnings back.
@@ -74,10 +83,10 @@ impl fmt::Display for Source<'_> {
     }
 }
 
-/// Whether a command that names no input would wait for someone to type a model.
-pub fn would_wait() -> bool {
-    io::stdin().is_terminal()
-}
+/// The error of a command that would wait for someone to type a model.
+#[derive(Debug, thiserror::Error)]
+#[error("no input: name a file, or pipe a model into simq")]
+pub struct NoInput;
 
 impl Reading {
     /// The library's options for these flags.

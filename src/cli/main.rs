@@ -5,31 +5,56 @@ mod args;
 mod commands;
 mod input;
 mod names;
+mod observer;
 mod output;
+mod progress;
 mod report;
 mod size;
 mod system;
 
-use std::process::ExitCode;
+use clap::{CommandFactory, FromArgMatches};
 
-use clap::Parser;
+use crate::args::{Cli, Command};
 
 /// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
+    /// Success, or the answer yes.
     Yes = 0,
     No = 1,
     Trouble = 2,
 }
 
-fn main() -> ExitCode {
-    let cli = args::Cli::parse();
-    if cli.running.quiet {
-        report::be_quiet();
-    }
+fn main() {
+    let mut definition = Cli::command();
+    let parsed = definition.try_get_matches_from_mut(std::env::args_os());
+    let matches = parsed.unwrap_or_else(|error| error.exit());
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    set_up(&cli);
     let status = commands::run(&cli.command).unwrap_or_else(|error| {
+        if error.is::<input::NoInput>()
+            && let Some(name) = matches.subcommand_name()
+            && let Some(subcommand) = definition.find_subcommand_mut(name)
+        {
+            report::print(format!("{}\n", subcommand.render_help()).as_bytes());
+        }
         report::error(&error);
         Status::Trouble
     });
-    ExitCode::from(status as u8)
+    system::exit::now(status as u8)
+}
+
+fn set_up(Cli { command, running }: &Cli) {
+    std::panic::set_hook(Box::new(|panic| system::exit::after_panic(panic)));
+    system::exit::survive_file_size_limit();
+    if running.quiet {
+        report::be_quiet();
+    }
+    if let Some(count) = running.threads {
+        system::threads::set_count(count.into());
+    }
+    observer::install(running, matches!(command, Command::Reduce(args) if args.stats.is_some()));
+    if let Some(size) = running.max_memory {
+        system::memory::set_limit(size);
+    }
 }

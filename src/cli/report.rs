@@ -8,6 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::anyhow;
 use simq::ParseError;
 
+use crate::progress;
+
 static QUIET: AtomicBool = AtomicBool::new(false);
 
 /// Drops all later warnings.
@@ -27,7 +29,7 @@ pub fn in_colour() -> bool {
 
 /// Prints whole lines in one piece, so that parallel jobs do not mix theirs.
 pub fn print(text: &[u8]) {
-    _ = io::stderr().write_all(text);
+    progress::make_way(|| _ = io::stderr().write_all(text));
 }
 
 /// Prints each warning, under the name of the file that it is about.

@@ -10,8 +10,7 @@ use crate::output::{self, Output};
 pub fn run(args: &Convert) -> Result<Status> {
     let options = args.reading.options()?;
     let mut output = Output::open(args.output.as_deref())?;
-    let format = output.format(&args.writing);
-    format.map_or(Ok(()), |format| args.writing.ensure_fits(format))?;
+    let format = output.format(&args.writing)?;
     let input = Source::new(args.input.as_deref()).read(&options)?;
     output.write_model(&input.model, format.unwrap_or(input.format), &args.writing)?;
     output::commit([output])?;

@@ -1,14 +1,26 @@
-//! The subcommands, one file each.
+//! The subcommands, one file each; `batch` and `stats` serve `reduce`.
 
+mod batch;
+mod compare;
+mod completions;
 mod convert;
+mod info;
+mod man;
 mod preorder;
 mod reduce;
+mod stats;
+mod verify;
 
 use anyhow::Result;
-use simq::{Method, Model};
+use simq::{Engine, Method, Model};
 
 use crate::Status;
 use crate::args::{Command, Solving};
+use crate::system::memory;
+
+/// Below this many states and transitions, the search for the default memory limit would take a
+/// noticeable share of the run.
+const SMALL_JOB: usize = 100_000;
 
 /// Runs one subcommand.
 pub fn run(command: &Command) -> Result<Status> {
@@ -16,15 +28,23 @@ pub fn run(command: &Command) -> Result<Status> {
         Command::Reduce(args) => reduce::run(args),
         Command::Preorder(args) => preorder::run(args),
         Command::Convert(args) => convert::run(args),
-        _ => anyhow::bail!("this subcommand is not built yet"),
+        Command::Info(args) => info::run(args),
+        Command::Completions(args) => completions::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Verify(args) => verify::run(args),
+        Command::Man(args) => man::run(args),
     }
 }
 
 impl Solving {
     /// The library's method for these flags, with the memory that is left once `models` are read.
-    fn method(&self, _models: &[&Model]) -> Method {
+    fn method(&self, models: &[&Model]) -> Method {
+        let size: usize =
+            models.iter().map(|model| model.state_count() + model.transition_count()).sum();
         let mut method = Method::from(self.relation);
         method.engine = self.engine;
+        // A small job is still held to the limit, by the allocator.
+        method.max_memory = memory::left(size < SMALL_JOB && self.engine != Engine::Esim);
         method
     }
 }

@@ -2,18 +2,30 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::time::Instant;
 
-use anyhow::{Result, ensure};
-use simq::{Model, ReadOptions, ReduceOptions, StateId};
+use anyhow::{Context, Result, bail, ensure};
+use simq::{AutDialect, Model, ReadOptions, ReduceOptions, Reduction, StateId, Verdict};
 
+use super::batch;
+use super::stats::Stats;
 use crate::args::Reduce;
 use crate::input::Source;
 use crate::output::{self, Output};
+use crate::system::memory;
 use crate::{Status, names, report};
 
 pub fn run(args: &Reduce) -> Result<Status> {
     let reading = args.reading.options()?;
-    ensure!(args.inputs.len() <= 1, "several inputs need --out-dir DIR");
+    if let Some(folder) = &args.out_dir {
+        return batch::run(args, folder, |source, to| {
+            reduce_file(args, &reading, source, Some(to))
+        });
+    }
+    ensure!(
+        args.inputs.len() <= 1,
+        "several inputs need --out-dir DIR; to name the output of one, use -o OUT"
+    );
     let source = Source::new(args.inputs.first().map(|path| path.as_path()));
     reduce_file(args, &reading, source, args.output.as_deref())?;
     Ok(Status::Yes)
@@ -25,25 +37,75 @@ fn reduce_file(
     source: Source<'_>,
     target: Option<&Path>,
 ) -> Result<()> {
+    let start = Instant::now();
+    memory::blame(source.printable());
     let mut output = Output::open(target)?;
     let mut map = Output::open_extra(args.map.as_deref(), &[source])?;
+    let mut proof = Output::open_extra(args.certificate.as_deref(), &[source])?;
+    Output::ensure_distinct(&[
+        ("the model", Some(&output)),
+        ("the map", map.as_ref()),
+        ("the certificate", proof.as_ref()),
+    ])?;
+    // In a batch the suffix is the input's, and no choice of the user's.
+    let format =
+        if args.out_dir.is_some() { args.writing.to } else { output.format(&args.writing)? };
+
     let input = source.read(reading)?;
-    let format = output.format(&args.writing).unwrap_or(input.format);
+    let format = format.unwrap_or(input.format);
+    args.writing.ensure_fits(format).with_context(|| source.to_string())?;
+    let mut reduction = simq::reduce(&input.model, options(args, &input.model))
+        .map_err(|error| report::about(source, error))?;
+    if args.check {
+        check(&input.model, &reduction).with_context(|| source.to_string())?;
+    }
+
+    let first = output.write_model(&reduction.model, format, &args.writing)?.first_state_number;
+    if let Some(map) = &mut map {
+        map.write(|sink| Ok(write_map(sink, &input.model, &reduction.map, first)?))?;
+    }
+    if let Some(proof) = &mut proof {
+        let certificate = reduction.certificate.as_mut().context("no certificate was made")?;
+        if let Some(dialect) = args.writing.aut_dialect {
+            certificate.rename_output_internal(if dialect == AutDialect::Cadp {
+                b"i"
+            } else {
+                b"tau"
+            });
+        }
+        proof.write(|sink| certificate.write(sink))?;
+    }
+    output::commit([output].into_iter().chain(map).chain(proof))?;
+
+    if let Some(style) = args.stats {
+        let (file, relation, time) = (source.to_string(), args.solving.relation, start.elapsed());
+        Stats { file, relation, input: &input, reduction: &reduction, time }.print(style);
+    }
+    super::abandon((input, reduction));
+    Ok(())
+}
+
+fn options(args: &Reduce, model: &Model) -> ReduceOptions {
     let mut options = ReduceOptions::default();
-    options.method = args.solving.method(&[&input.model]);
+    options.method = args.solving.method(&[model]);
     options.keep_dominated = args.keep_dominated;
     options.keep_unreachable = args.keep_unreachable;
     options.canonical = args.canonical;
-    let reduction =
-        simq::reduce(&input.model, options).map_err(|error| report::about(source, error))?;
-    let written = output.write_model(&reduction.model, format, &args.writing)?;
-    if let Some(map) = &mut map {
-        map.write(|sink| {
-            Ok(write_map(sink, &input.model, &reduction.map, written.first_state_number)?)
-        })?;
+    options.certify = args.check || args.certificate.is_some();
+    options
+}
+
+/// Fails unless the reduction's own certificate proves it.
+fn check(input: &Model, reduction: &Reduction) -> Result<()> {
+    let certificate = reduction.certificate.as_ref().context("no certificate was made")?;
+    match simq::verify(input, &reduction.model, certificate)? {
+        Verdict::Proved => {
+            tracing::info!("proved equivalent under {}", certificate.relation_name())
+        }
+        Verdict::Failed(why) => {
+            bail!("--check found a fault in simq, so nothing is written: {why}")
+        }
     }
-    output::commit([output].into_iter().chain(map))?;
-    super::abandon((input, reduction));
     Ok(())
 }
 
@@ -64,4 +126,16 @@ fn write_map(
         sink.write_all(&line)?;
     }
     Ok(())
+}
+
+#[test]
+fn check_refuses_a_wrong_reduction() {
+    let model = |text: &str| simq::read(text.as_bytes(), &ReadOptions::default()).unwrap().model;
+    let input = model("des (0,2,3)\n(0,a,1)\n(0,a,2)\n");
+    let mut options = ReduceOptions::default();
+    options.certify = true;
+    let mut reduction = simq::reduce(&input, options).unwrap();
+    check(&input, &reduction).unwrap();
+    reduction.model = model("des (0,1,2)\n(0,b,1)\n");
+    assert!(check(&input, &reduction).unwrap_err().to_string().contains("nothing is written"));
 }

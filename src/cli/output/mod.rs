@@ -21,7 +21,7 @@ use staged::Staged;
 
 use crate::args::Writing;
 use crate::input::Source;
-use crate::report;
+use crate::{progress, report};
 
 /// Somewhere to write one result.
 pub struct Output {
@@ -77,8 +77,9 @@ impl Output {
     }
 
     /// The format that the flags or the suffix ask for, if they do.
-    pub fn format(&self, writing: &Writing) -> Option<Format> {
-        writing.to.or_else(|| Format::from_path(self.path.as_ref()?))
+    pub fn format(&self, writing: &Writing) -> Result<Option<Format>> {
+        let format = writing.to.or_else(|| Format::from_path(self.path.as_ref()?));
+        format.map(|format| writing.ensure_fits(format).map(|()| format)).transpose()
     }
 
     /// Writes a model and prints the writer's warnings.
@@ -113,6 +114,7 @@ impl Output {
                 }
             };
             let compression = self.path.as_deref().and_then(|path| Compression::split(path).1);
+            let _pause = self.staged.is_none().then(|| progress::Pause::while_writing(file));
             compress::write(compression, &mut Discarding(Some(file)), fill)
         };
         write().with_context(|| format!("cannot write {self}"))
@@ -159,6 +161,7 @@ pub fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<()> {
 pub fn print(fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
     let print = || {
         let mut sink = BufWriter::with_capacity(64 << 10, Place::STDOUT.open_stream()?);
+        let _pause = progress::Pause::while_writing(sink.get_ref());
         fill(&mut sink)?;
         sink.flush()
     };

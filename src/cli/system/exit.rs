@@ -1,17 +1,20 @@
-//! Sudden ends, by a signal or for lack of memory, that leave no temporary file and no child.
+//! Sudden ends, by a signal, a panic or lack of memory, that leave no temporary file and no child.
 //!
-//! What runs at such an end takes no lock and does not allocate. Signal handlers are installed
+//! Cleaning up takes no lock and does not allocate. Signal handlers are installed
 //! only once there is something to clean up.
 
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
+use std::panic::PanicHookInfo;
 use std::path::Path;
 use std::ptr::null_mut;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, Ordering::SeqCst};
 
 use super::files::c_path;
+use crate::{Status, progress};
 
 /// The temporary files that exist: null, or strings that are never freed. A job has at most three
 /// outputs, each with a new and an old file.
@@ -74,11 +77,26 @@ pub fn survive_file_size_limit() {
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }
 
+/// Writes to standard error without taking its lock.
+pub(super) fn last_words(text: &[u8]) {
+    // SAFETY: the call reads only `text`.
+    unsafe { libc::write(libc::STDERR_FILENO, text.as_ptr().cast(), text.len()) };
+}
+
 /// Cleans up and ends the process, from any thread and in any state.
 pub fn now(status: u8) -> ! {
     remove_temporaries();
     // SAFETY: the call has no precondition.
     unsafe { libc::_exit(status.into()) }
+}
+
+/// Ends the process as for any other trouble, whichever thread panicked.
+pub fn after_panic(panic: &PanicHookInfo<'_>) -> ! {
+    let trace = Backtrace::capture();
+    let trace =
+        if trace.status() == BacktraceStatus::Captured { trace.to_string() } else { String::new() };
+    last_words(format!("{}simq: internal error: {panic}\n{trace}", progress::eraser()).as_bytes());
+    now(Status::Trouble as u8)
 }
 
 fn catch_signals() {
@@ -105,8 +123,9 @@ extern "C" fn on_signal(signal: c_int) {
 }
 
 /// Cleans up, and then lets the signal kill the process, so that a calling shell stops as well.
-pub(super) fn die_of(signal: c_int) -> ! {
+fn die_of(signal: c_int) -> ! {
     remove_temporaries();
+    last_words(progress::eraser().as_bytes());
     let child = CHILD.load(SeqCst);
     // SAFETY: all calls are async-signal-safe, and `sigemptyset` initialises the set.
     unsafe {

@@ -3,8 +3,12 @@
 
 #![allow(unsafe_code)]
 
+pub mod allowance;
+pub mod child;
 pub mod exit;
 pub mod files;
+pub mod memory;
+pub mod threads;
 
 /// The result of a system call that returns -1 and sets `errno` when it fails.
 fn checked(result: libc::c_int) -> std::io::Result<libc::c_int> {

@@ -1,0 +1,42 @@
+//! `simq verify`.
+
+use std::io::Write;
+
+use anyhow::Result;
+use simq::{Certificate, ReadOptions, Verdict};
+
+use crate::args::Verify;
+use crate::input::Source;
+use crate::{Status, output, report};
+
+pub fn run(args: &Verify) -> Result<Status> {
+    let sources =
+        [&args.input, &args.output, &args.certificate].map(|path| Source::new(path.as_path()));
+    Source::ensure_distinct(&sources)?;
+    let reading = args.reading.options()?;
+    let certificate = sources[2].read_with(|bytes| Certificate::read(bytes))?;
+    let input = sources[0].read(&reading)?.model;
+    // The output is taken as it stands: hiding or projecting it could excuse a wrong one.
+    let mut as_it_stands = ReadOptions::default();
+    as_it_stands.internal = reading.internal;
+    let reduced = sources[1].read_silently(&as_it_stands)?.model;
+    let verdict = simq::verify(&input, &reduced, &certificate)
+        .map_err(|error| report::about(sources[2], error))?;
+
+    let [input_name, output_name, _] = sources.map(Source::printable);
+    let relation = certificate.relation_name();
+    let mut claim = format!("{output_name} is equivalent to {input_name} under {relation}");
+    if let Some(spelling) = certificate.output_internal() {
+        claim += &format!(", with \"{}\" as its internal action", report::printable(spelling));
+    }
+    let (status, answer) = match verdict {
+        Verdict::Proved => (Status::Yes, format!("yes: {claim}")),
+        Verdict::Failed(why) => {
+            let why = report::printable(why.as_bytes());
+            (Status::No, format!("no: the certificate does not prove that {claim}\n{why}"))
+        }
+    };
+    output::print(|sink| writeln!(sink, "{answer}"))?;
+    super::abandon((input, reduced, certificate));
+    Ok(status)
+}

@@ -1,0 +1,143 @@
+//! The progress line on a terminal: the current phase, and while reading, the bytes so far.
+//!
+//! One thread draws it, and only once the work has lasted a moment. Without [`enable`] there is
+//! no such thread.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::report;
+
+const FIRST_DRAWING: Duration = Duration::from_millis(300);
+const BETWEEN_DRAWINGS: Duration = Duration::from_millis(100);
+
+static ENABLED: AtomicBool = AtomicBool::new(false);
+/// Whether the line is on the screen.
+static VISIBLE: AtomicBool = AtomicBool::new(false);
+static BYTES_READ: AtomicU64 = AtomicU64::new(0);
+static LINE: Mutex<Line> =
+    Mutex::new(Line { phase: None, file: String::new(), size: None, paused: false, bar: None });
+
+struct Line {
+    phase: Option<(&'static str, Instant)>,
+    /// The last file opened, and its size if that is known.
+    file: String,
+    size: Option<u64>,
+    paused: bool,
+    bar: Option<ProgressBar>,
+}
+
+/// Shows progress from now on.
+pub fn enable() {
+    ENABLED.store(true, Relaxed);
+    console::set_colors_enabled_stderr(report::in_colour());
+}
+
+/// Says which phase runs now, and since when.
+pub fn set_phase(phase: Option<(&'static str, Instant)>) {
+    static DRAWING: Once = Once::new();
+    let Some(mut line) = erased_line() else { return };
+    line.phase = phase;
+    DRAWING.call_once(|| {
+        // If no thread can be had, the work goes on without progress.
+        _ = thread::Builder::new().stack_size(256 << 10).spawn(|| {
+            thread::sleep(FIRST_DRAWING);
+            loop {
+                locked_line().draw();
+                thread::sleep(BETWEEN_DRAWINGS);
+            }
+        });
+    });
+}
+
+/// Takes the line off the screen while `print` writes there.
+pub fn make_way(print: impl FnOnce()) {
+    let _line = erased_line();
+    print();
+}
+
+/// What a sudden end must print to take the line off the screen.
+pub fn eraser() -> &'static str {
+    if VISIBLE.load(Relaxed) { "\r\x1b[2K" } else { "" }
+}
+
+/// While this lives, nothing is drawn.
+pub struct Pause;
+
+impl Pause {
+    /// A pause, if what goes to `file` may end on the screen, directly or through a pipe.
+    pub fn while_writing(file: &File) -> Option<Pause> {
+        let mut line = erased_line()?;
+        line.paused = !file.metadata().is_ok_and(|metadata| metadata.is_file());
+        Some(Pause)
+    }
+}
+
+impl Drop for Pause {
+    fn drop(&mut self) {
+        locked_line().paused = false;
+    }
+}
+
+/// A file whose reading moves the bar.
+pub struct Counted(File);
+
+impl Counted {
+    pub fn new(file: File, name: impl FnOnce() -> String) -> Counted {
+        BYTES_READ.store(0, Relaxed);
+        if let Some(mut line) = erased_line() {
+            line.file = name();
+            line.size =
+                file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+        }
+        Counted(file)
+    }
+}
+
+impl Read for Counted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| _ = BYTES_READ.fetch_add(count as u64, Relaxed))
+    }
+}
+
+fn locked_line() -> MutexGuard<'static, Line> {
+    LINE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn erased_line() -> Option<MutexGuard<'static, Line>> {
+    let mut line = ENABLED.load(Relaxed).then(locked_line)?;
+    if let Some(bar) = line.bar.take() {
+        bar.finish_and_clear();
+        VISIBLE.store(false, Relaxed);
+    }
+    Some(line)
+}
+
+impl Line {
+    fn draw(&mut self) {
+        let bytes = BYTES_READ.load(Relaxed);
+        // Until the first byte comes, the screen belongs to the program that feeds the pipe.
+        let Some((phase, since)) = self.phase.filter(|_| !self.paused && bytes > 0) else { return };
+        let template = match (phase, self.size) {
+            ("read", Some(_)) => "{prefix:.bold} {bar:24.cyan} {bytes}/{total_bytes} {wide_msg}",
+            ("read", None) => "{prefix:.bold} {spinner:.cyan} {bytes} {wide_msg}",
+            _ => "{prefix:.bold} {spinner:.cyan} {elapsed} {wide_msg}",
+        };
+        let bar = self.bar.get_or_insert_with(|| {
+            VISIBLE.store(true, Relaxed);
+            let style = ProgressStyle::with_template(template).expect("the template is valid");
+            ProgressBar::new(self.size.unwrap_or(0))
+                .with_style(style)
+                .with_prefix(phase)
+                .with_message(self.file.clone())
+                .with_elapsed(since.elapsed())
+        });
+        bar.set_position(bytes);
+    }
+}

@@ -1,0 +1,148 @@
+//! The allocator: the system's, with a count. Beyond the limit, or when the system refuses, the
+//! process ends with a message, where Rust would abort and the kernel would kill.
+//!
+//! Finding the default limit reads several files, so it waits until the heap outgrows [`SMALL`].
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::fmt;
+use std::io::Write;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
+
+use super::allowance::{self, Allowance};
+use super::exit;
+use crate::size::Size;
+use crate::{Status, progress};
+
+/// A heap that fits everywhere.
+const SMALL: usize = 8 << 20;
+
+static LIVE: AtomicUsize = AtomicUsize::new(0);
+static PEAK: AtomicUsize = AtomicUsize::new(0);
+/// The most that may be live.
+static LIMIT: OnceLock<Allowance> = OnceLock::new();
+/// What the last message is about, and the status after it.
+static SUBJECT: OnceLock<String> = OnceLock::new();
+pub(super) static STATUS: AtomicU8 = AtomicU8::new(Status::Trouble as u8);
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// Replaces the default limit.
+pub fn set_limit(size: Size) {
+    _ = LIMIT.set(Allowance { bytes: size.0, set_by: "--max-memory" });
+    // Only a new peak is checked.
+    PEAK.store(0, Relaxed);
+}
+
+/// Names the file that a lack of memory would be about. The text must be safe to print.
+pub fn blame(file: String) {
+    _ = SUBJECT.set(file + ": ");
+}
+
+/// The most bytes that were allocated at one time.
+pub fn peak() -> u64 {
+    PEAK.load(Relaxed) as u64
+}
+
+/// The bytes that may still be allocated. A job that is sure to stay `small` spares the search
+/// for the default limit, and may get `None`.
+pub fn left(small: bool) -> Option<u64> {
+    let limit = if small { LIMIT.get() } else { limit() }?;
+    let most = limit.bytes.min(allowance::ulimit().unwrap_or(u64::MAX));
+    Some(most.saturating_sub(LIVE.load(Relaxed) as u64))
+}
+
+/// The limit, or `None` while it is being searched for, which allocates too.
+fn limit() -> Option<&'static Allowance> {
+    limit_beside(LIVE.load(Relaxed))
+}
+
+/// As [`limit`], given the bytes that the system has already handed out.
+fn limit_beside(held: usize) -> Option<&'static Allowance> {
+    static SEARCHED: AtomicBool = AtomicBool::new(false);
+    if LIMIT.get().is_none()
+        && !SEARCHED.swap(true, Relaxed)
+        && let Some(left) = allowance::left()
+    {
+        _ = LIMIT.set(Allowance { bytes: left.bytes + held as u64, ..left });
+    }
+    LIMIT.get()
+}
+
+struct Counting;
+
+impl Counting {
+    /// Counts `more` bytes, and then has the system allocate them.
+    #[inline]
+    fn grow(more: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+        let before = LIVE.fetch_add(more, Relaxed);
+        if before.saturating_add(more) > PEAK.load(Relaxed) {
+            Self::new_peak(before, before.saturating_add(more));
+        }
+        let block = allocate();
+        if block.is_null() {
+            let (held, more) = (Size(before as u64), Size(more as u64));
+            let hint = if allowance::ulimit().is_some() { "; see ulimit -v and -d" } else { "" };
+            give_up(format_args!("the system refused {more} on top of {held}{hint}"));
+        }
+        block
+    }
+
+    #[cold]
+    fn new_peak(before: usize, live: usize) {
+        PEAK.fetch_max(live, Relaxed);
+        let limit = if live > SMALL { limit_beside(before) } else { LIMIT.get() };
+        if let Some(&Allowance { bytes, set_by }) = limit.filter(|limit| live as u64 > limit.bytes)
+        {
+            give_up(format_args!(
+                "the job needs more than the {} that {set_by} allows",
+                Size(bytes)
+            ));
+        }
+    }
+}
+
+// SAFETY: every call goes to `System` with its arguments unchanged, and none unwinds.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as the caller promises.
+        Self::grow(layout.size(), || unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as the caller promises.
+        Self::grow(layout.size(), || unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        if size < layout.size() {
+            LIVE.fetch_sub(layout.size() - size, Relaxed);
+        }
+        let more = size.saturating_sub(layout.size());
+        // SAFETY: as the caller promises.
+        Self::grow(more, || unsafe { System.realloc(block, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        LIVE.fetch_sub(layout.size(), Relaxed);
+        // SAFETY: as the caller promises.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+/// Prints the reason and ends the process. It takes no lock and does not allocate.
+#[cold]
+fn give_up(reason: fmt::Arguments<'_>) -> ! {
+    static ENDING: AtomicBool = AtomicBool::new(false);
+    while ENDING.swap(true, Relaxed) {
+        std::thread::sleep(std::time::Duration::from_secs(1));
+    }
+    let mut buffer = [0_u8; 4608];
+    let mut rest = &mut buffer[..];
+    let subject = SUBJECT.get().map_or("", String::as_str);
+    _ = writeln!(rest, "{}simq: error: {subject}out of memory: {reason}", progress::eraser());
+    let unused = rest.len();
+    exit::last_words(&buffer[..buffer.len() - unused]);
+    exit::now(STATUS.load(Relaxed))
+}
