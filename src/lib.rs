@@ -20,7 +20,7 @@ mod weak;
 pub use certificate::{Certificate, Verdict, verify};
 pub use compare::{CompareOptions, Comparison, Explanation, compare};
 pub use error::{Error, ParseError, Result};
-pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, write};
+pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, decompress, write};
 pub use model::{ClassId, Model, ModelBuilder, StateId, Summary};
 pub use normalize::{Input, read, read_file};
 pub use preorder::{Preorder, preorder};

@@ -1,20 +1,23 @@
 //! File formats. Each is a module that exports a [`Codec`], and has one line in the table below.
 
+mod decode;
 mod markers;
 mod mcrl2;
 mod options;
+mod recognise;
 pub(crate) mod source;
 mod text;
 
 use std::fmt;
-use std::io::{BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
+pub use decode::decompress;
 pub(crate) use hoa::Labels;
 pub use options::{AutDialect, ReadOptions, WriteOptions, Written};
 use source::Source;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Model;
 
 mod aut;
@@ -98,9 +101,14 @@ impl Format {
         Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name))
     }
 
-    /// The format that a file's suffix stands for, in any letter case.
+    /// The format that a file's suffix stands for, in any letter case. A last suffix `.gz`, `.zst`,
+    /// `.bz2` or `.xz` is passed over.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Format> {
-        let suffix = path.as_ref().extension()?.to_str()?.to_ascii_lowercase();
+        let suffix_of = |path: &Path| Some(path.extension()?.to_str()?.to_ascii_lowercase());
+        let mut suffix = suffix_of(path.as_ref())?;
+        if decode::SUFFIXES.contains(&suffix.as_str()) {
+            suffix = suffix_of(path.as_ref().file_stem()?.as_ref())?;
+        }
         Self::ALL.iter().copied().find(|format| format.codec().suffixes.contains(&suffix.as_str()))
     }
 }
@@ -117,21 +125,22 @@ pub(crate) fn parse(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<(Model, Format)> {
-    let mut source = Source::new(reader);
-    let start = source.peek(1)?;
-    let recognised =
-        || Format::ALL.iter().copied().find(|format| (format.codec().recognise)(start));
-    let Some(format) = options.format.or_else(recognised).or(options.fallback_format) else {
-        return Err(Error::Unsupported("cannot tell the format; name it with --from".into()));
-    };
-    Ok(((format.codec().read)(&mut source, options, notes)?, format))
+    let mut source = Source::new(decode::to_utf8(decompress(reader)?)?);
+    if source.peek(1)?.trim_ascii().is_empty() && !source.extend()? {
+        return Err(source.error(0, "the input is empty; expected a model"));
+    }
+    let format = recognise::choose(source.window(), options)?;
+    let model = (format.codec().read)(&mut source, options, notes)?;
+    // A compressed stream has its checksum at the end, which a reader may not have needed.
+    io::copy(&mut source, &mut io::sink())?;
+    Ok((model, format))
 }
 
 /// Writes `model` in `format`. The writer need not be buffered.
 ///
 /// # Errors
 ///
-/// [`Error::Unwritable`] if the format cannot hold the model, in which case nothing was written.
+/// [`Error::Unwritable`](crate::Error::Unwritable) if the format cannot hold the model, in which case nothing was written.
 pub fn write(
     model: &Model,
     format: Format,

@@ -163,6 +163,11 @@ impl ModelBuilder {
         std::mem::replace(&mut self.states, kept.len()) - kept.len()
     }
 
+    /// One more than the highest state that occurs somewhere.
+    pub(crate) fn mentioned_state_bound(&mut self) -> usize {
+        self.mentions().fold(0, |bound, state| bound.max(state.index() + 1))
+    }
+
     /// Every place that holds a state's id.
     fn mentions(&mut self) -> impl Iterator<Item = &mut StateId> {
         let targets = self.steps.iter_mut().map(|step| &mut step.target);

@@ -1,8 +1,6 @@
 //! Reads `.aut`. One rule serves all dialects: a label is what lies between the first and the last
 //! comma of its line, less blanks and one pair of outer quotes. There are no escapes.
 
-use std::io;
-
 use nom::Parser;
 use nom::character::complete::char;
 use nom::combinator::eof;
@@ -49,7 +47,7 @@ pub(super) fn read(
                 "an EOT byte ends the system; the text from line {} on is not read",
                 line.number
             ));
-            io::copy(source, &mut io::sink())?;
+            break;
         }
     }
     numbered::finish(builder, states, source, options, notes)

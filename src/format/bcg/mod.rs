@@ -1,9 +1,15 @@
-//! Not written yet.
+//! simq's BCG-like text: a summary, a label table, and transitions that index it. See
+//! `formats/bcg.md`.
+
+pub(super) mod read;
+mod write;
+
+use super::text::grammar::opens_with;
 
 pub(super) const CODEC: super::Codec = super::Codec {
     name: "bcg",
-    suffixes: &["bcgt"],
-    recognise: |_| false,
-    read: |_, _, _| Err(crate::Error::Unsupported("no bcg reader yet".into())),
-    write: |_, _, _, _| Err(crate::Error::Unwritable("no bcg writer yet".into())),
+    suffixes: &["bcgt", "bcg"],
+    recognise: |start| opens_with(start, "bcg-text"),
+    read: read::read,
+    write: write::write,
 };

@@ -1,9 +1,18 @@
-//! Not written yet.
+//! mCRL2's FSM, with state vectors as propositions `name=value`: `formats/fsm.md`.
+
+pub(super) mod read;
+mod vectors;
+mod write;
 
 pub(super) const CODEC: super::Codec = super::Codec {
     name: "fsm",
     suffixes: &["fsm"],
-    recognise: |_| false,
-    read: |_, _, _| Err(crate::Error::Unsupported("no fsm reader yet".into())),
-    write: |_, _, _, _| Err(crate::Error::Unwritable("no fsm writer yet".into())),
+    recognise: read::recognise,
+    read: read::read,
+    write: write::write,
 };
+
+/// Whether this is the line between two sections.
+fn is_separator(line: &[u8]) -> bool {
+    line.trim_ascii() == b"---"
+}

@@ -3,15 +3,12 @@
 mod read;
 mod write;
 
-use super::text::grammar::{first_line, keyword};
+use super::text::grammar::opens_with;
 
 pub(super) const CODEC: super::Codec = super::Codec {
     name: "kripke",
     suffixes: &["kripke"],
-    // `kripke(2)` declares a parameter of an FSM.
-    recognise: |start| {
-        keyword("kripke")(first_line(start)).is_ok_and(|(rest, _)| !rest.starts_with(b"("))
-    },
+    recognise: |start| opens_with(start, "kripke"),
     read: read::read,
     write: write::write,
 };
