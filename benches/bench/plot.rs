@@ -7,7 +7,7 @@ const WIDTH: f64 = 860.0;
 const TOP: f64 = 104.0;
 const LINE: f64 = 19.0;
 /// The ends of the axis, and the middle of the column for runs that did not finish.
-const LEFT: f64 = 262.0;
+const LEFT: f64 = 280.0;
 const RIGHT: f64 = 750.0;
 const UNFINISHED: f64 = 805.0;
 
@@ -46,7 +46,7 @@ pub fn wall_times(rows: &[Row], tools: &[&str]) -> String {
     }
     let (end, middle) = ("text-anchor='end'", "text-anchor='middle'");
     svg.text(20.0, TOP - 12.0, FAINT, "", "model");
-    svg.text(LEFT - 18.0, TOP - 12.0, FAINT, end, "transitions");
+    svg.text(LEFT - 36.0, TOP - 12.0, FAINT, end, "transitions");
     let unfinished = |row: &Row| tools.iter().any(|tool| row.cost(tool).is_none());
     if rows.iter().any(unfinished) {
         svg.text(UNFINISHED, TOP - 12.0, FAINT, middle, "unfinished");
@@ -69,7 +69,7 @@ pub fn wall_times(rows: &[Row], tools: &[&str]) -> String {
     for (line, row) in rows.iter().enumerate() {
         let y = TOP + LINE * (line as f64 + 0.5);
         svg.text(20.0, y, INK, "", &row.name);
-        svg.text(LEFT - 18.0, y, FAINT, end, &count(row.size.transitions));
+        svg.text(LEFT - 36.0, y, FAINT, end, &count(row.size.transitions));
         for (index, tool) in tools.iter().enumerate().rev() {
             let aside = UNFINISHED + 14.0 * (index as f64 - tools.len() as f64 / 2.0);
             let cost = row.cost(tool);
