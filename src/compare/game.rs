@@ -49,6 +49,7 @@ pub(super) struct Game<'a> {
     /// Each state's set of propositions.
     pub(super) sets: Vec<u32>,
     pub(super) relation: Relation,
+    has_propositions: bool,
     order: &'a Order,
     levels: Levels,
 }
@@ -79,7 +80,8 @@ impl<'a> Game<'a> {
         let sets: Vec<u32> =
             leaders.iter().map(|s| labels.set_of[s.index()]).chain([0, 0]).collect();
         let levels = Levels::new(&graph, &sets);
-        Game { labels, graph, sets, relation, order, levels }
+        let has_propositions = labels.has_propositions();
+        Game { labels, graph, sets, relation, has_propositions, order, levels }
     }
 
     /// The claim that the model on this side is below the other. Its first round picks the
@@ -113,25 +115,29 @@ impl<'a> Game<'a> {
         matches!(self.relation, Relation::ReadySim | Relation::Bisim)
     }
 
-    /// A lower and an upper bound on the distance of `pair`, found without playing. They are equal
-    /// if the distance is 0 or 1.
+    /// A lower and an upper bound on the distance of `pair`, found without playing.
     pub(super) fn bounds(&self, pair: Pair) -> (u32, u32) {
         let level = self.levels.parting(pair.lower, pair.upper);
-        let refused =
-            |branch: &[Step]| self.graph.steps_by(pair.upper, branch[0].action).is_empty();
         if self.is_start(pair) {
             (1, NEVER)
         } else if level == 0 || self.relation == Relation::Bisim {
             (level, level)
-        } else if level == 1
-            && (self.sees_refusals() || self.graph.branches(pair.lower).any(refused))
-        {
+        } else if level == 1 && self.has_unanswered_attack(pair) {
             (1, 1)
         } else if self.order.class_le(ClassId(pair.lower.0), ClassId(pair.upper.0)) {
             (NEVER, NEVER)
         } else {
-            (level.max(2), NEVER)
+            // Any other win in one round is by propositions.
+            (level.max(if self.has_propositions { 1 } else { 2 }), NEVER)
         }
+    }
+
+    fn has_unanswered_attack(&self, Pair { lower, upper }: Pair) -> bool {
+        let menu = |state| self.graph.branches(state).map(|branch| branch[0].action);
+        if self.sees_refusals() {
+            return !menu(lower).eq(menu(upper));
+        }
+        menu(lower).any(|action| self.graph.steps_by(upper, action).is_empty())
     }
 }
 

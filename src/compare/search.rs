@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
         let mut halve = true;
         for attempt in 0u32.. {
             let (least, most) = bounds(self);
-            if least == most {
+            if least >= most {
                 break;
             }
             // Deepen by ever larger strides. The first win is often the shortest, so check that

@@ -1,0 +1,53 @@
+//! The real models.
+
+use simq::{Model, ReadOptions, Relation};
+
+use crate::{common, evaluator, explained, without};
+
+/// The model and the further columns of each row of a table in the corpus.
+fn rows(table: &str) -> impl Iterator<Item = (Model, Vec<String>)> {
+    let folder = common::data_dir().join("corpus");
+    let text = std::fs::read_to_string(folder.join(table)).unwrap();
+    let rows: Vec<Vec<String>> =
+        text.lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect();
+    assert!(!rows.is_empty());
+    rows.into_iter().map(move |row| {
+        let path = folder.join(format!("{}.aut", row[0]));
+        (simq::read_file(path, &ReadOptions::default()).unwrap().model, row)
+    })
+}
+
+#[test]
+#[ignore = "needs SIMQ_DATA"]
+fn ready_and_weak_sizes_are_the_listed_ones() {
+    for (model, row) in rows("relations.tsv") {
+        for (relation, listed) in
+            [(Relation::ReadySim, &row[2..4]), (Relation::WeakSim, &row[4..6])]
+        {
+            let small = simq::reduce(&model, relation).unwrap().model;
+            let sizes = [small.state_count(), small.transition_count()].map(|n| n.to_string());
+            assert_eq!(sizes, listed, "{}, {relation}", row[0]);
+            assert!(simq::compare(&model, &small, relation).unwrap().holds, "{}", row[0]);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs SIMQ_DATA"]
+fn each_model_equals_its_reduction_and_differs_once_that_loses_a_transition() {
+    for (model, row) in rows("expected.tsv") {
+        let small = simq::reduce(&model, Relation::Sim).unwrap().model;
+        assert!(simq::compare(&model, &small, Relation::Sim).unwrap().holds, "{}", row[0]);
+
+        // The smallest model has no transition to spare.
+        let lost = small.transition_count() / 2;
+        let mutant = without(&small, |number| number == lost).build().unwrap();
+        let explanation = explained(&model, &mutant, Relation::Sim, true).explanation.unwrap();
+        let counterexample = explanation.counterexample().unwrap();
+        let check = || evaluator::check(&explanation, [&model, &mutant], Relation::Sim, &row[0]);
+        // The evaluator recurses.
+        let roomy = std::thread::Builder::new().stack_size(256 << 20);
+        std::thread::scope(|scope| roomy.spawn_scoped(scope, check).unwrap().join().unwrap());
+        assert!(counterexample.transition_count() >= explanation.depth(), "{}", row[0]);
+    }
+}

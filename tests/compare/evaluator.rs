@@ -1,0 +1,187 @@
+//! Parses the written formulas, in both dialects, and evaluates them from the definitions.
+
+use std::collections::{BTreeSet, HashMap};
+
+use simq::{Explanation, Model, Relation, StateId};
+
+use crate::common::naive;
+
+enum Formula {
+    Constant(bool),
+    Proposition(String),
+    Not(Box<Formula>),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    /// `<a>f`, or with `weak` set `<tau*.a>f`. No action stands for any.
+    Diamond {
+        weak: bool,
+        action: Option<String>,
+        then: Box<Formula>,
+    },
+    /// `$k` or `X(k)`.
+    Part(usize),
+    /// `val(n < k)`.
+    Below(usize),
+}
+
+struct Parser<'a>(&'a str);
+
+impl Parser<'_> {
+    fn eat(&mut self, token: &str) -> bool {
+        self.0.trim_start().strip_prefix(token).map(|rest| self.0 = rest).is_some()
+    }
+
+    fn expect(&mut self, token: &str) {
+        assert!(self.eat(token), "expected {token} at {:.40}", self.0);
+    }
+
+    fn word(&mut self) -> String {
+        let quoted = self.eat("\"");
+        let text = if quoted { self.0 } else { self.0.trim_start() };
+        let ends = |c: char| if quoted { c == '"' } else { !c.is_alphanumeric() && c != '_' };
+        let (word, rest) = text.split_at(text.find(ends).unwrap_or(text.len()));
+        assert!(quoted || !word.is_empty(), "expected a word at {rest:.40}");
+        self.0 = &rest[usize::from(quoted)..];
+        word.into()
+    }
+
+    /// A word and a closing parenthesis.
+    fn argument(&mut self) -> String {
+        let word = self.word();
+        self.expect(")");
+        word
+    }
+
+    fn list(&mut self, separator: &str, item: fn(&mut Self) -> Formula) -> Vec<Formula> {
+        let mut items = vec![item(self)];
+        while self.eat(separator) {
+            items.push(item(self));
+        }
+        items
+    }
+
+    fn formula(&mut self) -> Formula {
+        Formula::Or(self.list("||", |parser| Formula::And(parser.list("&&", Self::unary))))
+    }
+
+    fn modality(&mut self, close: &str, wrap: fn(Formula) -> Formula) -> Formula {
+        let weak = self.eat("tau*.");
+        let action = (!self.eat("true")).then(|| self.word());
+        self.expect(close);
+        wrap(Formula::Diamond { weak, action, then: Box::new(wrap(self.unary())) })
+    }
+
+    fn unary(&mut self) -> Formula {
+        let not = |formula| Formula::Not(Box::new(formula));
+        if self.eat("(") {
+            let inner = self.formula();
+            self.expect(")");
+            inner
+        } else if self.eat("<") {
+            self.modality(">", |formula| formula)
+        } else if self.eat("[") {
+            self.modality("]", not)
+        } else if self.eat("!") {
+            not(self.unary())
+        } else if self.eat("$") {
+            Formula::Part(self.word().parse().unwrap())
+        } else if self.eat("X(") {
+            Formula::Part(self.argument().parse().unwrap())
+        } else if self.eat("val(n <") {
+            Formula::Below(self.argument().parse().unwrap())
+        } else if self.eat("val(n >=") {
+            not(Formula::Below(self.argument().parse().unwrap()))
+        } else if self.eat("val(") {
+            Formula::Proposition(self.argument())
+        } else {
+            let word = self.word();
+            word.parse().map_or(Formula::Proposition(word), Formula::Constant)
+        }
+    }
+}
+
+/// The definitions of the parts. A single one serves every part.
+fn parse(text: &str) -> Vec<Formula> {
+    let mut parser = Parser(text);
+    parser.eat("mu X(n: Nat = 0) .");
+    let mut parts = vec![parser.formula()];
+    parser.eat("where");
+    while parser.eat(&format!("${} =", parts.len())) {
+        parts.push(parser.formula());
+    }
+    assert_eq!(parser.0.trim(), "");
+    parts
+}
+
+struct Evaluator<'a> {
+    model: &'a Model,
+    parts: &'a [Formula],
+    values: HashMap<(usize, StateId), bool>,
+}
+
+impl Evaluator<'_> {
+    fn holds(&mut self, formula: &Formula, part: usize, state: StateId) -> bool {
+        match formula {
+            Formula::Constant(value) => *value,
+            Formula::Proposition(name) => {
+                self.model.propositions(state).any(|p| p == name.as_bytes())
+            }
+            Formula::Not(inner) => !self.holds(inner, part, state),
+            Formula::And(all) => all.iter().all(|inner| self.holds(inner, part, state)),
+            Formula::Or(any) => any.iter().any(|inner| self.holds(inner, part, state)),
+            Formula::Below(bound) => part < *bound,
+            Formula::Diamond { weak, action, then } => {
+                let relation = if *weak { Relation::WeakSim } else { Relation::Sim };
+                naive::steps(self.model, state, relation).into_iter().any(|(label, target)| {
+                    action.as_ref().is_none_or(|action| action.as_bytes() == label)
+                        && self.holds(then, part, StateId::new(target))
+                })
+            }
+            &Formula::Part(part) => self.values.get(&(part, state)).copied().unwrap_or_else(|| {
+                let value = self.holds(&self.parts[part.min(self.parts.len() - 1)], part, state);
+                self.values.insert((part, state), value);
+                value
+            }),
+        }
+    }
+}
+
+/// The modal depth of `formula`, given those of the parts.
+fn depth(formula: &Formula, parts: &[usize]) -> usize {
+    match formula {
+        Formula::Not(inner) => depth(inner, parts),
+        Formula::And(all) | Formula::Or(all) => all.iter().map(|f| depth(f, parts)).max().unwrap(),
+        Formula::Diamond { then, .. } => 1 + depth(then, parts),
+        Formula::Part(part) => parts[*part],
+        _ => 0,
+    }
+}
+
+/// Checks that both written forms hold in an initial state of the one model and in none of the
+/// other, have the depth claimed, and stay within what `relation` keeps.
+pub fn check(explanation: &Explanation, models: [&Model; 2], relation: Relation, context: &str) {
+    let plain = explanation.to_string();
+    for text in [&plain, &crate::mcrl2(explanation).0] {
+        let parts = parse(text);
+        let values = models.map(|model| {
+            let mut evaluator = Evaluator { model, parts: &parts, values: HashMap::new() };
+            model.initial_states().iter().any(|&state| evaluator.holds(&Formula::Part(0), 0, state))
+        });
+        let first = explanation.holds_in_first();
+        assert_eq!(values, [first, !first], "{context}: {text}");
+    }
+
+    let parts = parse(&plain);
+    let mut depths = vec![usize::MAX; parts.len()];
+    (0..parts.len()).rev().for_each(|part| depths[part] = depth(&parts[part], &depths));
+    assert_eq!(depths[0], explanation.depth(), "{context}: {plain}");
+
+    let after_boxes: BTreeSet<bool> =
+        plain.split(']').skip(1).map(|s| s.starts_with("false")).collect();
+    let allowed = match relation {
+        Relation::Bisim => true,
+        Relation::ReadySim => !after_boxes.contains(&false),
+        _ => after_boxes.is_empty(),
+    };
+    assert!(allowed, "{context}: {plain}");
+}

@@ -1,0 +1,55 @@
+//! `compare`, its explanations, and the relations beside simulation, through the public API.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod corpus;
+mod evaluator;
+mod examples;
+mod properties;
+
+use simq::{CompareOptions, Comparison, Model, ModelBuilder, Relation, StateId};
+
+/// A model from its transitions, with initial state 0.
+fn lts<L: AsRef<[u8]>>(transitions: impl IntoIterator<Item = (usize, L, usize)>) -> Model {
+    let transitions: Vec<_> = transitions.into_iter().collect();
+    let states = transitions.iter().map(|t| t.0.max(t.2) + 1).max().unwrap_or(1);
+    let mut builder = ModelBuilder::with_states(states);
+    builder.add_initial(StateId::new(0));
+    for (source, action, target) in transitions {
+        builder.add_transition(StateId::new(source), action, StateId::new(target));
+    }
+    builder.build().unwrap()
+}
+
+/// A copy of `model` without the transitions that `dropped` picks by number, still to be built.
+fn without(model: &Model, dropped: impl Fn(usize) -> bool) -> ModelBuilder {
+    let mut builder = ModelBuilder::with_states(model.state_count());
+    model.initial_states().iter().for_each(|&state| builder.add_initial(state));
+    let mut number = 0;
+    for state in model.states() {
+        model.propositions(state).for_each(|name| builder.add_proposition(state, name));
+        for (action, target) in model.successors(state) {
+            if !dropped(number) {
+                builder.add_transition(state, action, target);
+            }
+            number += 1;
+        }
+    }
+    builder
+}
+
+/// Compares with an explanation.
+fn explained(first: &Model, second: &Model, relation: Relation, preorder: bool) -> Comparison {
+    let mut options = CompareOptions::from(relation);
+    options.preorder = preorder;
+    options.explain = true;
+    simq::compare(first, second, options).unwrap()
+}
+
+/// The formula in mCRL2's syntax, and the warnings about it.
+fn mcrl2(explanation: &simq::Explanation) -> (String, Vec<String>) {
+    let mut text = Vec::new();
+    let warnings = explanation.write_mcrl2(&mut text).unwrap();
+    (String::from_utf8(text).unwrap(), warnings)
+}
