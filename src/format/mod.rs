@@ -22,6 +22,7 @@ use crate::model::Model;
 
 mod aut;
 mod bcg;
+mod diagram;
 mod dot;
 mod fsm;
 mod graphml;

@@ -1,9 +1,77 @@
-//! Not written yet.
+//! GraphML, as `formats/graphml.md` describes it.
+//!
+//! Reading has two steps. `parser` streams the XML into a `Document`, in which `keys` has given
+//! each attribute its meaning. Then `states` finds initial states and propositions.
 
-pub(super) const CODEC: super::Codec = super::Codec {
+mod encoding;
+mod json;
+mod keys;
+mod parser;
+mod states;
+mod write;
+mod xml;
+
+use super::diagram::{self, Assembly};
+use super::source::Source;
+use super::{Codec, Notes, ReadOptions};
+use crate::error::{Result, show};
+use crate::model::Model;
+use parser::Document;
+
+pub(super) const CODEC: Codec = Codec {
     name: "graphml",
     suffixes: &["graphml"],
-    recognise: |_| false,
-    read: |_, _, _| Err(crate::Error::Unsupported("no graphml reader yet".into())),
-    write: |_, _, _, _| Err(crate::Error::Unwritable("no graphml writer yet".into())),
+    recognise: xml::recognise,
+    read,
+    write: write::write,
 };
+
+fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Result<Model> {
+    let mut document = encoding::with_utf8(source, parser::parse)?;
+    let mut assembly = states::assemble(&mut document, options)?;
+    add_transitions(&document, &mut assembly);
+
+    if document.undirected {
+        notes.warnings.push(diagram::UNDIRECTED.into());
+    }
+    if document.nested {
+        notes.warnings.push(
+            "nested graphs are read as one graph; \
+             a node that holds a graph is a state only if it has edges of its own"
+                .into(),
+        );
+    }
+    for (domain, advice) in
+        [(keys::Domain::Node, "; --observe can name them"), (keys::Domain::Edge, "")]
+    {
+        let mut unread: Vec<String> = document.keys.unread(domain).map(show).collect();
+        unread.sort();
+        unread.dedup();
+        if !unread.is_empty() {
+            let (kind, list) = (domain.name(), unread.join(", "));
+            notes.warnings.push(format!("these {kind} attributes are not read: {list}{advice}"));
+        }
+    }
+    if let Some(key) = &document.keys.misplaced {
+        let key = show(key);
+        notes
+            .warnings
+            .push(format!("data for the key {key} is skipped where that key does not apply"));
+    }
+    let own = document.own;
+    drop(document);
+    let model = assembly.finish(options, notes)?;
+    if !own && diagram::has_probabilities(&model) {
+        notes.warnings.push(diagram::PROBABILITIES.into());
+    }
+    Ok(model)
+}
+
+fn add_transitions(document: &Document, assembly: &mut Assembly) {
+    let texts = document.actions.lists().iter();
+    let actions: Vec<_> = texts.map(|text| assembly.builder.action(text)).collect();
+    for edge in &document.edges {
+        let (source, target) = (assembly.state(edge.source), assembly.state(edge.target));
+        assembly.builder.push_transition(source, actions[edge.label as usize], target);
+    }
+}

@@ -1,0 +1,299 @@
+//! DOT's tokens. Memory stays at the size of one token, however long the lines are.
+
+use memchr::{memchr, memchr2, memchr2_iter, memmem};
+use nom::Parser;
+use nom::bytes::complete::{tag, take_while, take_while1};
+use nom::combinator::{opt, recognize};
+
+use crate::error::{Error, Result, show};
+use crate::format::source::Source;
+use crate::model::limits::MAX_TOKEN;
+
+/// A token that has text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Word {
+    /// A name, a number or a quoted string.
+    Plain,
+    /// A string in angle brackets.
+    Html,
+    Strict,
+    Graph,
+    Digraph,
+    Subgraph,
+    Node,
+    Edge,
+}
+
+pub(super) struct Lexer<'s, 'r> {
+    source: &'s mut Source<'r>,
+    /// The last word, without its delimiters. As in Graphviz, `\"` has become `"`, a backslash
+    /// before a line end is gone with it, and every other backslash is still there.
+    pub(super) text: Vec<u8>,
+}
+
+/// The bytes of a name: letters, digits, `_` and all that is not ASCII.
+static IN_NAME: [bool; 256] = {
+    let mut table = [true; 256];
+    let mut byte = 0u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
+#[inline]
+pub(super) fn in_name(byte: u8) -> bool {
+    IN_NAME[usize::from(byte)]
+}
+
+type Token<'t> = nom::IResult<&'t [u8], &'t [u8], ()>;
+
+#[inline]
+fn name(text: &[u8]) -> Token<'_> {
+    take_while1(in_name).parse(text)
+}
+
+/// A numeral, or the start of one: it may lack digits.
+#[inline]
+fn numeral(text: &[u8]) -> Token<'_> {
+    let digits = || take_while(|byte: u8| byte.is_ascii_digit());
+    recognize((opt(tag("-")), digits(), opt((tag("."), digits())))).parse(text)
+}
+
+/// What a bare word is. Keywords count in any letter case.
+#[inline]
+pub(super) fn classify(word: &[u8]) -> Word {
+    let is = |keyword: &[u8]| word.eq_ignore_ascii_case(keyword);
+    match word.len() {
+        4 if is(b"node") => Word::Node,
+        4 if is(b"edge") => Word::Edge,
+        5 if is(b"graph") => Word::Graph,
+        6 if is(b"strict") => Word::Strict,
+        7 if is(b"digraph") => Word::Digraph,
+        8 if is(b"subgraph") => Word::Subgraph,
+        _ => Word::Plain,
+    }
+}
+
+impl<'s, 'r> Lexer<'s, 'r> {
+    pub(super) fn new(source: &'s mut Source<'r>) -> Self {
+        Lexer { source, text: Vec::new() }
+    }
+
+    /// Skips blanks and comments, and returns the first byte of the next token.
+    #[inline]
+    pub(super) fn peek(&mut self) -> Result<Option<u8>> {
+        loop {
+            match self.source.window().first() {
+                Some(b' ' | b'\t' | b'\n' | b'\r' | 0x0b | 0x0c) => self.source.advance(1),
+                Some(b'/' | b'#') | None => {
+                    if !self.skip_comment_or_fetch()? {
+                        return Ok(self.source.window().first().copied());
+                    }
+                }
+                Some(&byte) => return Ok(Some(byte)),
+            }
+        }
+    }
+
+    /// Returns false if the window starts with a token, or the input has ended.
+    #[cold]
+    fn skip_comment_or_fetch(&mut self) -> Result<bool> {
+        if self.source.window().is_empty() {
+            return self.source.extend();
+        }
+        match self.source.peek(2)? {
+            [b'#', ..] | [b'/', b'/', ..] => loop {
+                let window = self.source.window();
+                let end = memchr(b'\n', window);
+                self.source.advance(end.unwrap_or(window.len()));
+                if end.is_some() || !self.source.extend()? {
+                    return Ok(true);
+                }
+            },
+            [b'/', b'*', ..] => {
+                let start = self.source.position();
+                self.source.advance(2);
+                loop {
+                    if let Some(end) = memmem::find(self.source.window(), b"*/") {
+                        self.source.advance(end + 2);
+                        return Ok(true);
+                    }
+                    self.source.advance(self.source.window().len().saturating_sub(1));
+                    if !self.source.extend()? {
+                        return Err(start.error("expected `*/` to close this comment"));
+                    }
+                }
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Consumes the next token if it is this punctuation mark.
+    #[inline]
+    pub(super) fn eat(&mut self, mark: u8) -> Result<bool> {
+        let found = self.peek()? == Some(mark);
+        self.source.advance(usize::from(found));
+        Ok(found)
+    }
+
+    #[inline]
+    pub(super) fn expect(&mut self, mark: u8, what: &str) -> Result<()> {
+        if self.eat(mark)? { Ok(()) } else { Err(self.expected(what)) }
+    }
+
+    /// Consumes the next token if it is an edge operator, which must be of the graph's kind.
+    #[inline]
+    pub(super) fn eat_edge_operator(&mut self, directed: bool) -> Result<bool> {
+        if self.peek()? != Some(b'-') {
+            return Ok(false);
+        }
+        match (self.source.peek(2)?.get(1), directed) {
+            (Some(b'>'), true) | (Some(b'-'), false) => self.source.advance(2),
+            (Some(b'-'), true) => return Err(self.error("expected `->`, since this is a digraph")),
+            (Some(b'>'), false) => {
+                return Err(self.error("expected `--`; a graph with `->` starts with `digraph`"));
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Consumes a word, and fails with "expected `what`" unless it is of an `allowed` kind.
+    #[inline]
+    pub(super) fn word(&mut self, what: &str, allowed: impl Fn(Word) -> bool) -> Result<Word> {
+        self.text.clear();
+        let (word, length) = match self.peek()? {
+            Some(b'"') if allowed(Word::Plain) => return self.joined(Word::Plain),
+            Some(b'<') if allowed(Word::Html) => return self.joined(Word::Html),
+            Some(b'0'..=b'9' | b'-' | b'.') => (Word::Plain, self.numeral(what)?),
+            Some(byte) if in_name(byte) => {
+                let length = self.measure(name)?;
+                (classify(&self.source.window()[..length]), length)
+            }
+            _ => return Err(self.expected(what)),
+        };
+        if !allowed(word) {
+            return Err(self.expected(what));
+        }
+        self.text.extend_from_slice(&self.source.window()[..length]);
+        self.source.advance(length);
+        Ok(word)
+    }
+
+    /// Consumes a word that is no keyword.
+    #[inline]
+    pub(super) fn id(&mut self, what: &str) -> Result<Word> {
+        self.word(what, |word| matches!(word, Word::Plain | Word::Html))
+    }
+
+    /// The length of the token at the start of the window, which is made to hold all of it.
+    #[inline]
+    fn measure(&mut self, token: impl Fn(&[u8]) -> Token<'_>) -> Result<usize> {
+        loop {
+            let length = token(self.source.window()).map_or(0, |(_, token)| token.len());
+            if length < self.source.window().len() || !self.source.extend()? {
+                return Ok(length);
+            }
+        }
+    }
+
+    #[inline]
+    fn numeral(&mut self, what: &str) -> Result<usize> {
+        let length = self.measure(numeral)?;
+        let (token, rest) = self.source.window().split_at(length);
+        if !token.iter().any(u8::is_ascii_digit) {
+            return Err(self.expected(what));
+        }
+        // Graphviz warns and reads `2nd` as two names, which no author means.
+        if rest.first().is_some_and(|&byte| byte == b'.' || in_name(byte)) {
+            return Err(self.error("expected quotes around a name that starts with a digit"));
+        }
+        Ok(length)
+    }
+
+    /// Consumes strings joined by `+`. The first is of kind `word`.
+    #[inline]
+    fn joined(&mut self, word: Word) -> Result<Word> {
+        loop {
+            match self.peek()? {
+                Some(b'"') => self.quoted()?,
+                Some(b'<') => self.html()?,
+                _ => return Err(self.expected("a quoted string after `+`")),
+            }
+            if self.text.len() > MAX_TOKEN {
+                let message = format!("a string is longer than the limit of {MAX_TOKEN} bytes");
+                return Err(self.error(message));
+            }
+            if !self.eat(b'+')? {
+                return Ok(word);
+            }
+        }
+    }
+
+    #[inline]
+    fn quoted(&mut self) -> Result<()> {
+        let mut from = 1;
+        loop {
+            let rest = &self.source.window()[from..];
+            let plain = memchr2(b'"', b'\\', rest).unwrap_or(rest.len());
+            self.text.extend_from_slice(&rest[..plain]);
+            from += plain;
+            match rest[plain..] {
+                [b'"', ..] => {
+                    self.source.advance(from + 1);
+                    return Ok(());
+                }
+                [_, b'\n', ..] => {}
+                [_, b'"', ..] => self.text.push(b'"'),
+                [_, other, ..] => self.text.extend_from_slice(&[b'\\', other]),
+                _ => {
+                    if self.source.extend()? {
+                        continue;
+                    }
+                    return Err(self.error("expected `\"` to close this string"));
+                }
+            }
+            from += 2;
+        }
+    }
+
+    fn html(&mut self) -> Result<()> {
+        loop {
+            let (window, mut depth) = (self.source.window(), 0usize);
+            for at in memchr2_iter(b'<', b'>', window) {
+                depth = if window[at] == b'<' { depth + 1 } else { depth - 1 };
+                if depth == 0 {
+                    self.text.extend_from_slice(&window[1..at]);
+                    self.source.advance(at + 1);
+                    return Ok(());
+                }
+            }
+            if !self.source.extend()? {
+                return Err(self.error("expected `>` to close this HTML string"));
+            }
+        }
+    }
+
+    /// An error at the next token.
+    #[cold]
+    pub(super) fn error(&self, message: impl Into<String>) -> Error {
+        self.source.error(0, message)
+    }
+
+    #[cold]
+    pub(super) fn expected(&self, what: &str) -> Error {
+        let window = self.source.window();
+        self.error(match name(window) {
+            _ if window.is_empty() => {
+                format!("expected {what}, but the file ends; is it cut short?")
+            }
+            Ok((_, word)) if classify(word) != Word::Plain => {
+                format!("expected {what}, found the keyword {}", show(word))
+            }
+            Ok((_, word)) => format!("expected {what}, found {}", show(word)),
+            Err(_) => format!("expected {what}, found {}", show(&window[..1])),
+        })
+    }
+}

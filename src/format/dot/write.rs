@@ -1,0 +1,220 @@
+//! Writes a model as a picture that also reads back exactly.
+//!
+//! Labels hold the text itself wherever Graphviz can draw it as it is. A text that is too long,
+//! or has bytes that cannot be drawn, gets a readable stand-in as its label, and an attribute
+//! `simq_action` or `simq_propositions` holds it exactly.
+
+use std::io::Write;
+
+use super::lexer::{Word, classify, in_name};
+use super::text::entity_length;
+use crate::error::Result;
+use crate::format::diagram::labels::is_number;
+use crate::format::{Sink, WriteOptions, Written};
+use crate::model::{Lists, Model, StateId};
+
+/// Bytes in the longest text that is drawn as it is.
+const LONGEST_DRAWN: usize = 160;
+/// A longer text is wrapped to this many characters, and cut off after this many lines.
+const WRAP: (usize, usize) = (60, 8);
+/// Propositions that one node shows.
+const MOST_DRAWN: usize = 40;
+/// Graphviz refuses a string with 16 KiB between two escapes, so long ones are continued.
+const CONTINUE_AFTER: usize = 4000;
+
+pub(super) fn write(
+    model: &Model,
+    sink: &mut Sink<'_>,
+    _: &WriteOptions,
+    _: &mut Written,
+) -> Result<()> {
+    let (mut ids, mut line, mut round) = (Lists::default(), Vec::new(), !model.has_propositions());
+    let mut underscores = 2;
+    for state in model.states() {
+        let name = model.state_name(state);
+        round &= name.len() <= 4;
+        let leading = name.iter().take_while(|&&byte| byte == b'_').count();
+        if name[leading..].starts_with(b"start") {
+            underscores = underscores.max(leading + 1);
+        }
+        line.clear();
+        push_id(&name, &mut line);
+        ids.push(&line);
+    }
+
+    let shape = match round {
+        true => "shape=circle, style=filled, width=0.4, margin=0.03",
+        false => "shape=box, style=\"rounded,filled\", height=0.4, margin=\"0.12,0.06\"",
+    };
+    writeln!(sink, "digraph {{")?;
+    writeln!(sink, "  graph [simq=1, rankdir=LR, nodesep=0.3, ranksep=0.4];")?;
+    writeln!(sink, "  node [{shape},")?;
+    writeln!(
+        sink,
+        "        color=\"#33557a\", fillcolor=\"#eaf1f8\", fontname=Helvetica, fontsize=12];"
+    )?;
+    writeln!(sink, "  edge [color=\"#555555\", arrowsize=0.7, fontname=Helvetica, fontsize=11];")?;
+
+    for state in model.states() {
+        line.clear();
+        line.extend_from_slice(b"  ");
+        line.extend_from_slice(ids.get(state.index()));
+        push_node_attributes(model, state, &mut line);
+        line.extend_from_slice(b";\n");
+        sink.write_all(&line)?;
+    }
+
+    for (index, state) in model.initial_states().iter().enumerate() {
+        line.clear();
+        push_id(format!("{}start{index}", "_".repeat(underscores)).as_bytes(), &mut line);
+        let marker = b" [shape=point, style=invis, width=0, height=0, label=\"\"];\n  ";
+        for part in [b"  ", &line[..], marker, &line, b" -> ", ids.get(state.index()), b";\n"] {
+            sink.write_all(part)?;
+        }
+    }
+
+    let mut endings = Lists::default();
+    for action in model.actions.iter() {
+        line.clear();
+        push_edge_attributes(action, &mut line);
+        line.extend_from_slice(b";\n");
+        endings.push(&line);
+    }
+    for state in model.states() {
+        for step in model.graph.steps(state) {
+            let (source, target) = (ids.get(state.index()), ids.get(step.target.index()));
+            for part in [b"  ", source, b" -> ", target, endings.get(step.action.index())] {
+                sink.write_all(part)?;
+            }
+        }
+    }
+    Ok(sink.write_all(b"}\n")?)
+}
+
+fn push_node_attributes(model: &Model, state: StateId, out: &mut Vec<u8>) {
+    let (name, propositions) = (model.state_name(state), model.propositions(state));
+    let one_line = |text: &[u8]| is_drawable(text) && !text.contains(&b'\n');
+    // The default label is the node's id, escapes included.
+    let named_well = one_line(&name) && !name.contains(&b'\\') && !name.starts_with(b"%");
+    if named_well && propositions.len() == 0 {
+        return;
+    }
+    out.extend_from_slice(b" [label=\"");
+    push_drawn(&name, false, out);
+    for proposition in propositions.clone().take(MOST_DRAWN) {
+        out.extend_from_slice(b"\\n");
+        push_drawn(proposition, true, out);
+    }
+    if propositions.len() > MOST_DRAWN {
+        out.extend_from_slice(b"\\n...");
+    }
+    out.push(b'"');
+    let exact = propositions.clone().all(|text| one_line(text) && !text.is_empty());
+    if !exact || propositions.len() > MOST_DRAWN {
+        out.extend_from_slice(b", simq_propositions=\"");
+        let mut run = 0;
+        for proposition in propositions {
+            push_exact(proposition, b';', &mut run, out);
+            out.push(b';');
+        }
+        out.push(b'"');
+    }
+    out.push(b']');
+}
+
+fn push_edge_attributes(action: &[u8], out: &mut Vec<u8>) {
+    if action.is_empty() {
+        return;
+    }
+    out.extend_from_slice(b" [label=\"");
+    push_drawn(action, true, out);
+    if !is_drawable(action) {
+        out.extend_from_slice(b"\", simq_action=\"");
+        push_exact(action, 0, &mut 0, out);
+    }
+    out.extend_from_slice(b"\"]");
+}
+
+fn push_id(name: &[u8], out: &mut Vec<u8>) {
+    let is_word = name.first().is_some_and(|byte| !byte.is_ascii_digit())
+        && name.iter().all(|&byte| in_name(byte) && byte.is_ascii())
+        && classify(name) == Word::Plain;
+    if (is_word || is_number(name)) && name.len() < CONTINUE_AFTER {
+        return out.extend_from_slice(name);
+    }
+    out.push(b'"');
+    // Graphviz renames a node whose name starts with `%`.
+    push_exact(name, if name.starts_with(b"%") { b'%' } else { 0 }, &mut 0, out);
+    out.push(b'"');
+}
+
+/// Appends `text` with simq's own escapes, `special` among the escaped bytes. `run` counts the
+/// bytes since the string was last continued.
+fn push_exact(text: &[u8], special: u8, run: &mut usize, out: &mut Vec<u8>) {
+    for &byte in text {
+        let within_character = byte & 0xc0 == 0x80 && *run < CONTINUE_AFTER + 4;
+        if *run >= CONTINUE_AFTER && !within_character {
+            out.extend_from_slice(b"\\\n");
+            *run = 0;
+        }
+        *run += 1;
+        match byte {
+            b'"' | b'\\' => out.extend_from_slice(&[b'\\', byte]),
+            b'\n' => out.extend_from_slice(b"\\n"),
+            _ if byte.is_ascii_control() || byte == special => push_hex(byte, out),
+            _ => out.push(byte),
+        }
+    }
+}
+
+fn push_hex(byte: u8, out: &mut Vec<u8>) {
+    let digit = |value: u8| b"0123456789abcdef"[usize::from(value)];
+    out.extend_from_slice(&[b'\\', b'x', digit(byte >> 4), digit(byte & 15)]);
+}
+
+fn is_printable(c: char) -> bool {
+    !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}')
+}
+
+/// Whether Graphviz draws `text` as it is, at a reasonable size.
+fn is_drawable(text: &[u8]) -> bool {
+    text.len() <= LONGEST_DRAWN
+        && str::from_utf8(text).is_ok_and(|text| text.chars().all(|c| c == '\n' || is_printable(c)))
+        && memchr::memchr_iter(b'&', text).all(|at| entity_length(&text[at..]).is_none())
+}
+
+/// Appends the label that shows `text`, on one line unless `lines` are allowed.
+fn push_drawn(text: &[u8], lines: bool, out: &mut Vec<u8>) {
+    let (width, height) = match (text.len() <= LONGEST_DRAWN, lines) {
+        (true, _) => (usize::MAX, usize::MAX),
+        (false, true) => WRAP,
+        (false, false) => (WRAP.0, 1),
+    };
+    let (mut column, mut row) = (0, 1);
+    for chunk in text.utf8_chunks() {
+        let valid = chunk.valid();
+        let characters = valid.char_indices().map(|(at, c)| (&valid.as_bytes()[at..], Some(c)));
+        for (rest, c) in characters.chain(chunk.invalid().chunks(1).map(|byte| (byte, None))) {
+            let line_break = lines && c == Some('\n');
+            if line_break || column == width {
+                if row == height {
+                    return out.extend_from_slice(b"...");
+                }
+                out.extend_from_slice(b"\\n");
+                (column, row) = (0, row + 1);
+            }
+            let bytes = &rest[..c.map_or(1, char::len_utf8)];
+            match c {
+                _ if line_break => continue,
+                Some('"' | '\\') => out.extend_from_slice(&[b'\\', rest[0]]),
+                Some('&') if entity_length(rest).is_some() => out.extend_from_slice(b"&amp;"),
+                Some(c) if is_printable(c) => out.extend_from_slice(bytes),
+                _ => bytes.iter().for_each(|&byte| {
+                    out.push(b'\\');
+                    push_hex(byte, out);
+                }),
+            }
+            column += 1;
+        }
+    }
+}

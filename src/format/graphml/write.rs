@@ -1,0 +1,206 @@
+//! Writes a model with attributes that NetworkX and igraph can use, and keep when they rewrite it.
+
+use std::io::Write;
+
+use super::json;
+use super::keys::is_indented;
+use crate::error::{Error, Result, show};
+use crate::format::{Sink, WriteOptions, Written};
+use crate::model::{Lists, Model};
+
+const HEADER: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://graphml.graphdrawing.org/xmlns http://graphml.graphdrawing.org/xmlns/1.0/graphml.xsd">
+"#;
+
+pub(super) fn write(
+    model: &Model,
+    sink: &mut Sink<'_>,
+    _: &WriteOptions,
+    written: &mut Written,
+) -> Result<()> {
+    let (labels, endings) = (node_labels(model)?, edge_endings(model)?);
+    let ids = ids(model, written);
+    let mut order = vec![None; model.state_count()];
+    for (index, state) in model.initial_states().iter().enumerate() {
+        order[state.index()] = Some(index);
+    }
+    let ordered = !model.initial_states().is_sorted();
+
+    sink.write_all(HEADER.as_bytes())?;
+    let labelled = model.has_propositions();
+    for (needed, id, domain, name, kind) in [
+        (true, "simq", "graph", "simq", "int"),
+        (true, "initial", "node", "initial", "boolean"),
+        (ordered, "order", "node", "initial_order", "int"),
+        (labelled, "label", "node", "label", "string"),
+        (labelled, "propositions", "node", "propositions", "string"),
+        (
+            model.actions.iter().any(|action| !action.is_empty()),
+            "action",
+            "edge",
+            "label",
+            "string",
+        ),
+        (model.actions.iter().any(needs_json), "json", "edge", "label_json", "string"),
+    ] {
+        if needed {
+            writeln!(
+                sink,
+                r#"  <key id="{id}" for="{domain}" attr.name="{name}" attr.type="{kind}"/>"#
+            )?;
+        }
+    }
+    sink.write_all(
+        b"  <graph id=\"G\" edgedefault=\"directed\">\n    <data key=\"simq\">1</data>\n",
+    )?;
+
+    for state in model.states().map(|state| state.index()) {
+        let initial: &[u8] = if order[state].is_some() { b"true" } else { b"false" };
+        for part in
+            [b"    <node id=\"", ids.get(state), b"\"><data key=\"initial\">", initial, b"</data>"]
+        {
+            sink.write_all(part)?;
+        }
+        if let Some(index) = order[state].filter(|_| ordered) {
+            write!(sink, "<data key=\"order\">{index}</data>")?;
+        }
+        if labelled {
+            sink.write_all(labels.get(model.set_of[state] as usize))?;
+        }
+        sink.write_all(b"</node>\n")?;
+    }
+    for state in model.states() {
+        for step in model.graph.steps(state) {
+            let (source, target) = (ids.get(state.index()), ids.get(step.target.index()));
+            let ending = endings.get(step.action.index());
+            for part in [b"    <edge source=\"", source, b"\" target=\"", target, ending] {
+                sink.write_all(part)?;
+            }
+        }
+    }
+    Ok(sink.write_all(b"  </graph>\n</graphml>\n")?)
+}
+
+/// The states' ids, escaped. They are numbers if XML cannot hold some name.
+fn ids(model: &Model, written: &mut Written) -> Lists<u8> {
+    let fits = |name: &[u8]| {
+        str::from_utf8(name).is_ok_and(|name| name.chars().all(|c| c == '\r' || json::is_safe(c)))
+    };
+    let (mut ids, mut id) = (Lists::default(), Vec::new());
+    for state in model.states() {
+        let name = model.state_name(state);
+        if !fits(&name) {
+            written.warnings.push(format!(
+                "the states are numbered, since XML cannot hold the name {}: \
+                 it is not UTF-8, or has a control character",
+                show(&name)
+            ));
+            let mut numbers = Lists::default();
+            (0..model.state_count())
+                .for_each(|n| numbers.push(itoa::Buffer::new().format(n).as_bytes()));
+            return numbers;
+        }
+        id.clear();
+        push_escaped(&name, true, &mut id);
+        ids.push(&id);
+    }
+    ids
+}
+
+/// For each set of propositions that some state has, its `data` elements.
+fn node_labels(model: &Model) -> Result<Lists<u8>> {
+    let mut used = vec![false; model.proposition_sets.len()];
+    model.set_of.iter().for_each(|&set| used[set as usize] = true);
+    let (mut labels, mut data) = (Lists::default(), Vec::new());
+    let (mut label, mut list) = (Vec::new(), String::new());
+    for (set, used) in model.proposition_sets.iter().zip(used) {
+        label.clear();
+        list.clear();
+        list.push('[');
+        for (index, proposition) in set.iter().enumerate().filter(|_| used) {
+            let text = model.propositions.get(proposition.index());
+            list.push_str(if index == 0 { "" } else { ", " });
+            json::push_string(unicode(text, "proposition")?, &mut list);
+            push_label(text, index == 0, &mut label);
+        }
+        list.push(']');
+        data.clear();
+        push_data("label", &label, &mut data);
+        push_data("propositions", list.as_bytes(), &mut data);
+        labels.push(&data);
+    }
+    Ok(labels)
+}
+
+/// For each action, what follows the target's id in an edge.
+fn edge_endings(model: &Model) -> Result<Lists<u8>> {
+    let (mut endings, mut ending, mut label) = (Lists::default(), Vec::new(), Vec::new());
+    for action in model.actions.iter() {
+        let text = unicode(action, "action")?;
+        if text.is_empty() {
+            endings.push(b"\"/>\n");
+            continue;
+        }
+        ending.clear();
+        ending.extend_from_slice(b"\">");
+        label.clear();
+        push_label(action, true, &mut label);
+        push_data("action", &label, &mut ending);
+        if needs_json(action) {
+            let mut exact = String::new();
+            json::push_string(text, &mut exact);
+            push_data("json", exact.as_bytes(), &mut ending);
+        }
+        ending.extend_from_slice(b"</edge>\n");
+        endings.push(&ending);
+    }
+    Ok(endings)
+}
+
+fn unicode<'t>(text: &'t [u8], what: &str) -> Result<&'t str> {
+    str::from_utf8(text).map_err(|_| {
+        Error::Unwritable(format!(
+            "GraphML needs Unicode, and the {what} {} is not UTF-8; \
+             if the input is in a legacy code page, convert it with iconv",
+            show(text)
+        ))
+    })
+}
+
+/// Whether the attribute `label` alone might not give `action` back.
+fn needs_json(action: &[u8]) -> bool {
+    is_indented(action) || !String::from_utf8_lossy(action).chars().all(json::is_safe)
+}
+
+/// Appends `text` to a label for people: after a comma unless it is the `first`, and with a
+/// replacement character for each one that XML cannot hold.
+pub(super) fn push_label(text: &[u8], first: bool, label: &mut Vec<u8>) {
+    label.extend_from_slice(if first { b"" } else { b", " });
+    for c in text.utf8_chunks().flat_map(|chunk| chunk.valid().chars()) {
+        let shown = if json::is_safe(c) { c } else { char::REPLACEMENT_CHARACTER };
+        label.extend_from_slice(shown.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+}
+
+fn push_data(key: &str, text: &[u8], out: &mut Vec<u8>) {
+    ["<data key=\"", key, "\">"].iter().for_each(|part| out.extend_from_slice(part.as_bytes()));
+    push_escaped(text, false, out);
+    out.extend_from_slice(b"</data>");
+}
+
+fn push_escaped(text: &[u8], in_attribute: bool, out: &mut Vec<u8>) {
+    for &byte in text {
+        match byte {
+            b'&' => out.extend_from_slice(b"&amp;"),
+            b'<' => out.extend_from_slice(b"&lt;"),
+            b'>' => out.extend_from_slice(b"&gt;"),
+            b'"' if in_attribute => out.extend_from_slice(b"&quot;"),
+            b'\t' => out.extend_from_slice(b"&#9;"),
+            b'\n' => out.extend_from_slice(b"&#10;"),
+            b'\r' => out.extend_from_slice(b"&#13;"),
+            _ => out.push(byte),
+        }
+    }
+}
