@@ -12,7 +12,6 @@ use super::pair::{BlockId, Matrix};
 use super::rem::Cells;
 use crate::error::Result;
 use crate::model::{ActionId, StateId};
-use crate::partition::Partition;
 
 /// A row or a column of one action's table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,12 +157,12 @@ impl Esim<'_> {
     }
 
     /// Puts each block below those with its label that enable all its actions.
-    pub(super) fn relate_by_enabled_actions(&mut self, labels: &Partition) -> Result<()> {
+    pub(super) fn relate_by_enabled_actions(&mut self) -> Result<()> {
         self.relation = Matrix::new(self.blocks.len(), &mut self.budget)?;
         let Counters { tables, rows_of, .. } = &self.counters;
         let all: Vec<BlockId> = self.blocks.ids().collect();
         let label: Vec<_> =
-            all.iter().map(|&block| labels.class_of(self.blocks.states(block)[0])).collect();
+            all.iter().map(|&block| self.labels.class_of(self.blocks.states(block)[0])).collect();
         for (&lower, needed) in all.iter().zip(rows_of) {
             let enabling = needed.iter().map(|row| &tables[row.action.index()].rows);
             let candidates = enabling.min_by_key(|blocks| blocks.len()).unwrap_or(&all);

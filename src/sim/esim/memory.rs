@@ -18,9 +18,12 @@ impl Budget {
         self.used
     }
 
-    /// Fails unless `bytes` more would fit.
-    pub(super) fn admit(&self, bytes: u64) -> Result<()> {
-        let needed = self.used.saturating_add(bytes);
+    pub(super) fn limit(&self) -> u64 {
+        self.limit
+    }
+
+    /// Fails unless tables of `needed` bytes in all would fit.
+    pub(super) fn admit(&self, needed: u64) -> Result<()> {
         if needed > self.limit {
             return Err(refusal(needed, &format!("the memory limit is {}", size(self.limit))));
         }
@@ -28,7 +31,7 @@ impl Budget {
     }
 
     pub(super) fn charge(&mut self, bytes: u64) -> Result<()> {
-        self.admit(bytes)?;
+        self.admit(self.used + bytes)?;
         self.used += bytes;
         Ok(())
     }

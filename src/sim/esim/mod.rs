@@ -54,6 +54,7 @@ pub(crate) fn simulation(
 struct Esim<'a> {
     graph: &'a Graph,
     reversed: Graph,
+    labels: Partition,
     blocks: Blocks,
     relation: Matrix,
     counters: Counters,
@@ -62,6 +63,8 @@ struct Esim<'a> {
     /// The columns whose Rem list is not empty.
     pending: Vec<Slot>,
     budget: Budget,
+    /// The size of the tables at which their final size is estimated next.
+    next_forecast: u64,
     /// Loop iterations so far, which a test holds against the time bound.
     steps: u64,
 }
@@ -71,22 +74,22 @@ impl<'a> Esim<'a> {
     /// block is only below blocks that enable those too: that is all that deadlocks need.
     fn new(graph: &'a Graph, labels: &Partition, max_memory: Option<u64>) -> Result<Self> {
         let start = labels.split_by_enabled_actions(graph);
-        let reversed = graph.reversed();
-        let budget = Budget::new(max_memory);
-        forecast::check(graph, &reversed, labels, &budget)?;
         let mut esim = Esim {
             graph,
-            reversed,
+            reversed: graph.reversed(),
+            labels: labels.clone(),
             blocks: Blocks::new(&start),
             relation: Matrix::default(),
             counters: Counters::default(),
             suspects: Vec::new(),
             pending: Vec::new(),
-            budget,
+            budget: Budget::new(max_memory),
+            next_forecast: 0,
             steps: 0,
         };
+        esim.forecast()?;
         esim.lay_out_tables();
-        esim.relate_by_enabled_actions(labels)?;
+        esim.relate_by_enabled_actions()?;
         esim.fill_tables()?;
         Ok(esim)
     }

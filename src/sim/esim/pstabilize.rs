@@ -18,6 +18,7 @@ impl Esim<'_> {
     pub(super) fn pstabilize(&mut self) -> Result<()> {
         let mut splits = Vec::new();
         while let Some((refiner, witnesses)) = self.find_prefiner() {
+            self.forecast()?;
             let target = self.counters.column(refiner).block;
             for state in self.splitter(refiner.action, target, &witnesses) {
                 self.blocks.mark(state);

@@ -64,9 +64,15 @@ impl Esim<'_> {
 /// Each slot of `left` for whose action `right` has a slot too, with the index of that one.
 #[inline]
 fn with_same_action(left: &[Slot], right: &[Slot]) -> impl Iterator<Item = (Slot, u32)> {
-    let mut right = right.iter().peekable();
-    left.iter().filter_map(move |&slot| {
-        while right.next_if(|other| other.action < slot.action).is_some() {}
-        right.next_if(|other| other.action == slot.action).map(|other| (slot, other.index))
+    let (mut i, mut j) = (0, 0);
+    std::iter::from_fn(move || {
+        loop {
+            let (slot, other) = (*left.get(i)?, *right.get(j)?);
+            i += usize::from(slot.action <= other.action);
+            j += usize::from(other.action <= slot.action);
+            if slot.action == other.action {
+                return Some((slot, other.index));
+            }
+        }
     })
 }

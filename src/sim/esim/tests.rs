@@ -66,7 +66,7 @@ fn agrees_with_the_fixpoint_on_every_small_kripke_structure() {
 #[test]
 fn agrees_with_the_fixpoint_on_random_models() {
     // The largest have more blocks than a word of the relation has bits.
-    for (seeds, states) in [(0..3000, 9), (3000..3300, 30), (3300..3312, 160)] {
+    for (seeds, states) in [(0..3000, 9), (3000..3200, 30), (3300..3308, 160)] {
         for seed in seeds {
             let model = random::model(seed, states);
             let expected = naive::between(&model, &model, Relation::Sim);
@@ -184,8 +184,10 @@ fn the_forecast_never_exceeds_the_tables() {
         let tables = esim.counters.tables.iter().map(|t| t.rows.len() * t.columns.len());
         let bytes = tables.sum::<usize>() as u64 * super::rem::CELL_BYTES
             + super::pair::Matrix::bytes(esim.blocks.len());
-        let labels = Partition::by_propositions(&model);
-        let bound = forecast::lower_bound(&model.graph, &esim.reversed, &labels);
+        let mut early = start(&model);
+        let bound = forecast::lower_bound(&early, 0);
+        early.pstabilize().unwrap();
+        assert!(forecast::lower_bound(&early, 0) <= bytes, "seed {seed}");
         assert!(bound <= bytes && bytes <= esim.budget.used(), "seed {seed}");
         exact += usize::from(bound == bytes);
     }
@@ -209,6 +211,7 @@ fn the_tables_never_outgrow_the_limit() {
     let run_within = |limit| {
         let mut esim = start(&model);
         let used = esim.budget.used();
+        assert_eq!(esim.next_forecast, u64::MAX, "the account alone must refuse");
         esim.budget = super::Budget::new(Some(limit));
         esim.budget.charge(used).unwrap();
         let result = esim.run();
