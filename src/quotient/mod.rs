@@ -1,6 +1,7 @@
 //! The smallest equivalent model, after Bustan and Grumberg, "Simulation-based minimization"
 //! (2003): merge equivalent states, drop dominated transitions, drop what is then unreachable.
 
+mod canonical;
 mod certify;
 
 use crate::certificate::Certificate;
@@ -49,6 +50,7 @@ pub struct Reduction {
 /// Computes the smallest model that is equivalent to `model`.
 pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduction> {
     let options = options.into();
+    canonical::check(options)?;
     let solved = Solved::rivals(model, options.method)?;
     let _phase = tracing::info_span!("quotient").entered();
     let (reduced, output_of) = quotient(&solved.model, &solved.order, options);
@@ -61,6 +63,9 @@ pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduct
         Reduction { model: reduced, map, classes: classes.class_count(), certificate: None };
     if options.certify {
         reduction.certificate = Some(certify::certify(model, &solved, &reduction, options)?);
+    }
+    if options.canonical {
+        canonical::apply(&mut reduction, options.method.relation);
     }
     Ok(reduction)
 }

@@ -1,0 +1,130 @@
+//! The canonical form of a smallest model: equivalent inputs give equal models, field for field.
+//!
+//! The smallest model is unique up to the numbers of its states, and no two of those are bisimilar.
+//! So [`ranks`] tells them all apart without looking at their numbers. They are then numbered
+//! breadth first, with the initial states and each state's targets taken by rank.
+
+mod ranks;
+#[cfg(test)]
+mod tests;
+
+use super::{ReduceOptions, Reduction};
+use crate::error::{Error, Result};
+use crate::model::{ActionId, Graph, Interner, Lists, Model, PropositionId, StateId, Step};
+use crate::relation::Relation;
+
+/// Refuses the options under which the result still depends on which input was given.
+pub(super) fn check(options: ReduceOptions) -> Result<()> {
+    if options.canonical && (options.keep_dominated || options.keep_unreachable) {
+        let message = "a canonical model is a smallest one, so --canonical cannot be combined \
+                       with --keep-dominated or --keep-unreachable";
+        return Err(Error::Invalid(message.into()));
+    }
+    Ok(())
+}
+
+/// Puts a smallest model under `relation` into canonical form. All that names its states follows.
+pub(super) fn apply(reduction: &mut Reduction, relation: Relation) {
+    let _phase = tracing::info_span!("canonical form").entered();
+    let model = &mut reduction.model;
+    let respelled = relation == Relation::WeakSim && respell_internal(model);
+    drop_unused_propositions(model);
+
+    let order = breadth_first(model);
+    let mut number = vec![StateId::default(); order.len()];
+    order.iter().enumerate().for_each(|(new, old)| number[old.index()] = StateId::new(new));
+    let renumber = |step: Step| Step { target: number[step.target.index()], ..step };
+    let graph = rebuild(&model.graph, order.iter().copied(), renumber);
+    *model = model.derive(graph, &order, (0..model.initial.len()).map(StateId::new).collect());
+
+    reduction.map.iter_mut().flatten().for_each(|state| *state = number[state.index()]);
+    if let Some(certificate) = &mut reduction.certificate {
+        certificate.pairs.iter_mut().for_each(|pair| pair.output = number[pair.output.index()]);
+        certificate.pairs.sort_unstable();
+        if respelled {
+            certificate.rename_output_internal(b"tau");
+        }
+    }
+}
+
+/// The graph of `states`, in that order, with `change` applied to each step.
+fn rebuild(
+    graph: &Graph,
+    states: impl Iterator<Item = StateId>,
+    change: impl Fn(Step) -> Step,
+) -> Graph {
+    let mut rebuilt = Graph::with_capacity(graph.state_count(), graph.transition_count());
+    states.for_each(|state| rebuilt.push_state(graph.steps(state).iter().copied().map(&change)));
+    rebuilt
+}
+
+/// All states in canonical order, the initial ones first.
+fn breadth_first(model: &Model) -> Vec<StateId> {
+    let graph = &model.graph;
+    let has_choices = model.initial.len() > 1 || !graph.is_deterministic();
+    let ranks = if has_choices { ranks::ranks(graph, &model.set_of) } else { Vec::new() };
+    let by_rank = |states: &mut [StateId]| states.sort_unstable_by_key(|s| ranks[s.index()]);
+
+    let mut order = model.initial.clone();
+    by_rank(&mut order);
+    let mut seen = vec![false; graph.state_count()];
+    order.iter().for_each(|state| seen[state.index()] = true);
+    let mut next = 0;
+    while let Some(&state) = order.get(next) {
+        next += 1;
+        for branch in graph.branches(state) {
+            let known = order.len();
+            let targets = branch.iter().map(|step| step.target);
+            order.extend(targets.filter(|t| !std::mem::replace(&mut seen[t.index()], true)));
+            by_rank(&mut order[known..]);
+        }
+    }
+    order
+}
+
+/// Spells the internal action `tau` if it is `i`, and says whether it did. Such steps remain where
+/// they change propositions. A name that the user gave stays, since `tau` is then a visible action
+/// in this input or in another one.
+fn respell_internal(model: &mut Model) -> bool {
+    let Some(internal) = model.find_action(b"i").filter(|_| model.internal.is_none()) else {
+        return false;
+    };
+    let mut texts = Interner::default();
+    for (action, text) in model.actions.iter().enumerate() {
+        texts.intern(if action == internal.index() { b"tau" } else { text });
+    }
+    let (actions, rank) = texts.into_sorted();
+    let respell = |step: Step| Step { action: ActionId(rank[step.action.index()]), ..step };
+    model.graph = rebuild(&model.graph, model.states(), respell);
+    model.actions = actions;
+    true
+}
+
+/// Keeps only the sets that a state has, and the propositions in those. Both stay sorted.
+fn drop_unused_propositions(model: &mut Model) {
+    let mut set_used = vec![false; model.proposition_sets.len()];
+    set_used[0] = true;
+    model.set_of.iter().for_each(|&set| set_used[set as usize] = true);
+    let sets =
+        || model.proposition_sets.iter().zip(&set_used).filter(|set| *set.1).map(|set| set.0);
+    let mut used = vec![false; model.propositions.len()];
+    sets().flatten().for_each(|proposition| used[proposition.index()] = true);
+
+    let mut propositions = Lists::default();
+    let texts = model.propositions.iter().zip(&used);
+    texts.filter(|text| *text.1).for_each(|text| propositions.push(text.0));
+    let (number, set_number) = (numbers(&used), numbers(&set_used));
+    let mut kept = Lists::default();
+    for set in sets() {
+        kept.push(&set.iter().map(|p| PropositionId(number[p.index()])).collect::<Vec<_>>());
+    }
+    model.set_of.iter_mut().for_each(|set| *set = set_number[*set as usize]);
+    (model.propositions, model.proposition_sets) = (propositions, kept);
+}
+
+/// For each item, how many before it are kept.
+fn numbers(kept: &[bool]) -> Vec<u32> {
+    let count =
+        |next: &mut u32, &kept: &bool| Some(std::mem::replace(next, *next + u32::from(kept)));
+    kept.iter().scan(0, count).collect()
+}
