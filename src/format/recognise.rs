@@ -6,6 +6,9 @@ use super::text::grammar::{first_line, is_blank};
 use super::{Format, ReadOptions};
 use crate::error::{Error, Result};
 
+const NOT_TEXT: &str =
+    "the input is binary data, or UTF-16 without a byte-order mark; expected text";
+
 /// The format from the options, else from the content, else the fallback.
 pub(super) fn choose(start: &[u8], options: &ReadOptions) -> Result<Format> {
     if let Some(message) = binary(start) {
@@ -21,6 +24,9 @@ pub(super) fn choose(start: &[u8], options: &ReadOptions) -> Result<Format> {
         let message = format!("this is {what}, which simq does not read; it reads {}", names());
         return Err(Error::Unsupported(message));
     }
+    if options.fallback_format.is_none() && start.contains(&0) {
+        return Err(Error::Unsupported(NOT_TEXT.into()));
+    }
     options.fallback_format.ok_or_else(|| {
         let line = crate::error::show(first_line(start));
         Error::Unsupported(format!(
@@ -33,7 +39,7 @@ pub(super) fn choose(start: &[u8], options: &ReadOptions) -> Result<Format> {
 /// Why this is no text, if it is not. No format has a control byte among its first few.
 fn binary(start: &[u8]) -> Option<&'static str> {
     let head = &start[..start.len().min(256)];
-    let is_control = |byte: &u8| *byte < b' ' && !byte.is_ascii_whitespace();
+    let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
     Some(match start {
         [1, 0..=2, 0, ..] if memmem::find(head, b"created by").is_some() => {
             "this is binary BCG, which only CADP reads; convert it with `bcg_io FILE.bcg FILE.aut`"
@@ -48,9 +54,7 @@ fn binary(start: &[u8]) -> Option<&'static str> {
         _ if start.get(257..262) == Some(b"ustar") && head.contains(&0) => {
             "this is a tar archive; unpack it first"
         }
-        _ if head.iter().take(4).any(is_control) => {
-            "the input is binary data, or UTF-16 without a byte-order mark; expected text"
-        }
+        _ if head.iter().take(4).any(is_control) => NOT_TEXT,
         _ => return None,
     })
 }

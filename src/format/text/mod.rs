@@ -7,3 +7,6 @@ mod label_cache;
 pub(super) mod numbered;
 pub(super) mod scan;
 pub(super) mod transitions;
+
+#[cfg(test)]
+mod tests;
