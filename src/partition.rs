@@ -89,6 +89,9 @@ impl Partition {
 
     /// A graph with one state per class, which has the steps of the class's least state.
     pub(crate) fn collapse(&self, graph: &Graph) -> Graph {
+        if self.class_count() == self.state_count() {
+            return graph.clone();
+        }
         let transitions = self.leaders.iter().map(|&leader| graph.steps(leader).len()).sum();
         let mut collapsed = Graph::with_capacity(self.class_count(), transitions);
         for &leader in &self.leaders {

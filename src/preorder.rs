@@ -3,12 +3,12 @@
 use crate::error::Result;
 use crate::model::{ClassId, Model, StateId};
 use crate::relation::{Method, Solved};
-use crate::sim::Order;
+use crate::sim::{Need, Order};
 
 /// A preorder on the states of one model: classes of equivalent states, partially ordered.
 ///
 /// Methods panic on a state or class that is not of this preorder.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Preorder {
     class_of: Vec<ClassId>,
     order: Order,
@@ -16,7 +16,7 @@ pub struct Preorder {
 
 /// Computes a relation's preorder on all states of `model`, reachable or not.
 pub fn preorder(model: &Model, method: impl Into<Method>) -> Result<Preorder> {
-    let solved = Solved::whole(model, method.into())?;
+    let solved = Solved::new(model, method.into(), Need::Whole)?;
     let class_of =
         model.states().map(|state| solved.order.classes.class_of(solved.image(state))).collect();
     Ok(Preorder { class_of, order: solved.order })

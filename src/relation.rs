@@ -59,7 +59,7 @@ pub struct Method {
     pub relation: Relation,
     /// The algorithm for the simulations. [`Relation::Bisim`] has its own.
     pub engine: Engine,
-    /// The bytes that an engine's tables may take. It refuses to grow them further.
+    /// The bytes that the tables of [`Engine::Esim`] may take. It refuses to grow them further.
     pub max_memory: Option<u64>,
 }
 
@@ -79,17 +79,7 @@ pub(crate) struct Solved<'a> {
 }
 
 impl<'a> Solved<'a> {
-    /// Computes the classes and the whole order.
-    pub(crate) fn whole(input: &'a Model, method: Method) -> Result<Self> {
-        Self::new(input, method, true)
-    }
-
-    /// Computes the classes, and the order as [`Need::Rivals`] of the initial states describes.
-    pub(crate) fn rivals(input: &'a Model, method: Method) -> Result<Self> {
-        Self::new(input, method, false)
-    }
-
-    fn new(input: &'a Model, method: Method, whole: bool) -> Result<Self> {
+    pub(crate) fn new(input: &'a Model, method: Method, need: Need) -> Result<Self> {
         let (model, image) = match method.relation {
             Relation::WeakSim => {
                 let saturated = weak::saturate(input)?;
@@ -101,7 +91,6 @@ impl<'a> Solved<'a> {
         if method.relation == Relation::ReadySim {
             labels = labels.split_by_enabled_actions(&model.graph);
         }
-        let need = if whole { Need::Whole } else { Need::Rivals(&model.initial) };
         let order = match method.relation {
             Relation::Bisim => Order::discrete(bisimulation(&model.graph, &labels)),
             _ => sim::simulation(&model.graph, &labels, need, method.engine, method.max_memory)?,

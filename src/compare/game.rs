@@ -55,27 +55,14 @@ pub(super) struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
+    /// `initial` holds the maximal initial classes of each side.
     pub(super) fn new(solved: &'a Solved, relation: Relation, initial: &[Vec<ClassId>; 2]) -> Self {
         let (labels, order) = (&*solved.model, &solved.order);
         let leaders = order.classes.leaders();
-        let mut graph = Graph::with_capacity(leaders.len() + 2, 0);
-        let (mut row, mut rivals) = (Vec::new(), Vec::new());
-        for &leader in leaders {
-            for branch in labels.graph.branches(leader) {
-                rivals.clear();
-                rivals.extend(branch.iter().map(|step| order.classes.class_of(step.target)));
-                push_maximal(order, branch[0].action, &mut rivals, &mut row);
-            }
-            graph.push_state(row.drain(..));
-        }
+        let mut graph = order.pruned(&labels.graph).into_owned();
+        let action = ActionId::new(labels.actions.len());
         for classes in initial {
-            push_maximal(
-                order,
-                ActionId::new(labels.actions.len()),
-                &mut classes.clone(),
-                &mut row,
-            );
-            graph.push_state(row.drain(..));
+            graph.push_state(classes.iter().map(|class| Step { action, target: StateId(class.0) }));
         }
         let sets: Vec<u32> =
             leaders.iter().map(|s| labels.set_of[s.index()]).chain([0, 0]).collect();
@@ -139,18 +126,4 @@ impl<'a> Game<'a> {
         }
         menu(lower).any(|action| self.graph.steps_by(upper, action).is_empty())
     }
-}
-
-/// Appends to `row` a step to each of the `rivals` that is below no other.
-fn push_maximal(order: &Order, action: ActionId, rivals: &mut Vec<ClassId>, row: &mut Vec<Step>) {
-    /// Up to this many rivals are tried pair by pair.
-    const FEW: usize = 64;
-    rivals.sort_unstable();
-    rivals.dedup();
-    let dominated = |class: ClassId| match rivals.len() {
-        ..=FEW => rivals.iter().any(|&rival| rival != class && order.class_le(class, rival)),
-        _ => order.above(class).any(|upper| rivals.binary_search(&upper).is_ok()),
-    };
-    let maximal = rivals.iter().filter(|&&class| !dominated(class));
-    row.extend(maximal.map(|class| Step { action, target: StateId(class.0) }));
 }

@@ -14,14 +14,12 @@ mod syntax;
 mod union;
 mod witness;
 
-use rustc_hash::FxHashSet;
-
 pub use explanation::Explanation;
 
 use crate::error::Result;
 use crate::model::{ClassId, Model};
 use crate::relation::{Method, Relation, Solved};
-use crate::sim::Order;
+use crate::sim::Need;
 use union::Union;
 
 /// What to ask of two models. Start from `default()` and set fields.
@@ -93,16 +91,16 @@ pub fn compare(
     let options = options.into();
     let relation = options.method.relation;
     let union = Union::new([first, second], relation)?;
-    let solved = Solved::rivals(&union.model, options.method)?;
-    let initial = union.initial.each_ref().map(|states| {
-        let classes =
-            states.iter().map(|&state| solved.order.classes.class_of(solved.image(state)));
-        classes.collect::<Vec<ClassId>>()
-    });
+    let solved = Solved::new(&union.model, options.method, Need::Classes)?;
+    let states =
+        union.initial.each_ref().map(|side| Vec::from_iter(side.iter().map(|&s| solved.image(s))));
+    let initial = states.each_ref().map(|side| solved.order.maximal(side));
 
-    let first_below_second = below(&solved.order, &initial[0], &initial[1]);
-    let second_below_first =
-        (!options.preorder).then(|| below(&solved.order, &initial[1], &initial[0]));
+    // A side is above the other if it has all the maximal classes of the two together.
+    let top = solved.order.maximal(&states.concat());
+    let is_above = |side: &[ClassId]| top.iter().all(|class| side.binary_search(class).is_ok());
+    let first_below_second = is_above(&initial[1]);
+    let second_below_first = (!options.preorder).then(|| is_above(&initial[0]));
     let failing = [!first_below_second, second_below_first == Some(false)];
     let holds = failing == [false; 2];
     let explanation = (options.explain && !holds).then(|| {
@@ -111,12 +109,4 @@ pub fn compare(
     });
     let warnings = union.warnings(holds);
     Ok(Comparison { holds, first_below_second, second_below_first, explanation, warnings })
-}
-
-/// Whether each of the `lower` classes is below one of the `upper` ones.
-fn below(order: &Order, lower: &[ClassId], upper: &[ClassId]) -> bool {
-    let upper: FxHashSet<ClassId> = upper.iter().copied().collect();
-    lower
-        .iter()
-        .all(|class| upper.contains(class) || order.above(*class).any(|c| upper.contains(&c)))
 }

@@ -10,6 +10,13 @@ pub(crate) struct Step {
 }
 
 impl Step {
+    /// The part of sorted `steps` that is under one action.
+    #[inline]
+    pub(crate) fn under(steps: &[Step], action: ActionId) -> &[Step] {
+        let rest = &steps[steps.partition_point(|step| step.action < action)..];
+        &rest[..rest.partition_point(|step| step.action == action)]
+    }
+
     /// A number that orders steps as `Ord` does, in one comparison.
     #[inline]
     pub(crate) fn key(self) -> u64 {
@@ -94,9 +101,7 @@ impl Graph {
     /// The steps of `state` under one action.
     #[inline]
     pub(crate) fn steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
-        let steps = self.steps(state);
-        let rest = &steps[steps.partition_point(|step| step.action < action)..];
-        &rest[..rest.partition_point(|step| step.action == action)]
+        Step::under(self.steps(state), action)
     }
 
     /// The steps of `state`, in one non-empty slice per action.

@@ -4,11 +4,13 @@
 mod canonical;
 mod certify;
 
+use std::borrow::Cow;
+
 use crate::certificate::Certificate;
 use crate::error::Result;
-use crate::model::{ClassId, Graph, Model, StateId, Step};
+use crate::model::{Graph, Model, StateId, Step, Transition};
 use crate::relation::{Method, Relation, Solved};
-use crate::sim::Order;
+use crate::sim::{Need, Order};
 
 /// How to reduce a model. Start from `default()` and set fields.
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,7 +53,7 @@ pub struct Reduction {
 pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduction> {
     let options = options.into();
     canonical::check(options)?;
-    let solved = Solved::rivals(model, options.method)?;
+    let solved = Solved::new(model, options.method, Need::Classes)?;
     let _phase = tracing::info_span!("quotient").entered();
     let (reduced, output_of) = quotient(&solved.model, &solved.order, options);
     let classes = &solved.order.classes;
@@ -73,50 +75,49 @@ pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduct
 /// The reduced model, and the state that it has for each class.
 fn quotient(model: &Model, order: &Order, options: ReduceOptions) -> (Model, Vec<Option<StateId>>) {
     let classes = &order.classes;
-    let class = |state: StateId| ClassId(state.0);
-    let dominated = |state: StateId, rivals: &mut dyn Iterator<Item = StateId>| {
-        !options.keep_dominated
-            && rivals
-                .filter(|&rival| rival != state)
-                .any(|rival| order.class_le(class(state), class(rival)))
+    let graph = if options.keep_dominated {
+        let lift = |t: Transition| Transition {
+            source: classes.image(t.source),
+            step: classes.lift(t.step),
+        };
+        Cow::Owned(Graph::from_transitions(
+            classes.class_count(),
+            model.graph.transitions().map(lift),
+        ))
+    } else {
+        order.pruned(&model.graph)
     };
-    let lift = |t: crate::model::Transition| crate::model::Transition {
-        source: classes.image(t.source),
-        step: Step { target: classes.image(t.step.target), ..t.step },
-    };
-    let merged =
-        Graph::from_transitions(classes.class_count(), model.graph.transitions().map(lift));
-    let mut pruned = Graph::with_capacity(merged.state_count(), 0);
-    for state in merged.states() {
-        pruned.push_state(merged.branches(state).flat_map(|branch| {
-            branch
-                .iter()
-                .copied()
-                .filter(|step| !dominated(step.target, &mut branch.iter().map(|s| s.target)))
-        }));
+
+    let mut initial = model.initial.clone();
+    if !options.keep_dominated && initial.len() > 1 {
+        let maximal = order.maximal(&initial);
+        initial.retain(|&state| maximal.binary_search(&classes.class_of(state)).is_ok());
     }
-    let all: Vec<StateId> = model.initial.iter().map(|&state| classes.image(state)).collect();
-    let mut initial = Vec::new();
-    for &state in &all {
-        if !initial.contains(&state) && !dominated(state, &mut all.iter().copied()) {
-            initial.push(state);
-        }
-    }
-    let reachable = pruned.reachable(&initial);
-    let rest = pruned
-        .states()
-        .filter(|&s| s != initial[0] && (options.keep_unreachable || reachable[s.index()]));
-    let kept: Vec<StateId> = std::iter::once(initial[0]).chain(rest).collect();
-    let mut output_of = vec![None; pruned.state_count()];
+    initial.iter_mut().for_each(|state| *state = classes.image(*state));
+    let mut seen = rustc_hash::FxHashSet::default();
+    initial.retain(|&state| seen.insert(state));
+
+    // The first initial state goes first, and the other classes keep their order.
+    let reachable = (!options.keep_unreachable).then(|| graph.reachable(&initial));
+    let stays =
+        |state: StateId| reachable.as_ref().is_none_or(|reachable| reachable[state.index()]);
+    let mut kept = vec![initial[0]];
+    kept.extend(graph.states().filter(|&state| state != initial[0] && stays(state)));
+    let mut output_of = vec![None; graph.state_count()];
     kept.iter().enumerate().for_each(|(new, old)| output_of[old.index()] = Some(StateId::new(new)));
-    let mut graph = Graph::with_capacity(kept.len(), 0);
-    for &state in &kept {
-        let steps = pruned.steps(state).iter();
-        graph
-            .push_state(steps.filter_map(|&step| {
-                Some(Step { target: output_of[step.target.index()]?, ..step })
-            }));
-    }
+
+    let graph = if kept.len() == graph.state_count() && kept[0].index() == 0 {
+        graph.into_owned()
+    } else {
+        let room = kept.iter().map(|&state| graph.steps(state).len()).sum();
+        let mut renumbered = Graph::with_capacity(kept.len(), room);
+        let renumber =
+            |&step: &Step| Some(Step { target: output_of[step.target.index()]?, ..step });
+        kept.iter().for_each(|&state| {
+            renumbered.push_state(graph.steps(state).iter().filter_map(renumber))
+        });
+        renumbered
+    };
     let origins: Vec<StateId> = kept.iter().map(|state| classes.leaders()[state.index()]).collect();
     let initial = initial.iter().filter_map(|state| output_of[state.index()]).collect();
     (model.derive(graph, &origins, initial), output_of)

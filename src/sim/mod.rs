@@ -1,12 +1,19 @@
 //! The simulation preorder.
 
+mod auto;
+mod bits;
 mod esim;
+mod game;
 mod order;
+mod rows;
+mod table;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use order::Order;
 
 use crate::error::Result;
-use crate::model::{Graph, StateId};
+use crate::model::Graph;
 use crate::partition::Partition;
 
 /// The algorithm that computes a simulation. The choice never changes a result.
@@ -20,50 +27,25 @@ pub enum Engine {
     Esim,
 }
 
-/// How much of the order a caller needs. The classes are always exact.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Need<'a> {
-    /// The whole simulation preorder.
+/// What a caller needs at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// The classes and every pair between them.
     Whole,
-    /// Some simulation that agrees with the preorder among these states, and among the targets
-    /// of any one state and action. It need not be transitive.
-    Rivals(&'a [StateId]),
+    /// The classes and their undominated steps. Other pairs may be left until they are asked for.
+    Classes,
 }
 
-/// Simulation on `graph`, relating only states in one class of `labels`.
+/// The simulation preorder on `graph`, relating only states in one class of `labels`.
 pub(crate) fn simulation(
     graph: &Graph,
     labels: &Partition,
-    _need: Need<'_>,
+    need: Need,
     engine: Engine,
     max_memory: Option<u64>,
 ) -> Result<Order> {
-    if engine == Engine::Esim {
-        return esim::simulation(graph, labels, max_memory);
+    match engine {
+        Engine::Auto => Ok(auto::simulation(graph, labels, need, auto::Plan::DEFAULT)),
+        Engine::Esim => esim::simulation(graph, labels, max_memory),
     }
-    let states = || graph.states();
-    let mut le: Vec<Vec<bool>> = states()
-        .map(|s| states().map(|t| labels.class_of(s) == labels.class_of(t)).collect())
-        .collect();
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for (s, t) in states().flat_map(|s| states().map(move |t| (s, t))) {
-            let answered = |x: &crate::model::Step| {
-                graph.steps_by(t, x.action).iter().any(|y| le[x.target.index()][y.target.index()])
-            };
-            if le[s.index()][t.index()] && !graph.steps(s).iter().all(answered) {
-                le[s.index()][t.index()] = false;
-                changed = true;
-            }
-        }
-    }
-    let n = graph.state_count();
-    let classes = Partition::from_keys(
-        (0..n).map(|s| (0..n).find(|&t| le[s][t] && le[t][s]).unwrap_or(s)),
-        n,
-    );
-    Ok(Order::from_rows(classes.clone(), |c, row| {
-        let s = classes.leaders()[c.index()].index();
-        row.extend(states().filter(|t| le[s][t.index()]).map(|t| classes.class_of(t)));
-    }))
 }

@@ -73,9 +73,8 @@ struct Maker<'a> {
     silent: Option<ActionId>,
     output_of_class: Vec<StateId>,
     class_of_output: Vec<ClassId>,
-    /// The input's actions in the output and in the solved model.
+    /// The input's actions in the output.
     output_action: Vec<Option<ActionId>>,
-    solved_action: Vec<Option<ActionId>>,
 }
 
 impl<'a> Maker<'a> {
@@ -104,7 +103,6 @@ impl<'a> Maker<'a> {
             output_of_class,
             class_of_output,
             output_action: actions_in(input, output),
-            solved_action: actions_in(input, &solved.model),
         }
     }
 
@@ -129,12 +127,10 @@ impl<'a> Maker<'a> {
         let if_above = |(upper, answer)| order.class_le(class, upper).then_some(answer);
         let listed = || answers.clone().take(FEW).map(|answer| answer.1).find(|&s| is_listed(s));
         of_class(class).or_else(listed).or_else(|| {
-            if answers.len() <= FEW {
-                return answers.clone().find_map(if_above);
-            }
-            // Each list holds every fitting answer, so the shorter one may end the search.
-            let mut both = answers.clone().zip(order.above(class));
-            both.find_map(|(answer, upper)| of_class(upper).or_else(|| if_above(answer)))
+            // Among many answers, the classes above the target may lead to a fitting one sooner.
+            let hints = (answers.len() > FEW).then(|| order.above(class)).into_iter().flatten();
+            let mut hints = hints.map(|upper| if_above((upper, of_class(upper)?)));
+            answers.clone().find_map(|answer| hints.next().flatten().or_else(|| if_above(answer)))
         })
     }
 }

@@ -41,8 +41,15 @@ fn finished(model: &Model) -> Esim<'_> {
 
 fn preorder(model: &Model) -> naive::Table {
     let order = simulation(&model.graph, &Partition::by_propositions(model), None).unwrap();
-    let table: naive::Table =
-        model.states().map(|s| model.states().map(|t| order.le(s, t)).collect()).collect();
+    let table: naive::Table = model
+        .states()
+        .map(|s| {
+            model
+                .states()
+                .map(|t| order.class_le(order.classes.class_of(s), order.classes.class_of(t)))
+                .collect()
+        })
+        .collect();
     for (s, t) in model.states().flat_map(|s| model.states().map(move |t| (s, t))) {
         let equivalent = table[s.index()][t.index()] && table[t.index()][s.index()];
         assert_eq!(equivalent, order.classes.class_of(s) == order.classes.class_of(t));

@@ -1,0 +1,165 @@
+//! The preorder on demand, for models whose rows are too long to finish.
+//!
+//! A reduction needs the order only among *rivals*, the targets of one state and action. Where the
+//! whole order is quadratic, as on a ladder, those few pairs are still cheap to decide one by one.
+//! Where that search goes astray, the rows are cheap. So the two take turns with doubling budgets,
+//! the search using the unfinished rows as a filter, and the total is within a constant factor of
+//! the better one.
+
+mod board;
+mod heights;
+mod search;
+
+use board::Board;
+use heights::{Heights, post_order};
+use search::{Field, Paused, Search};
+
+use super::bits::Marks;
+use super::rows::Rows;
+use crate::model::{Graph, StateId, Step};
+
+/// Answers questions about the simulation preorder of one graph.
+#[derive(Debug)]
+pub(super) struct Game {
+    graph: Graph,
+    pub(super) rows: Rows,
+    board: Board,
+    heights: Heights,
+    search: Search,
+    marks: Marks,
+    /// The work that each side gets in the next turn.
+    turn: u64,
+    /// Tests hold the rows back, so that the search has to decide everything.
+    rows_may_run: bool,
+}
+
+impl Game {
+    /// A game in which the search goes first, with a budget of `turn`.
+    pub(super) fn new(graph: Graph, rows: Rows, turn: u64, rows_may_run: bool) -> Game {
+        let mut search = Search::default();
+        search.budget = turn as i64;
+        let (board, heights, marks) =
+            (Board::new(&graph), Heights::new(&graph), Marks::new(graph.state_count()));
+        Game { graph, rows, board, heights, search, marks, turn: turn.max(1), rows_may_run }
+    }
+
+    /// Whether `upper` simulates `lower`.
+    pub(super) fn le(&mut self, lower: StateId, upper: StateId) -> bool {
+        loop {
+            match self.try_le(lower, upper) {
+                Ok(verdict) => return verdict,
+                Err(Paused) => self.next_turn(),
+            }
+        }
+    }
+
+    /// Keeps one of each maximal class among `rivals`, which are distinct, in any order.
+    pub(super) fn keep_maximal(&mut self, rivals: &mut Vec<StateId>) {
+        rivals.sort_unstable_by_key(|&state| (self.heights.weight(state), state));
+        let mut settled = 0;
+        while self.try_keep_maximal(rivals, &mut settled).is_err() {
+            self.next_turn();
+        }
+    }
+
+    /// The graph without its dominated steps, or `None` if the rows were finished first.
+    pub(super) fn prune(&mut self) -> Option<Graph> {
+        let (mut rivals, mut kept) = (Vec::new(), Vec::new());
+        // Successors first, so that a search mostly runs through states that are already pruned.
+        for state in post_order(self.graph.state_count(), |state| self.graph.steps(state)) {
+            kept.clear();
+            while let Some(&Step { action, .. }) = self.board.steps(state).get(kept.len()) {
+                let branch = self.board.steps_by(state, action);
+                rivals.clear();
+                rivals.extend(branch.iter().map(|step| step.target));
+                kept.extend_from_slice(branch);
+                if rivals.len() > 1 {
+                    let start = kept.len() - rivals.len();
+                    self.keep_maximal(&mut rivals);
+                    rivals.sort_unstable();
+                    for step in &mut kept[start..] {
+                        if rivals.binary_search(&step.target).is_err() {
+                            step.target = DROPPED;
+                        }
+                    }
+                }
+            }
+            kept.retain(|step| step.target != DROPPED);
+            self.board.shrink(state, &kept);
+            if self.rows.is_done() {
+                return None;
+            }
+        }
+        Some(self.board.to_graph())
+    }
+
+    fn next_turn(&mut self) {
+        if self.rows_may_run {
+            self.rows.refine(&self.graph, self.turn.saturating_mul(ROWS_SHARE));
+        }
+        self.turn = self.turn.saturating_mul(2).min(i64::MAX as u64);
+        self.search.budget = self.turn as i64;
+    }
+
+    fn try_le(&mut self, lower: StateId, upper: StateId) -> Result<bool, Paused> {
+        if self.rows.is_done() {
+            return Ok(self.rows.row(lower).contains(self.rows.position(upper)));
+        }
+        let field = Field { board: &self.board, heights: &self.heights, rows: &self.rows };
+        self.search.decide(field, lower, upper)
+    }
+
+    /// Goes through `rivals` from `settled` on, and drops each that is below one still there.
+    fn try_keep_maximal(
+        &mut self,
+        rivals: &mut Vec<StateId>,
+        settled: &mut usize,
+    ) -> Result<(), Paused> {
+        self.marks.clear();
+        self.marks.extend(rivals.iter().map(|&state| self.rows.position(state)));
+        for next in *settled..rivals.len() {
+            let state = rivals[next];
+            match self.is_dominated(state, rivals.get(next + 1).copied()) {
+                Ok(true) => self.marks.remove(self.rows.position(state)),
+                Ok(false) => {
+                    rivals[*settled] = state;
+                    *settled += 1;
+                }
+                Err(Paused) => {
+                    rivals.drain(*settled..next);
+                    return Err(Paused);
+                }
+            }
+        }
+        rivals.truncate(*settled);
+        Ok(())
+    }
+
+    /// Whether another marked state simulates `state`. Asking about the `neighbour` first lets the
+    /// rivals in a total order share one proof, where asking about the top would take one each.
+    fn is_dominated(&mut self, state: StateId, neighbour: Option<StateId>) -> Result<bool, Paused> {
+        if let Some(neighbour) = neighbour
+            && self.try_le(state, neighbour)?
+        {
+            return Ok(true);
+        }
+        let (rows, search) = (&self.rows, &mut self.search);
+        let field = Field { board: &self.board, heights: &self.heights, rows };
+        if search.budget < 0 && !rows.is_done() {
+            return Err(Paused);
+        }
+        for word in self.marks.common(rows.row(state)) {
+            search.budget -= 1;
+            for rival in word.positions().map(|position| rows.state_at(position)) {
+                if rival != state && (rows.is_done() || search.decide(field, state, rival)?) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+const DROPPED: StateId = StateId(u32::MAX);
+/// How much more work the rows get than the search, whose steps miss the cache more often.
+const ROWS_SHARE: u64 = 4;

@@ -1,0 +1,174 @@
+//! Decides single pairs by playing the simulation game from them, depth first.
+//!
+//! This is a local fixpoint in the manner of Liu and Smolka. A pair is assumed to hold while each
+//! step of its lower state has an answer that leads to an assumed pair. When a pair is refuted, the
+//! steps that relied on it look for another answer. When no task is left, the assumed pairs are a
+//! simulation. No pair is opened twice, however many questions are asked.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::board::Board;
+use super::heights::Heights;
+use crate::model::{StateId, Step};
+use crate::sim::rows::Rows;
+
+const NONE: u32 = u32::MAX;
+/// Up to this many pairs of steps, a pair's steps are tried against the filters before any search.
+const GLANCE: usize = if cfg!(test) { 4 } else { 1024 };
+/// What opening a pair costs, in the units of work that [`Rows`] counts.
+const PAIR_COST: i64 = 32;
+
+/// The search has used its budget. It goes on from there when it is asked again.
+pub(super) struct Paused;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Proved,
+    Refuted,
+    /// With its index in [`Search::assumed`].
+    Assumed(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Assumption {
+    lower: StateId,
+    upper: StateId,
+    refuted: bool,
+    /// The first of the tasks that rely on it, in [`Search::relying`].
+    relied_on: u32,
+}
+
+/// A step of an assumption's lower state, which needs an answer.
+#[derive(Clone, Copy, Debug)]
+struct Task {
+    assumption: u32,
+    step: Step,
+}
+
+/// What the search consults: the moves, and two filters that never reject a true pair.
+#[derive(Clone, Copy)]
+pub(super) struct Field<'a> {
+    pub(super) board: &'a Board,
+    pub(super) heights: &'a Heights,
+    pub(super) rows: &'a Rows,
+}
+
+impl Field<'_> {
+    #[inline]
+    fn allows(&self, lower: StateId, upper: StateId) -> bool {
+        self.heights.allow(lower, upper) && self.rows.row(lower).contains(self.rows.position(upper))
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Search {
+    status: FxHashMap<(StateId, StateId), Status>,
+    assumed: Vec<Assumption>,
+    /// Linked lists of answered tasks.
+    relying: Vec<(Task, u32)>,
+    tasks: Vec<Task>,
+    /// The work left before a pause.
+    pub(super) budget: i64,
+}
+
+impl Search {
+    /// Whether `upper` simulates `lower`.
+    pub(super) fn decide(
+        &mut self,
+        field: Field<'_>,
+        lower: StateId,
+        upper: StateId,
+    ) -> Result<bool, Paused> {
+        self.budget -= 1;
+        if lower == upper || !field.allows(lower, upper) {
+            return Ok(lower == upper);
+        }
+        self.open(field, lower, upper);
+        while let Some(task) = self.tasks.pop() {
+            if self.budget < 0 {
+                self.tasks.push(task);
+                return Err(Paused);
+            }
+            if !self.assumed[task.assumption as usize].refuted {
+                self.answer(field, task);
+            }
+        }
+        for pair in self.assumed.drain(..).filter(|pair| !pair.refuted) {
+            self.status.insert((pair.lower, pair.upper), Status::Proved);
+        }
+        self.relying.clear();
+        Ok(self.status[&(lower, upper)] == Status::Proved)
+    }
+
+    /// The status of a pair. A new one is refuted at a glance, or assumed with a task per step.
+    fn open(&mut self, field: Field<'_>, lower: StateId, upper: StateId) -> Status {
+        let slot = match self.status.entry((lower, upper)) {
+            Entry::Occupied(known) => return *known.get(),
+            Entry::Vacant(slot) => slot,
+        };
+        let steps = field.board.steps(lower);
+        self.budget -= PAIR_COST + steps.len() as i64;
+        let has_answer = |step: &Step| {
+            field
+                .board
+                .steps_by(upper, step.action)
+                .iter()
+                .any(|answer| field.allows(step.target, answer.target))
+        };
+        if steps.len() * field.board.steps(upper).len() <= GLANCE && !steps.iter().all(has_answer) {
+            return *slot.insert(Status::Refuted);
+        }
+        let assumption = self.assumed.len() as u32;
+        self.assumed.push(Assumption { lower, upper, refuted: false, relied_on: NONE });
+        self.tasks.extend(steps.iter().map(|&step| Task { assumption, step }));
+        *slot.insert(Status::Assumed(assumption))
+    }
+
+    /// Finds an answer for the task's step, or refutes its pair. The best answer is one that opens
+    /// no new pair, and the next best is the lowest, which stays nearest to the pairs known.
+    fn answer(&mut self, field: Field<'_>, task: Task) {
+        let lower = task.step.target;
+        let answers =
+            field.board.steps_by(self.assumed[task.assumption as usize].upper, task.step.action);
+        if answers.binary_search_by_key(&lower, |answer| answer.target).is_ok() {
+            return;
+        }
+        self.budget -= 4 * answers.len() as i64;
+        let mut best = None;
+        for upper in
+            answers.iter().map(|answer| answer.target).filter(|&upper| field.allows(lower, upper))
+        {
+            let cost = match self.status.get(&(lower, upper)) {
+                Some(Status::Proved) => return,
+                Some(Status::Refuted) => continue,
+                Some(Status::Assumed(_)) => 0,
+                None => 1 + field.heights.weight(upper),
+            };
+            if best.is_none_or(|best| (cost, upper) < best) {
+                best = Some((cost, upper));
+            }
+        }
+        match best.map(|(_, upper)| self.open(field, lower, upper)) {
+            None => self.refute(task.assumption),
+            Some(Status::Assumed(index)) => {
+                let first = &mut self.assumed[index as usize].relied_on;
+                let next = std::mem::replace(first, self.relying.len() as u32);
+                self.relying.push((task, next));
+            }
+            Some(_) => self.tasks.push(task),
+        }
+    }
+
+    fn refute(&mut self, assumption: u32) {
+        let pair = &mut self.assumed[assumption as usize];
+        pair.refuted = true;
+        self.status.insert((pair.lower, pair.upper), Status::Refuted);
+        let mut link = pair.relied_on;
+        while let Some(&(task, next)) = self.relying.get(link as usize) {
+            self.tasks.push(task);
+            link = next;
+        }
+    }
+}
