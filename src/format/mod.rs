@@ -126,7 +126,9 @@ pub(crate) fn parse(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<(Model, Format)> {
-    let mut source = Source::new(decode::to_utf8(decompress(reader)?)?);
+    let (text, is_unicode) = decode::to_utf8(decompress(reader)?)?;
+    let mut source = Source::new(text);
+    source.is_unicode = is_unicode;
     if source.peek(1)?.trim_ascii().is_empty() && !source.extend()? {
         return Err(source.error(0, "the input is empty; expected a model"));
     }

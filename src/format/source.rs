@@ -15,6 +15,8 @@ const BLOCK: usize = 64 << 10;
 /// Decoded input. Line ends are always `\n`.
 pub(crate) struct Source<'a> {
     reader: Box<dyn Read + 'a>,
+    /// Whether the text is known to be UTF-8, whatever it may declare.
+    pub(crate) is_unicode: bool,
     /// `buffer[start..end]` is the window. Some consumed bytes stay before it, for excerpts.
     buffer: Vec<u8>,
     start: usize,
@@ -71,6 +73,7 @@ impl<'a> Source<'a> {
     pub(crate) fn new(reader: impl Read + 'a) -> Self {
         Source {
             reader: Box::new(reader),
+            is_unicode: false,
             buffer: Vec::new(),
             start: 0,
             end: 0,

@@ -18,6 +18,7 @@ pub(crate) use ids::{ActionId, PropositionId};
 pub use ids::{ClassId, StateId};
 pub(crate) use relabel::PARTIAL_LABEL;
 pub use summary::Summary;
+pub(crate) use state_names::StateNames;
 pub(crate) use table::{Interner, Lists};
 
 use crate::error::{Error, Result};

@@ -14,8 +14,8 @@ use super::Lists;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct StateNames {
-    pub(super) texts: Lists<u8>,
+pub(crate) struct StateNames {
+    pub(crate) texts: Lists<u8>,
     /// The first name, less its final digits.
     stem: Vec<u8>,
     by_number: Vec<u32>,
@@ -25,12 +25,25 @@ pub(super) struct StateNames {
 
 impl StateNames {
     #[inline]
-    pub(super) fn intern(&mut self, name: &[u8]) -> usize {
+    pub(crate) fn intern(&mut self, name: &[u8]) -> usize {
         let number = self.number(name);
         match number.and_then(|number| self.by_number.get(number)) {
             Some(&index) if index != ABSENT => index as usize,
             _ => self.find_or_add(name, number),
         }
+    }
+
+    pub(crate) fn find(&self, name: &[u8]) -> Option<usize> {
+        match self.number(name).and_then(|number| self.by_number.get(number)) {
+            Some(&index) if index != ABSENT => Some(index as usize),
+            _ => self.find_hashed(name, FxBuildHasher.hash_one(name) as u32),
+        }
+    }
+
+    #[inline]
+    fn find_hashed(&self, name: &[u8], hash: u32) -> Option<usize> {
+        let same = |entry: &(u32, u32)| entry.0 == hash && self.texts.get(entry.1 as usize) == name;
+        self.by_hash.find(spread(hash), same).map(|entry| entry.1 as usize)
     }
 
     /// The number after the stem, if it has up to nine digits and no leading zero.
@@ -53,10 +66,7 @@ impl StateNames {
             number = self.number(name);
         }
         let hash = FxBuildHasher.hash_one(name) as u32;
-        let spread =
-            |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
-        let same = |entry: &(u32, u32)| entry.0 == hash && self.texts.get(entry.1 as usize) == name;
-        let index = self.by_hash.find(spread(hash), same).map_or(count, |entry| entry.1 as usize);
+        let index = self.find_hashed(name, hash).unwrap_or(count);
         if index == count {
             self.texts.push(name);
         }
@@ -76,6 +86,10 @@ impl StateNames {
     }
 }
 
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -89,6 +103,7 @@ mod tests {
                 let stem = ["", "s", "s0", "0", "t"][rng.usize(..5)];
                 let number = [rng.u64(..50), rng.u64(1000..1400) * 7, rng.u64(..)][rng.usize(..3)];
                 let name = if rng.u8(..50) == 0 { stem.into() } else { format!("{stem}{number}") };
+                assert_eq!(names.find(name.as_bytes()), twin.get(&name).copied(), "seed {seed}");
                 let (index, next) = (names.intern(name.as_bytes()), twin.len());
                 assert_eq!(names.texts.get(index), name.as_bytes(), "seed {seed}");
                 assert_eq!(index, *twin.entry(name).or_insert(next), "seed {seed}");

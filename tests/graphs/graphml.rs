@@ -57,6 +57,11 @@ fn attributes_are_found_by_name() {
             ">n0{name=x} n1{name=x}",
         ),
         (
+            "<key id='e' for='edge' attr.name='event'/><key id='w' for='edge' attr.type='int'/>",
+            "<node id='a'/><edge source='a' target='a'><data key='e'>x</data></edge>",
+            ">a a-x-a",
+        ),
+        (
             "<desc>a <b>c</b></desc>",
             "<NODE ID='a'><port name='p'><data key='x'>y</data></port></NODE>
              <g:edge source='a' sourceport='p' target='a' label='x &amp; y'/>",
@@ -131,6 +136,8 @@ fn the_declared_encoding_is_honoured() {
         let input = simq::read(&encoded(encoding, label)[..], &Default::default()).unwrap();
         assert_eq!(sketch(&input.model), format!(">a a-{expected}-a"));
     }
+    let wide: Vec<u8> = encoded("ISO-8859-1", b"\xe9").iter().flat_map(|&byte| [byte, 0]).collect();
+    assert_eq!(sketch(&read(GraphMl, wide).model), ">a a-é-a");
     assert!(refusal(GraphMl, encoded("KOI8-R", b"\xe9")).contains("KOI8-R"));
     assert!(refusal(GraphMl, encoded("UTF-8", b"\xe9")).contains("legacy code page"));
 }

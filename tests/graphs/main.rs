@@ -4,6 +4,7 @@ mod dot_grammar;
 mod dot_producers;
 mod graphml;
 mod round_trip;
+mod shortcuts;
 
 use simq::{Format, Input, Model, ReadOptions};
 

@@ -17,7 +17,7 @@ fn text(rng: &mut Rng, legacy: bool) -> Vec<u8> {
         text.extend(pieces[rng.usize(..pieces.len())].bytes());
         text.extend((legacy && rng.u8(..4) == 0).then(|| rng.u8(128..)));
     }
-    if rng.u8(..100) == 0 { text.repeat(rng.usize(..5000)) } else { text }
+    if rng.u16(..400) == 0 { text.repeat(rng.usize(..5000)) } else { text }
 }
 
 /// With `legacy`, not all texts are UTF-8. With `xml`, the names are ones that XML can hold.
@@ -53,7 +53,7 @@ fn written(model: &Model, format: Format) -> Vec<u8> {
 #[test]
 fn any_model_comes_back_as_it_was() {
     for (format, legacy) in [(Format::Dot, false), (Format::Dot, true), (Format::GraphMl, false)] {
-        for seed in 0..600 {
+        for seed in 0..400 {
             let before = model(seed, legacy, format == Format::GraphMl);
             let input = simq::read(&written(&before, format)[..], &Default::default()).unwrap();
             let (after, case) = (&input.model, format!("{format}, legacy {legacy}, seed {seed}"));

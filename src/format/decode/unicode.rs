@@ -6,7 +6,8 @@ use std::io::{self, ErrorKind, Read};
 use super::sniff;
 
 /// Without a mark, wide text is known by its first characters, which are ASCII in every format.
-pub(crate) fn to_utf8<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+/// The second result says whether the text was marked as Unicode, or wide.
+pub(crate) fn to_utf8<'a>(reader: impl Read + 'a) -> io::Result<(Box<dyn Read + 'a>, bool)> {
     let (start, mut reader) = sniff(reader, 4)?;
     let ascii = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let (mark, width, big_endian) = match start[..] {
@@ -23,10 +24,10 @@ pub(crate) fn to_utf8<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn Read + '
     };
     reader.get_mut().0.set_position(mark);
     if width == 1 {
-        return Ok(Box::new(reader));
+        return Ok((Box::new(reader), mark > 0));
     }
     let (raw, text) = (Vec::new(), io::Cursor::default());
-    Ok(Box::new(Wide { reader, width, big_endian, raw, text, offset: mark }))
+    Ok((Box::new(Wide { reader, width, big_endian, raw, text, offset: mark }), true))
 }
 
 struct Wide<R> {

@@ -2,7 +2,8 @@
 
 use memchr::{memchr, memchr2, memchr2_iter, memmem};
 use nom::Parser;
-use nom::bytes::complete::{tag, take_while, take_while1};
+use nom::bytes::complete::{take_while, take_while1};
+use nom::character::complete::char;
 use nom::combinator::{opt, recognize};
 
 use crate::error::{Error, Result, show};
@@ -25,7 +26,7 @@ pub(super) enum Word {
 }
 
 pub(super) struct Lexer<'s, 'r> {
-    source: &'s mut Source<'r>,
+    pub(super) source: &'s mut Source<'r>,
     /// The last word, without its delimiters. As in Graphviz, `\"` has become `"`, a backslash
     /// before a line end is gone with it, and every other backslash is still there.
     pub(super) text: Vec<u8>,
@@ -58,7 +59,7 @@ fn name(text: &[u8]) -> Token<'_> {
 #[inline]
 fn numeral(text: &[u8]) -> Token<'_> {
     let digits = || take_while(|byte: u8| byte.is_ascii_digit());
-    recognize((opt(tag("-")), digits(), opt((tag("."), digits())))).parse(text)
+    recognize((opt(char('-')), digits(), opt((char('.'), digits())))).parse(text)
 }
 
 /// What a bare word is. Keywords count in any letter case.

@@ -6,7 +6,7 @@ use memchr::{memchr, memmem};
 
 use super::drawing::{Drawing, Shape};
 use super::roles::{Producer, Role, Roles};
-use super::text;
+use super::{text, write};
 use crate::format::diagram::labels::{self, Observer, Repeats, assignment, enclosed, is_number};
 use crate::format::diagram::{Assembly, NodeId};
 use crate::format::{Notes, ReadOptions};
@@ -74,8 +74,13 @@ fn own_labels(drawing: &Drawing, states: &[NodeId], assembly: &mut Assembly) {
             }
         } else {
             text::of_node(drawing, node, style.label, &mut buffer);
-            let lines = buffer.split(|&byte| byte == b'\n').skip(1);
-            lines.for_each(|line| assembly.add_proposition(node, line));
+            let mut lines = buffer.split(|&byte| byte == b'\n');
+            let name = drawing.names.get(node);
+            // A first line other than the name was put there by an editor.
+            let edited = lines
+                .next()
+                .filter(|&first| !first.is_empty() && first != name && write::shows_itself(name));
+            edited.into_iter().chain(lines).for_each(|line| assembly.add_proposition(node, line));
         }
     }
 }

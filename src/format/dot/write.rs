@@ -91,12 +91,18 @@ pub(super) fn write(
     Ok(sink.write_all(b"}\n")?)
 }
 
+fn is_one_line(text: &[u8]) -> bool {
+    is_drawable(text) && !text.contains(&b'\n')
+}
+
+/// Whether a state's name is also its node's id and the first line of its label.
+pub(super) fn shows_itself(name: &[u8]) -> bool {
+    is_one_line(name) && !name.contains(&b'\\') && !name.starts_with(b"%")
+}
+
 fn push_node_attributes(model: &Model, state: StateId, out: &mut Vec<u8>) {
     let (name, propositions) = (model.state_name(state), model.propositions(state));
-    let one_line = |text: &[u8]| is_drawable(text) && !text.contains(&b'\n');
-    // The default label is the node's id, escapes included.
-    let named_well = one_line(&name) && !name.contains(&b'\\') && !name.starts_with(b"%");
-    if named_well && propositions.len() == 0 {
+    if shows_itself(&name) && propositions.len() == 0 {
         return;
     }
     out.extend_from_slice(b" [label=\"");
@@ -109,7 +115,7 @@ fn push_node_attributes(model: &Model, state: StateId, out: &mut Vec<u8>) {
         out.extend_from_slice(b"\\n...");
     }
     out.push(b'"');
-    let exact = propositions.clone().all(|text| one_line(text) && !text.is_empty());
+    let exact = propositions.clone().all(|text| is_one_line(text) && !text.is_empty());
     if !exact || propositions.len() > MOST_DRAWN {
         out.extend_from_slice(b", simq_propositions=\"");
         let mut run = 0;

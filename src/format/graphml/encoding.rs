@@ -27,7 +27,7 @@ pub(super) fn with_utf8<T>(
     source: &mut Source<'_>,
     parse: impl FnOnce(&mut Source<'_>, &str) -> Result<T>,
 ) -> Result<T> {
-    let declared = declared(source.peek(1)?).unwrap_or_default();
+    let declared = declared(source.peek(1)?).filter(|_| !source.is_unicode).unwrap_or_default();
     let name = declared.to_ascii_lowercase().replace(['-', '_'], "");
     let mut table: [Option<char>; 128] =
         std::array::from_fn(|low| Some(char::from(low as u8 + 128)));

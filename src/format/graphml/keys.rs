@@ -100,9 +100,11 @@ impl Keys {
     }
 
     /// The key that `id` stands for in `domain`. An id that was never declared is its own name.
+    /// `None` if its data is to be skipped.
     #[inline]
-    pub(super) fn resolve(&mut self, id: &str, domain: Domain) -> Option<usize> {
-        let index = self.ids.find(id.as_bytes()).unwrap_or_else(|| {
+    pub(super) fn resolve(&mut self, id: &[u8], domain: Domain) -> Option<usize> {
+        let index = self.ids.find(id).unwrap_or_else(|| {
+            let id = &String::from_utf8_lossy(id);
             self.declare(&Declaration { id, ..Declaration::default() });
             self.by_id.len() - 1
         });
@@ -110,7 +112,20 @@ impl Keys {
         if key.is_none() && domain != Domain::Graph {
             self.misplaced.get_or_insert_with(|| id.into());
         }
-        key
+        key.filter(|&key| self.all[key].meaning != Meaning::Layout)
+    }
+
+    /// If edges have no label but one attribute with text, makes that the action and returns it.
+    pub(super) fn promote_only_text(&mut self) -> Option<&Key> {
+        let is_text = |key: &&mut Key| {
+            key.domain == Domain::Edge
+                && (key.meaning <= Meaning::Exact || key.meaning == Meaning::Other && key.textual)
+        };
+        let mut texts = self.all.iter_mut().filter(is_text);
+        let key =
+            texts.next().filter(|key| key.meaning == Meaning::Other && texts.next().is_none())?;
+        key.meaning = Meaning::Action;
+        Some(key)
     }
 
     pub(super) fn unread(&self, domain: Domain) -> impl Iterator<Item = &[u8]> {
@@ -144,10 +159,20 @@ fn meaning(domain: Domain, name: &[u8], boolean: bool, yfiles: bool) -> Meaning 
 }
 
 impl Key {
+    /// Whether all text within its `data` elements is their value.
+    #[inline]
+    pub(super) fn holds_text(&self) -> bool {
+        self.meaning != Meaning::Graphics
+    }
+
     /// The value that the text of a `data` or `default` element stands for.
     #[inline]
     pub(super) fn value<'t>(&self, text: &'t [u8]) -> &'t [u8] {
-        if !self.textual || is_indented(text) { text.trim_ascii() } else { text }
+        if !self.textual || is_indented(text) && self.name != "name" {
+            text.trim_ascii()
+        } else {
+            text
+        }
     }
 }
 

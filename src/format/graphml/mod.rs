@@ -34,6 +34,12 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
     if document.undirected {
         notes.warnings.push(diagram::UNDIRECTED.into());
     }
+    if let Some(name) = &document.promoted {
+        let name = show(name.as_bytes());
+        notes
+            .warnings
+            .push(format!("the edges have no attribute \"label\", so {name} gives their actions"));
+    }
     if document.nested {
         notes.warnings.push(
             "nested graphs are read as one graph; \

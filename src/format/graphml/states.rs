@@ -23,7 +23,8 @@ impl<'d> Values<'d> {
         let mut starts = vec![0; document.names.len() + 1];
         document.values.iter().for_each(|value| starts[value.node.index() + 1] += 1);
         (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
-        let keys = document.keys.all.iter().enumerate();
+        let keys =
+            document.keys.all.iter().enumerate().filter(|(_, key)| key.domain == Domain::Node);
         let defaults =
             keys.filter_map(|(index, key)| Some((index, key.default.as_deref()?))).collect();
         Values { document, starts, defaults }

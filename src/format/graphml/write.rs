@@ -22,6 +22,9 @@ pub(super) fn write(
 ) -> Result<()> {
     let (labels, endings) = (node_labels(model)?, edge_endings(model)?);
     let ids = ids(model, written);
+    // igraph refuses an empty id. Its own habit is to number the nodes and name them in an attribute.
+    let renamed = ids.iter().any(<[u8]>::is_empty);
+    let (ids, names) = if renamed { (numbers("n", model), ids) } else { (ids, Lists::default()) };
     let mut order = vec![None; model.state_count()];
     for (index, state) in model.initial_states().iter().enumerate() {
         order[state.index()] = Some(index);
@@ -32,6 +35,7 @@ pub(super) fn write(
     let labelled = model.has_propositions();
     for (needed, id, domain, name, kind) in [
         (true, "simq", "graph", "simq", "int"),
+        (renamed, "name", "node", "name", "string"),
         (true, "initial", "node", "initial", "boolean"),
         (ordered, "order", "node", "initial_order", "int"),
         (labelled, "label", "node", "label", "string"),
@@ -62,6 +66,11 @@ pub(super) fn write(
             [b"    <node id=\"", ids.get(state), b"\"><data key=\"initial\">", initial, b"</data>"]
         {
             sink.write_all(part)?;
+        }
+        if renamed {
+            for part in [b"<data key=\"name\">", names.get(state), b"</data>"] {
+                sink.write_all(part)?;
+            }
         }
         if let Some(index) = order[state].filter(|_| ordered) {
             write!(sink, "<data key=\"order\">{index}</data>")?;
@@ -97,15 +106,18 @@ fn ids(model: &Model, written: &mut Written) -> Lists<u8> {
                  it is not UTF-8, or has a control character",
                 show(&name)
             ));
-            let mut numbers = Lists::default();
-            (0..model.state_count())
-                .for_each(|n| numbers.push(itoa::Buffer::new().format(n).as_bytes()));
-            return numbers;
+            return numbers("", model);
         }
         id.clear();
         push_escaped(&name, true, &mut id);
         ids.push(&id);
     }
+    ids
+}
+
+fn numbers(prefix: &str, model: &Model) -> Lists<u8> {
+    let mut ids = Lists::default();
+    model.states().for_each(|state| ids.push(format!("{prefix}{}", state.index()).as_bytes()));
     ids
 }
 

@@ -115,6 +115,19 @@ impl<'s, 'r> Xml<'s, 'r> {
         self.reader.read_event_into(buffer).map_err(|error| self.explain(error))
     }
 
+    /// The text after the last event and its blanks, as far as it has been fetched.
+    #[inline]
+    pub(super) fn upcoming(&mut self) -> Result<&[u8]> {
+        self.reader.get_mut().release(false)?;
+        Ok(self.reader.get_ref().source.window())
+    }
+
+    /// Passes over part of the [upcoming](Self::upcoming) text. In all, whole elements must go.
+    #[inline]
+    pub(super) fn skip(&mut self, count: usize) {
+        self.reader.get_mut().source.advance(count);
+    }
+
     /// Where the last event starts.
     pub(super) fn position(&mut self) -> Position {
         self.reader.get_mut().source.position()
@@ -163,13 +176,13 @@ impl<'s, 'r> Xml<'s, 'r> {
     }
 
     /// Appends the character that `reference` stands for.
-    pub(super) fn resolve(&self, reference: &BytesRef<'_>, out: &mut String) -> Result<()> {
+    pub(super) fn resolve(&self, reference: &BytesRef<'_>, out: &mut Vec<u8>) -> Result<()> {
         match reference.resolve_char_ref().map_err(|error| self.describe(error))? {
-            Some(c) => out.push(c),
+            Some(c) => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
             None => {
-                out.push_str(
-                    resolve_xml_entity(reference).ok_or_else(|| self.unknown_entity(reference))?,
-                );
+                let text =
+                    resolve_xml_entity(reference).ok_or_else(|| self.unknown_entity(reference))?;
+                out.extend_from_slice(text.as_bytes());
             }
         }
         Ok(())

@@ -5,6 +5,8 @@
 //! stands for all its members. `strict` is ignored. Time and memory are linear in the text and
 //! the edges that it describes.
 
+mod plain;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -125,6 +127,8 @@ pub(super) fn parse(source: &mut Source<'_>) -> Result<Drawing> {
 impl Parser<'_, '_> {
     /// Reads a statement, or its part up to a subgraph or after one. False at the graph's end.
     fn step(&mut self) -> Result<bool> {
+        while self.lexer.eat(b';')? {}
+        self.plain_edges()?;
         while self.lexer.eat(b';')? {}
         if self.lexer.eat(b'}')? {
             let Some(outer) = self.outer.pop() else { return Ok(false) };
@@ -252,12 +256,7 @@ impl Parser<'_, '_> {
         let start = self.listed.len();
         loop {
             let node = self.drawing.names.intern(&self.lexer.text)?;
-            if node.index() == self.drawing.nodes.len() {
-                self.drawing.nodes.push(self.scope.defaults.node);
-            }
-            if !self.outer.is_empty() {
-                self.mention(node);
-            }
+            self.mention(node);
             self.listed.push(node);
             for _ in 0..2 {
                 if self.lexer.eat(b':')? {
@@ -272,7 +271,15 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// Creates `node` if it is new, and makes it a member of the open subgraphs.
+    #[inline]
     fn mention(&mut self, node: NodeId) {
+        if node.index() == self.drawing.nodes.len() {
+            self.drawing.nodes.push(self.scope.defaults.node);
+        }
+        if self.outer.is_empty() {
+            return;
+        }
         self.last_mention.resize(self.drawing.nodes.len(), 0);
         if self.last_mention[node.index()] <= self.scope.first_mention {
             self.mentions.push(node);

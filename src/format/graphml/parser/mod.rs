@@ -1,13 +1,15 @@
 //! GraphML's elements, with a stack of the open ones. Linear in time and memory.
 
+mod plain;
+mod values;
+
 use std::ops::Range;
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::json;
-use super::keys::{Declaration, Domain, Keys, Meaning};
+use super::keys::{Declaration, Domain, Keys};
 use super::xml::{Xml, local_name};
-use crate::error::{Error, Result, show};
+use crate::error::{Result, show};
 use crate::format::diagram::labels::is_one_of;
 use crate::format::diagram::{Edge, NodeId, NodeNames, reserve_edges, truth};
 use crate::format::source::{Position, Source};
@@ -29,6 +31,8 @@ pub(super) struct Document {
     pub(super) texts: Interner<u8>,
     /// The node that an attribute of the graph names as initial.
     pub(super) initial: Option<(Vec<u8>, Position)>,
+    /// The edge attribute that gives the actions for want of a label.
+    pub(super) promoted: Option<String>,
     pub(super) undirected: bool,
     pub(super) nested: bool,
     pub(super) own: bool,
@@ -81,7 +85,7 @@ struct Parser<'s, 'r> {
     document: Document,
     open: Vec<Element>,
     /// The text of the open `data` or `default` element so far.
-    text: String,
+    text: Vec<u8>,
     scratch: Vec<u8>,
     /// By node, whether its element has been seen.
     declared: Vec<bool>,
@@ -98,7 +102,7 @@ pub(super) fn parse(source: &mut Source<'_>, not_utf8: &str) -> Result<Document>
         xml: Xml::new(source, not_utf8),
         document: Document::default(),
         open: Vec::new(),
-        text: String::new(),
+        text: Vec::new(),
         scratch: Vec::new(),
         declared: Vec::new(),
         awaited: Vec::new(),
@@ -107,8 +111,11 @@ pub(super) fn parse(source: &mut Source<'_>, not_utf8: &str) -> Result<Document>
         has_graph: false,
     };
     parser.document.actions.intern(b"");
-    let mut buffer = Vec::new();
+    let (mut buffer, mut plain) = (Vec::new(), plain::Plain::default());
     loop {
+        if let Some(&Element::Graph { directed }) = parser.open.last() {
+            parser.plain_elements(directed, &mut plain)?;
+        }
         let collects = parser.collects();
         match parser.xml.next(&mut buffer, collects)? {
             Event::Start(tag) => parser.start(&tag)?,
@@ -134,7 +141,7 @@ impl Parser<'_, '_> {
     #[inline]
     fn collects(&self) -> bool {
         match self.open.last() {
-            Some(Element::Data(key)) => self.document.keys.all[*key].meaning != Meaning::Graphics,
+            Some(Element::Data(key)) => self.document.keys.all[*key].holds_text(),
             Some(Element::Default(_) | Element::Markup) => true,
             _ => false,
         }
@@ -143,7 +150,7 @@ impl Parser<'_, '_> {
     #[inline]
     fn characters(&mut self, text: &str) -> Result<()> {
         if self.collects() {
-            self.text.push_str(text);
+            self.text.extend_from_slice(text.as_bytes());
             if self.text.len() > MAX_TOKEN {
                 return Err(self
                     .xml
@@ -252,7 +259,15 @@ impl Parser<'_, '_> {
             Some(Element::Root) if self.has_graph => {
                 return Err(self.xml.error("expected </graphml>, since simq reads one graph"));
             }
-            Some(Element::Root) => self.has_graph = true,
+            Some(Element::Root) => {
+                self.has_graph = true;
+                let Document { keys, actions, promoted, .. } = &mut self.document;
+                if let Some(key) = keys.promote_only_text() {
+                    *promoted = Some(key.name.clone());
+                    self.default_action =
+                        actions.intern(key.default.as_deref().unwrap_or(b"")) as u32;
+                }
+            }
             Some(&Element::Node(node)) => self.document.groups.push(node),
             _ => {}
         }
@@ -263,13 +278,15 @@ impl Parser<'_, '_> {
     #[inline]
     fn node(&mut self, tag: &BytesStart<'_>) -> Result<Element> {
         let [id] = self.xml.attributes(tag, ["id"])?;
-        let id = self.xml.required(id, "id")?;
-        let node = self.document.names.intern(id.as_bytes())?;
+        self.declare_node(self.xml.required(id, "id")?.as_bytes())
+    }
+
+    #[inline]
+    fn declare_node(&mut self, id: &[u8]) -> Result<Element> {
+        let node = self.document.names.intern(id)?;
         self.declared.resize(self.document.names.len(), false);
         if std::mem::replace(&mut self.declared[node.index()], true) {
-            return Err(self
-                .xml
-                .error(format!("expected a new id: {} is taken", show(id.as_bytes()))));
+            return Err(self.xml.error(format!("expected a new id: {} is taken", show(id))));
         }
         self.document.nodes.push(node);
         Ok(Element::Node(node))
@@ -279,8 +296,8 @@ impl Parser<'_, '_> {
     fn edge(&mut self, tag: &BytesStart<'_>, by_default: bool) -> Result<Element> {
         let [source, target, directed, label] =
             self.xml.attributes(tag, ["source", "target", "directed", "label"])?;
-        let source = self.end_of_edge(&self.xml.required(source, "source")?)?;
-        let target = self.end_of_edge(&self.xml.required(target, "target")?)?;
+        let source = self.end_of_edge(self.xml.required(source, "source")?.as_bytes())?;
+        let target = self.end_of_edge(self.xml.required(target, "target")?.as_bytes())?;
         let directed = directed.map_or(Some(by_default), |word| truth(word.as_bytes()));
         let directed =
             directed.ok_or_else(|| self.xml.error("expected directed=\"true\" or \"false\""))?;
@@ -291,8 +308,8 @@ impl Parser<'_, '_> {
     }
 
     #[inline]
-    fn end_of_edge(&mut self, id: &str) -> Result<NodeId> {
-        let node = self.document.names.intern(id.as_bytes())?;
+    fn end_of_edge(&mut self, id: &[u8]) -> Result<NodeId> {
+        let node = self.document.names.intern(id)?;
         if node.index() == self.declared.len() {
             self.declared.push(false);
             self.awaited.push((node, self.xml.position()));
@@ -303,11 +320,8 @@ impl Parser<'_, '_> {
     #[inline]
     fn data(&mut self, tag: &BytesStart<'_>, domain: Domain) -> Result<Element> {
         let [id] = self.xml.attributes(tag, ["key"])?;
-        let keys = &mut self.document.keys;
-        let key = keys.resolve(&self.xml.required(id, "key")?, domain);
-        Ok(key
-            .filter(|&key| keys.all[key].meaning != Meaning::Layout)
-            .map_or(Element::Skipped, Element::Data))
+        let key = self.document.keys.resolve(self.xml.required(id, "key")?.as_bytes(), domain);
+        Ok(key.map_or(Element::Skipped, Element::Data))
     }
 
     /// An element within a value. In yEd's graphics, only the text of labels counts.
@@ -315,9 +329,9 @@ impl Parser<'_, '_> {
         let name = local_name(tag).as_bytes();
         if is_one_of(name, &["NodeLabel", "EdgeLabel", "Label.Text", "Label"]) && !self.collects() {
             self.text.truncate(self.text.trim_ascii_end().len());
-            self.text.push('\n');
+            self.text.push(b'\n');
             if let [Some(text)] = self.xml.attributes(tag, ["Text"])? {
-                self.text.push_str(&text);
+                self.text.extend_from_slice(text.as_bytes());
             }
             return Ok(if name == b"Label" { Element::Drawing } else { Element::Markup });
         }
@@ -349,71 +363,6 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn store_default(&mut self, index: usize) -> Result<()> {
-        let key = &mut self.document.keys.all[index];
-        let value = key.value(self.text.as_bytes());
-        match (key.domain, key.meaning) {
-            (_, Meaning::Graphics | Meaning::Layout) => {}
-            (Domain::Edge, Meaning::Label | Meaning::Action) => {
-                self.default_action = self.document.actions.intern(value) as u32;
-            }
-            (Domain::Node, meaning) => {
-                check(meaning, value, &mut self.scratch)
-                    .map_err(|what| expected(&self.xml, what, value))?;
-                key.default = Some(value.to_vec());
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Gives the value that was just read to the element that holds it.
-    #[inline]
-    fn store(&mut self, index: usize) -> Result<()> {
-        let Document { keys, actions, values, texts, .. } = &mut self.document;
-        let meaning = keys.all[index].meaning;
-        let mut value = keys.all[index].value(self.text.as_bytes());
-        if meaning == Meaning::Graphics {
-            value = value.trim_ascii();
-        }
-        match self.open.last_mut() {
-            Some(Element::Edge { .. }) if meaning == Meaning::Other => {
-                keys.all[index].unread |= !value.is_empty();
-            }
-            Some(Element::Edge { action, .. }) if value.is_empty() => {
-                let overrides = matches!(meaning, Meaning::Label | Meaning::Action);
-                if overrides && action.key.is_none() && action.index == self.default_action {
-                    action.index = 0;
-                }
-            }
-            Some(Element::Edge { action, .. }) => {
-                if meaning == Meaning::Exact {
-                    let Some([]) = json::string(value.trim_ascii(), &mut self.scratch) else {
-                        return Err(expected(&self.xml, "a JSON string", value));
-                    };
-                    value = &self.scratch;
-                }
-                let new = Action { index: actions.intern(value) as u32, key: Some(index) };
-                let rank = |action: &Action| action.key.map(|key| keys.all[key].meaning);
-                let loser =
-                    if rank(&new) >= rank(action) { std::mem::replace(action, new) } else { new };
-                let overruled = loser.index != action.index && rank(action) != Some(Meaning::Exact);
-                if let Some(key) = loser.key.filter(|_| overruled) {
-                    keys.all[key].unread = true;
-                }
-            }
-            Some(&mut Element::Node(node)) => {
-                check(meaning, value, &mut self.scratch)
-                    .map_err(|what| expected(&self.xml, what, value))?;
-                values.push(Value { node, key: index as u32, text: texts.intern(value) as u32 });
-            }
-            _ if meaning == Meaning::Own => self.document.own = true,
-            _ if value.is_empty() => {}
-            _ => self.document.initial = Some((value.to_vec(), self.xml.position())),
-        }
-        Ok(())
-    }
-
     fn finish(self) -> Result<Document> {
         if !self.open.is_empty() {
             return Err(self.xml.error("expected </graphml>, but the file ends; is it cut short?"));
@@ -431,21 +380,4 @@ impl Parser<'_, '_> {
         }
         Ok(self.document)
     }
-}
-
-/// Checks the value of a node's attribute, and says what was expected in its place.
-#[inline]
-fn check(meaning: Meaning, value: &[u8], scratch: &mut Vec<u8>) -> Result<(), &'static str> {
-    match meaning {
-        Meaning::Initial | Meaning::Accepting if truth(value).is_none() => Err("true or false"),
-        Meaning::Exact if value.trim_ascii_start().starts_with(b"[") => {
-            json::list(value, scratch, |_| {}).ok_or("a JSON list of strings")
-        }
-        _ => Ok(()),
-    }
-}
-
-#[cold]
-fn expected(xml: &Xml<'_, '_>, what: &str, value: &[u8]) -> Error {
-    xml.error(format!("expected {what} before this tag, found {}", show(value)))
 }
