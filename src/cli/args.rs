@@ -191,7 +191,7 @@ pub struct Solving {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
-    /// The input's format, if neither its content nor its suffix tells
+    /// The input's format; by default that of its content, else that of its suffix
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format())]
     pub from: Option<Format>,
     /// Rename actions to the internal one: a regular expression for the whole action, or for its
@@ -227,7 +227,7 @@ pub struct Running {
     /// Show no warnings, logs or progress
     #[arg(short, long, global = true, overrides_with = "verbose")]
     pub quiet: bool,
-    /// Log each phase; twice for more detail
+    /// Log each phase with its time; give it twice for more detail
     #[arg(short, long, global = true, action = ArgAction::Count)]
     pub verbose: u8,
     /// Use at most N threads; 0, the default, means one per processor

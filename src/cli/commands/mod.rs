@@ -45,6 +45,7 @@ impl Solving {
         method.engine = self.engine;
         // A small job is still held to the limit, by the allocator.
         method.max_memory = memory::left(size < SMALL_JOB && self.engine != Engine::Esim);
+        tracing::debug!("{method:?}");
         method
     }
 }

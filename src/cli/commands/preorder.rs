@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::{Result, bail};
-use simq::{ClassId, Model, Preorder, Relation, StateId};
+use simq::{ClassId, Input, Model, Preorder, Relation, StateId};
 
 use crate::args::{self, PreorderStyle};
 use crate::input::Source;
@@ -11,7 +11,8 @@ use crate::{Status, names, output, report};
 
 pub fn run(args: &args::Preorder) -> Result<Status> {
     let source = Source::new(args.input.as_deref());
-    let model = source.read(&args.reading.options()?)?.model;
+    let Input { model, reduction_warning, .. } = source.read(&args.reading.options()?)?;
+    report::warn(source, reduction_warning);
     if let PreorderStyle::Json = args.format
         && let Some(name) = first_legacy_name(&model)
     {

@@ -14,7 +14,7 @@ pub fn run(args: &Verify) -> Result<Status> {
         [&args.input, &args.output, &args.certificate].map(|path| Source::new(path.as_path()));
     Source::ensure_distinct(&sources)?;
     let reading = args.reading.options()?;
-    let certificate = sources[2].read_with(|bytes| Certificate::read(bytes))?;
+    let certificate = sources[2].read_with(|bytes| Certificate::read(simq::decompress(bytes)?))?;
     let input = sources[0].read(&reading)?.model;
     // The output is taken as it stands: hiding or projecting it could excuse a wrong one.
     let mut as_it_stands = ReadOptions::default();

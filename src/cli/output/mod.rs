@@ -104,6 +104,7 @@ impl Output {
     /// the rest is discarded, so that the job's other files and its exit status do not change.
     pub fn write<T>(&mut self, fill: impl FnOnce(&mut dyn Write) -> simq::Result<T>) -> Result<T> {
         self.written = true;
+        tracing::debug!("{self} is {:?}", self.place);
         let write = || -> simq::Result<T> {
             let stream;
             let file = match &self.staged {

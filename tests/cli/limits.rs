@@ -1,0 +1,61 @@
+//! Jobs that do not fit in memory.
+
+use std::io::Write;
+
+use crate::scratch::{Scratch, ring};
+
+/// A small file that unpacks to a thousand million transitions, in many gzip members.
+fn bomb() -> Vec<u8> {
+    let member = |text: &str| {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+        encoder.write_all(text.as_bytes()).unwrap();
+        encoder.finish().unwrap()
+    };
+    let body = member(&"(0,a,1)\n(1,b,0)\n".repeat(50_000)).repeat(10_000);
+    [member("des (0,1000000000,2)\n"), body].concat()
+}
+
+#[test]
+fn a_decompression_bomb_ends_with_a_message() {
+    let scratch = Scratch::empty();
+    scratch.write("bomb.aut.gz", bomb());
+    let reduce = "simq reduce bomb.aut.gz -o out.aut";
+    scratch.refused(&format!("{reduce} --max-memory 4M"), "the 4 MiB that --max-memory allows");
+    if cfg!(target_os = "linux") {
+        scratch.refused(&format!("ulimit -d 12000; {reduce}"), "ulimit");
+        scratch
+            .refused(&format!("ulimit -d 12000; {reduce} --max-memory 1T"), "the system refused");
+    }
+    assert_eq!(scratch.list(""), ["bomb.aut.gz"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_any_ulimit_a_job_succeeds_or_says_why_not() {
+    let scratch = Scratch::empty();
+    scratch.write("in.aut", ring(40_000));
+    let expected = scratch.ok("simq reduce in.aut");
+    // Below some limit the system cannot even load the program.
+    let starts = |kib: &u32| scratch.run(&format!("ulimit -v {kib}; simq -V")).status == Some(0);
+    let least = (4_000..400_000).step_by(1_000).find(starts).unwrap();
+    let statuses = [500, 2_000, 5_000, 40_000, 250_000].map(|room| {
+        let run =
+            scratch.run(&format!("ulimit -v {}; simq reduce -j 64 --check in.aut", least + room));
+        match run.status {
+            Some(0) => assert!(run.stdout == expected),
+            status => {
+                assert!(status == Some(2) && run.stderr.contains("memory"), "{room}: {run:?}")
+            }
+        }
+        run.status
+    });
+    assert_eq!([statuses[0], statuses[4]], [Some(2), Some(0)]);
+}
+
+#[test]
+fn esim_is_told_the_limit_and_refuses_its_tables_itself() {
+    let scratch = Scratch::empty();
+    scratch.write("in.aut", ring(20_000));
+    let stderr = scratch.expect(2, "simq reduce in.aut --engine esim --max-memory 16M").stderr;
+    assert!(stderr.contains("tables") && !stderr.contains("out of memory"), "{stderr}");
+}
