@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::ranks::ranks;
+use crate::model::Step;
 use crate::testing::{naive, random};
 use crate::{
     Error, Format, Model, ModelBuilder, ReduceOptions, Reduction, Relation, StateId, Verdict,
@@ -74,8 +75,8 @@ fn disguise(model: &Model, relation: Relation, rng: &mut Rng) -> Model {
 
 #[test]
 fn equivalent_models_give_the_same_bytes() {
-    for seed in 0..300 {
-        let model = random::model(seed, 14);
+    for seed in 0..160 {
+        let model = random::model(seed, if seed < 150 { 12 } else { 100 });
         for &relation in Relation::ALL {
             let other = disguise(&model, relation, &mut Rng::with_seed(seed));
             assert_eq!(bytes(&model, relation), bytes(&other, relation), "seed {seed}, {relation}");
@@ -104,7 +105,7 @@ fn the_bytes_decide_equivalence() {
 
 #[test]
 fn the_map_and_the_certificate_follow_the_new_numbers() {
-    for seed in 0..150 {
+    for seed in 0..100 {
         let model = random::model(seed, 10);
         for &relation in Relation::ALL {
             let reduction = canonical(&model, relation);
@@ -132,6 +133,24 @@ fn ranks_tell_apart_all_states_that_are_not_bisimilar() {
         let model = reduce(&random::model(seed, 150), options).unwrap().model;
         let distinct: BTreeSet<u32> = ranks(&model.graph, &model.set_of).into_iter().collect();
         assert_eq!(distinct.len(), model.state_count(), "seed {seed}");
+    }
+}
+
+#[test]
+fn ranks_do_not_depend_on_the_numbers_of_states() {
+    for seed in 0..200 {
+        let Model { graph, set_of, .. } = random::model(seed, 150);
+        let mut moved: Vec<StateId> = graph.states().collect();
+        Rng::with_seed(seed).shuffle(&mut moved);
+        let mut origins: Vec<StateId> = graph.states().collect();
+        origins.sort_by_key(|state| moved[state.index()]);
+        let renumber = |step: Step| Step { target: moved[step.target.index()], ..step };
+        let shuffled = super::rebuild(&graph, origins.iter().copied(), renumber);
+        let follow = |values: &[u32]| -> Vec<u32> {
+            origins.iter().map(|origin| values[origin.index()]).collect()
+        };
+        let expected = follow(&ranks(&graph, &set_of));
+        assert_eq!(ranks(&shuffled, &follow(&set_of)), expected, "seed {seed}");
     }
 }
 

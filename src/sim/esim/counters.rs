@@ -148,7 +148,8 @@ impl Esim<'_> {
         for block in self.blocks.ids() {
             let mut columns = Vec::new();
             for movers in self.movers_into(block).chunk_by(|a, b| a.action == b.action) {
-                let slot = self.counters.add_column(movers[0].action, block, Cells::default());
+                let cells = Cells::new(self.graph.state_count());
+                let slot = self.counters.add_column(movers[0].action, block, cells);
                 self.counters.column(slot).edges = self.edges_of(movers);
                 columns.push(slot);
             }
@@ -192,7 +193,7 @@ impl Esim<'_> {
                 self.steps += (rows.len() + columns.len()) as u64;
                 let slot = Slot { action: ActionId::new(action), index: index as u32 };
                 let column = &mut columns[index];
-                column.cells = Cells::new(&counts, &mut self.budget)?;
+                column.cells.fill(&counts, &mut self.budget)?;
                 column.suspect(slot, &mut self.suspects);
                 if column.cells.has_rem() {
                     self.pending.push(slot);

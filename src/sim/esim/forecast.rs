@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Esim;
 use super::pair::Matrix;
-use super::rem::CELL_BYTES;
+use super::rem::cell_bytes;
 use crate::error::Result;
 use crate::model::{Graph, StateId, Step};
 use crate::partition::Partition;
@@ -154,7 +154,9 @@ fn table_bytes<'a>(
     });
     let cells = rows.iter().zip(&columns).map(|(rows, columns)| rows.0 * columns.0);
     let cells = cells.fold(0, u64::saturating_add);
-    cells.saturating_mul(CELL_BYTES).saturating_add(Matrix::bytes(blocks.count()))
+    cells
+        .saturating_mul(cell_bytes(graph.state_count()))
+        .saturating_add(Matrix::bytes(blocks.count()))
 }
 
 /// The length of each state's longest path.

@@ -47,6 +47,14 @@ impl Budget {
         if len <= items.capacity() { Ok(()) } else { self.grow(items, len) }
     }
 
+    /// A copy of `items` with room for `capacity` of them.
+    pub(super) fn copy<T: Copy>(&mut self, items: &[T], capacity: usize) -> Result<Vec<T>> {
+        let mut copy = Vec::new();
+        self.reserve(&mut copy, capacity)?;
+        copy.extend_from_slice(items);
+        Ok(copy)
+    }
+
     #[cold]
     fn grow<T>(&mut self, items: &mut Vec<T>, len: usize) -> Result<()> {
         let old = items.capacity();

@@ -207,10 +207,7 @@ impl Matrix {
             }
         }
         for split in splits {
-            let mut set = Vec::new();
-            budget.reserve(&mut set, words)?;
-            set.extend_from_slice(&self.below[split.kept.index()]);
-            self.below.push(set);
+            self.below.push(budget.copy(&self.below[split.kept.index()], words)?);
         }
         Ok(())
     }

@@ -8,59 +8,100 @@
 use super::memory::Budget;
 use crate::error::Result;
 
-/// A count; or, with [`LISTED`] set, a count of 0 and the next row on the Rem list.
-type Cell = u32;
+/// A count; or, if negative, a count of 0 and a link to the next row on the Rem list.
+type Cell = i32;
 
-/// The bytes that one count takes.
-pub(super) const CELL_BYTES: u64 = size_of::<Cell>() as u64;
-const LISTED: Cell = 1 << (Cell::BITS - 1);
-/// The link that ends a list. No table with a row of this number fits in memory.
-const END: Cell = Cell::MAX;
+/// The link that ends a list.
+const END: Cell = -1;
+
+/// The link to `row`. No table with 2³¹ rows fits in memory.
+#[inline]
+fn link(row: u32) -> Cell {
+    END - 1 - row as Cell
+}
+
+#[inline]
+fn linked_row(link: Cell) -> Option<u32> {
+    (link != END).then(|| (END - 1 - link) as u32)
+}
+
+/// The bytes that a cell takes in a model of this many states, which bounds rows and counts alike.
+pub(super) fn cell_bytes(states: usize) -> u64 {
+    if states <= i16::MAX as usize { 2 } else { 4 }
+}
+
+enum Store {
+    Narrow(Vec<i16>),
+    Wide(Vec<i32>),
+}
+
+/// Evaluates `$body` with `$cells` bound to the vector in a [`Store`].
+macro_rules! with {
+    ($cells:ident in $store:expr => $body:expr) => {
+        match $store {
+            Store::Narrow($cells) => $body,
+            Store::Wide($cells) => $body,
+        }
+    };
+}
 
 /// A Rem list that was taken from its column: the paper's oldRem.
 pub(super) struct OldRem(Cell);
 
 /// The counts of one column, by row, and the start of its Rem list.
 pub(super) struct Cells {
-    cells: Vec<Cell>,
+    store: Store,
     first: Cell,
 }
 
-impl Default for Cells {
-    fn default() -> Self {
-        Cells { cells: Vec::new(), first: END }
-    }
-}
-
 impl Cells {
-    /// A column with these counts, and each row whose count is 0 on its Rem list.
-    pub(super) fn new(counts: &[u32], budget: &mut Budget) -> Result<Cells> {
-        let mut column = Cells::default();
-        budget.reserve(&mut column.cells, counts.len())?;
-        counts.iter().try_for_each(|&count| column.push(count, count == 0, budget))?;
-        Ok(column)
+    /// A column without rows, for a model of this many states.
+    pub(super) fn new(states: usize) -> Cells {
+        let narrow = cell_bytes(states) == 2;
+        let store = if narrow { Store::Narrow(Vec::new()) } else { Store::Wide(Vec::new()) };
+        Cells { store, first: END }
+    }
+
+    /// Gives a new column these counts, and puts each row whose count is 0 on its Rem list.
+    pub(super) fn fill(&mut self, counts: &[u32], budget: &mut Budget) -> Result<()> {
+        with!(cells in &mut self.store => budget.reserve(cells, counts.len()))?;
+        counts.iter().try_for_each(|&count| self.push(count, count == 0, budget))
     }
 
     /// A column with the same counts and the same Rem list.
     pub(super) fn duplicate(&self, budget: &mut Budget) -> Result<Cells> {
-        let mut cells = Vec::new();
-        budget.reserve(&mut cells, self.cells.capacity())?;
-        cells.extend_from_slice(&self.cells);
-        Ok(Cells { cells, first: self.first })
+        let store = match &self.store {
+            Store::Narrow(cells) => Store::Narrow(budget.copy(cells, cells.capacity())?),
+            Store::Wide(cells) => Store::Wide(budget.copy(cells, cells.capacity())?),
+        };
+        Ok(Cells { store, first: self.first })
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        self.cells.capacity() as u64 * CELL_BYTES
+        match &self.store {
+            Store::Narrow(cells) => 2 * cells.capacity() as u64,
+            Store::Wide(cells) => 4 * cells.capacity() as u64,
+        }
+    }
+
+    #[inline]
+    fn get(&self, row: u32) -> Cell {
+        with!(cells in &self.store => cells[row as usize] as _)
+    }
+
+    #[inline]
+    fn set(&mut self, row: u32, cell: Cell) {
+        with!(cells in &mut self.store => cells[row as usize] = cell as _);
     }
 
     #[inline]
     pub(super) fn count(&self, row: u32) -> u32 {
-        if self.is_listed(row) { 0 } else { self.cells[row as usize] }
+        self.get(row).max(0) as u32
     }
 
     #[inline]
     pub(super) fn is_listed(&self, row: u32) -> bool {
-        self.cells[row as usize] & LISTED != 0
+        self.get(row) < 0
     }
 
     #[inline]
@@ -71,35 +112,29 @@ impl Cells {
     /// Appends a row. Only a row whose count is 0 may be `listed`.
     #[inline]
     pub(super) fn push(&mut self, count: u32, listed: bool, budget: &mut Budget) -> Result<()> {
-        let row = self.cells.len();
-        budget.reserve(&mut self.cells, row + 1)?;
-        self.cells.push(count);
-        if listed {
-            self.list(row as u32);
-        }
+        with!(cells in &mut self.store => {
+            let row = cells.len();
+            budget.reserve(cells, row + 1)?;
+            let cell =
+                if listed { std::mem::replace(&mut self.first, link(row as u32)) } else { count as _ };
+            cells.push(cell as _);
+        });
         Ok(())
     }
 
     /// Raises a count that is not 0.
     #[inline]
     pub(super) fn increment(&mut self, row: u32) {
-        self.cells[row as usize] += 1;
+        self.set(row, self.get(row) + 1);
     }
 
     /// Lowers a count that is not 0 and returns what is left. At 0 the row joins the Rem list.
     #[inline]
     pub(super) fn subtract(&mut self, row: u32, amount: u32) -> u32 {
-        let left = self.cells[row as usize] - amount;
-        self.cells[row as usize] = left;
-        if left == 0 {
-            self.list(row);
-        }
-        left
-    }
-
-    #[inline]
-    fn list(&mut self, row: u32) {
-        self.cells[row as usize] = std::mem::replace(&mut self.first, LISTED | row);
+        let left = self.get(row) - amount as Cell;
+        let cell = if left == 0 { std::mem::replace(&mut self.first, link(row)) } else { left };
+        self.set(row, cell);
+        left as u32
     }
 
     /// Takes the Rem list, and starts an empty one.
@@ -110,15 +145,15 @@ impl Cells {
     /// Removes a row from a list that was taken from this column.
     #[inline]
     pub(super) fn pop(&mut self, list: &mut OldRem) -> Option<u32> {
-        let row = (list.0 != END).then_some(list.0 & !LISTED)?;
-        list.0 = std::mem::take(&mut self.cells[row as usize]);
+        let row = linked_row(list.0)?;
+        list.0 = self.get(row);
+        self.set(row, 0);
         Some(row)
     }
 
     /// The rows on the Rem list.
     #[cfg(any(test, debug_assertions))]
     pub(super) fn rem(&self) -> impl Iterator<Item = u32> {
-        let row = |link: Cell| (link != END).then_some(link & !LISTED);
-        std::iter::successors(row(self.first), move |&last| row(self.cells[last as usize]))
+        std::iter::successors(linked_row(self.first), move |&last| linked_row(self.get(last)))
     }
 }

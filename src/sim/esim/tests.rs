@@ -4,9 +4,10 @@ use fastrand::Rng;
 
 use super::audit::After;
 use super::counters::Slot;
-use super::{Esim, forecast, simulation};
+use super::rem::Cells;
+use super::{Budget, Esim, Order, forecast, simulation};
 use crate::error::Error;
-use crate::model::{ActionId, Model, ModelBuilder, StateId};
+use crate::model::{ActionId, Graph, Model, ModelBuilder, StateId};
 use crate::partition::Partition;
 use crate::relation::Relation;
 use crate::testing::{naive, random};
@@ -39,17 +40,15 @@ fn finished(model: &Model) -> Esim<'_> {
     esim
 }
 
+/// The order on the states of `model`.
+fn table(model: &Model, order: &Order) -> naive::Table {
+    let classes = || model.states().map(|state| order.classes.class_of(state));
+    classes().map(|lower| classes().map(|upper| order.class_le(lower, upper)).collect()).collect()
+}
+
 fn preorder(model: &Model) -> naive::Table {
     let order = simulation(&model.graph, &Partition::by_propositions(model), None).unwrap();
-    let table: naive::Table = model
-        .states()
-        .map(|s| {
-            model
-                .states()
-                .map(|t| order.class_le(order.classes.class_of(s), order.classes.class_of(t)))
-                .collect()
-        })
-        .collect();
+    let table = table(model, &order);
     for (s, t) in model.states().flat_map(|s| model.states().map(move |t| (s, t))) {
         let equivalent = table[s.index()][t.index()] && table[t.index()][s.index()];
         assert_eq!(equivalent, order.classes.class_of(s) == order.classes.class_of(t));
@@ -80,6 +79,29 @@ fn agrees_with_the_fixpoint_on_random_models() {
             assert_eq!(preorder(&model), expected, "seed {seed}");
         }
     }
+}
+
+#[test]
+fn wide_counters_give_the_same_order() {
+    for seed in 0..8 {
+        let model = random::model(seed, 60);
+        // Isolated states add no class but one, and make the model too large for 16-bit counters.
+        let padded = Graph::from_transitions(1 << 15, model.graph.transitions());
+        let label = |state: usize| model.set_of.get(state).map_or(0, |&set| set as usize);
+        let labels = Partition::from_keys((0..1 << 15).map(label), model.proposition_sets.len());
+        let order = simulation(&padded, &labels, None).unwrap();
+        assert_eq!(table(&model, &order), preorder(&model), "seed {seed}");
+    }
+}
+
+#[test]
+fn narrow_counters_hold_the_highest_count_and_the_last_row() {
+    const MOST: u32 = i16::MAX as u32;
+    let mut cells = Cells::new(MOST as usize);
+    cells.fill(&[MOST; MOST as usize], &mut Budget::new(Some(2 * u64::from(MOST)))).unwrap();
+    assert_eq!(cells.count(0), MOST);
+    assert_eq!([MOST - 1, 0].map(|row| cells.subtract(row, MOST)), [0, 0]);
+    assert_eq!(cells.rem().collect::<Vec<_>>(), [0, MOST - 1]);
 }
 
 #[test]
@@ -189,7 +211,7 @@ fn the_forecast_never_exceeds_the_tables() {
         let model = random::model(seed, 40);
         let esim = finished(&model);
         let tables = esim.counters.tables.iter().map(|t| t.rows.len() * t.columns.len());
-        let bytes = tables.sum::<usize>() as u64 * super::rem::CELL_BYTES
+        let bytes = tables.sum::<usize>() as u64 * super::rem::cell_bytes(model.state_count())
             + super::pair::Matrix::bytes(esim.blocks.len());
         let mut early = start(&model);
         let bound = forecast::lower_bound(&early, 0);
@@ -219,7 +241,7 @@ fn the_tables_never_outgrow_the_limit() {
         let mut esim = start(&model);
         let used = esim.budget.used();
         assert_eq!(esim.next_forecast, u64::MAX, "the account alone must refuse");
-        esim.budget = super::Budget::new(Some(limit));
+        esim.budget = Budget::new(Some(limit));
         esim.budget.charge(used).unwrap();
         let result = esim.run();
         assert!(esim.counters.bytes() <= limit);
