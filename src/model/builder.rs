@@ -2,7 +2,7 @@
 //! labels interned and sorted, repeated transitions removed, equal proposition sets shared.
 
 use super::limits::{MAX_LABEL, MAX_STATES, MAX_TRANSITIONS};
-use super::state_names::StateNames;
+use super::text_table::TextTable;
 use super::{ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step};
 use crate::error::{Error, Result, show};
 
@@ -24,9 +24,9 @@ pub struct ModelBuilder {
     /// The number that names state 0 while `names` is empty.
     first_number: u32,
     /// Empty, or one name per state.
-    names: StateNames,
-    actions: Interner<u8>,
-    propositions: Interner<u8>,
+    names: TextTable,
+    actions: TextTable,
+    propositions: TextTable,
     holds: Vec<(StateId, PropositionId)>,
     /// One entry in each for every transition.
     sources: Vec<StateId>,
@@ -182,7 +182,7 @@ impl ModelBuilder {
     /// [`Error::Invalid`] if no state is initial or an id is not this builder's, and
     /// [`Error::TooLarge`] beyond the limits on states, transitions and label length.
     pub fn build(mut self) -> Result<Model> {
-        let mut used = vec![false; self.actions.lists().len()];
+        let mut used = vec![false; self.actions.texts.len()];
         let mut highest = self.sources.iter().fold(0, |highest, source| highest.max(source.0));
         for step in &self.steps {
             used[step.action.index()] = true;
@@ -190,11 +190,12 @@ impl ModelBuilder {
         }
         self.validate((!self.steps.is_empty()).then_some(StateId(highest)))?;
 
-        let (actions, rank) = sorted_texts(&self.actions.into_lists(), |action| used[action]);
+        let (actions, rank) = sorted_texts(&self.actions.texts, |action| used[action]);
+        drop(self.actions);
         self.steps.iter_mut().for_each(|step| step.action = ActionId(rank[step.action.index()]));
         let graph = Graph::from_columns(self.states, self.sources, self.steps);
 
-        let (propositions, rank) = sorted_texts(&self.propositions.into_lists(), |_| true);
+        let (propositions, rank) = sorted_texts(&self.propositions.texts, |_| true);
         self.holds.iter_mut().for_each(|(_, p)| *p = PropositionId(rank[p.index()]));
         let (proposition_sets, set_of) = proposition_sets(self.states, self.holds);
 
@@ -229,7 +230,7 @@ impl ModelBuilder {
                 )));
             }
         }
-        let tables = [&self.names.texts, self.actions.lists(), self.propositions.lists()];
+        let tables = [&self.names.texts, &self.actions.texts, &self.propositions.texts];
         let mut texts = tables.iter().flat_map(|table| table.iter());
         if let Some(text) = texts.find(|text| text.len() > MAX_LABEL) {
             let message =

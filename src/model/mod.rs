@@ -6,9 +6,9 @@ mod ids;
 pub(crate) mod limits;
 mod relabel;
 mod rows;
-mod state_names;
 mod summary;
 mod table;
+mod text_table;
 
 use std::borrow::Cow;
 
@@ -18,8 +18,8 @@ pub(crate) use ids::{ActionId, PropositionId};
 pub use ids::{ClassId, StateId};
 pub(crate) use relabel::PARTIAL_LABEL;
 pub use summary::Summary;
-pub(crate) use state_names::StateNames;
 pub(crate) use table::{Interner, Lists};
+pub(crate) use text_table::TextTable;
 
 use crate::error::{Error, Result};
 

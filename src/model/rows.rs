@@ -1,7 +1,7 @@
 //! Turns a list of transitions into the rows of a [`Graph`](super::Graph).
 //!
-//! Transitions that come grouped by rising source stay where they are; others take one counting
-//! sort. Then each row is sorted by itself, on several threads if the model is large.
+//! Transitions that come grouped by rising source stay where they are; others take a counting
+//! sort, in two levels if they outgrow the cache. Then each row is sorted by itself, on several threads if the model is large.
 
 use rayon::prelude::*;
 
@@ -9,6 +9,8 @@ use super::{ActionId, StateId, Step};
 
 /// Transitions per task. Unit tests use few, so that their small models take the threaded path.
 const GRAIN: usize = if cfg!(test) { 4 } else { 1 << 15 };
+/// A bucket has two to this power of consecutive states.
+const BUCKET_BITS: u32 = if cfg!(test) { 1 } else { 13 };
 /// The longest row that is sorted without branching on its steps.
 const SHORT_ROW: usize = 16;
 
@@ -19,6 +21,9 @@ pub(super) fn group(
     steps: Vec<Step>,
 ) -> (Vec<u32>, Vec<Step>) {
     if !sources.is_sorted() {
+        if is_scattered(states, &sources) {
+            return sort_by_buckets(states, sources, steps);
+        }
         return counting_sort(states, sources.iter().copied().zip(steps.iter().copied()));
     }
     let mut offsets = vec![0u32; states + 1];
@@ -33,6 +38,54 @@ pub(super) fn group(
     (offsets, steps)
 }
 
+/// Whether a plain counting sort would miss the cache on most transitions, judged by a sample.
+fn is_scattered(states: usize, sources: &[StateId]) -> bool {
+    let pairs = sources.windows(2).step_by(sources.len() / 256 + 1);
+    let jumps = pairs.clone().filter(|pair| pair[0].0.abs_diff(pair[1].0) >> BUCKET_BITS > 0);
+    states >> BUCKET_BITS >= 4 && sources.len() >= 16 * GRAIN && 2 * jumps.count() > pairs.count()
+}
+
+/// Like [`group`], first into buckets of states and then within each bucket, which fits the cache.
+fn sort_by_buckets(
+    states: usize,
+    sources: Vec<StateId>,
+    steps: Vec<Step>,
+) -> (Vec<u32>, Vec<Step>) {
+    let bucket = |source: &StateId| source.index() >> BUCKET_BITS;
+    let mut ends = vec![0; states.div_ceil(1 << BUCKET_BITS)];
+    sources.iter().for_each(|source| ends[bucket(source)] += 1);
+    starts_from_counts(&mut ends);
+    let (mut places, mut sorted) = (vec![0u16; steps.len()], vec![Step::default(); steps.len()]);
+    for (source, step) in sources.into_iter().zip(steps) {
+        let next = &mut ends[bucket(&source)];
+        places[*next as usize] = (source.0 % (1 << BUCKET_BITS)) as u16;
+        sorted[*next as usize] = step;
+        *next += 1;
+    }
+    let mut offsets = vec![0u32; states + 1];
+    let (mut start, mut copy) = (0, Vec::new());
+    for (offsets, end) in offsets[1..].chunks_mut(1 << BUCKET_BITS).zip(ends) {
+        let range = start as usize..end as usize;
+        places[range.clone()].iter().for_each(|&place| offsets[usize::from(place)] += 1);
+        starts_from_counts(offsets);
+        offsets.iter_mut().for_each(|offset| *offset += start);
+        copy.clear();
+        copy.extend_from_slice(&sorted[range.clone()]);
+        for (&place, &step) in places[range].iter().zip(&copy) {
+            let next = &mut offsets[usize::from(place)];
+            sorted[*next as usize] = step;
+            *next += 1;
+        }
+        start = end;
+    }
+    (offsets, sorted)
+}
+
+/// Replaces each count by the sum of those before it, and returns the sum of all.
+fn starts_from_counts(counts: &mut [u32]) -> u32 {
+    counts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total))
+}
+
 /// Like [`group`], for transitions in any order.
 pub(super) fn counting_sort(
     states: usize,
@@ -40,10 +93,7 @@ pub(super) fn counting_sort(
 ) -> (Vec<u32>, Vec<Step>) {
     let mut offsets = vec![0u32; states + 1];
     transitions.clone().for_each(|(source, _)| offsets[source.index() + 1] += 1);
-    let mut total = 0;
-    for offset in &mut offsets[1..] {
-        total += std::mem::replace(offset, total);
-    }
+    let total = starts_from_counts(&mut offsets[1..]);
     let mut steps = vec![Step::default(); total as usize];
     transitions.for_each(|(source, step)| {
         let next = &mut offsets[source.index() + 1];

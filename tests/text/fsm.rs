@@ -44,3 +44,10 @@ fn a_parameter_may_be_named_like_the_keyword_of_another_format() {
         assert_eq!(facts(&read(write(&model, Format::Fsm))), facts(&model), "{name}");
     }
 }
+
+#[test]
+fn numbers_without_a_parameter_are_ignored_with_a_warning() {
+    let input = try_read("x(2) Bool \"f\" \"t\"\n---\n1 7\n---\n").unwrap();
+    assert!(input.model.propositions(StateId::new(0)).eq([b"x=t"]));
+    assert!(input.warnings[0].contains("beyond the last parameter"));
+}

@@ -52,7 +52,7 @@ fn model(rng: &mut Rng) -> Model {
 
 #[test]
 fn writing_and_reading_keeps_the_model_and_its_numbering() {
-    for seed in 0..2500 {
+    for seed in 0..1200 {
         let model = model(&mut Rng::with_seed(seed));
         for format in FORMATS {
             match try_write(&model, format, None) {

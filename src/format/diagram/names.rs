@@ -2,11 +2,11 @@
 
 use super::NodeId;
 use crate::error::{Error, Result};
-use crate::model::StateNames;
+use crate::model::TextTable;
 use crate::model::limits::MAX_STATES;
 
 #[derive(Default)]
-pub(in crate::format) struct NodeNames(StateNames);
+pub(in crate::format) struct NodeNames(TextTable);
 
 impl NodeNames {
     pub(in crate::format) fn len(&self) -> usize {

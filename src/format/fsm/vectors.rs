@@ -52,11 +52,15 @@ pub(super) fn read(
         });
         Ok(())
     })?;
-    let mut count = 0;
+    let (mut count, mut surplus) = (0, false);
     read_section(source, "states", |line| {
         count += 1;
-        line.finish(vector(line.text, &columns, StateId::new(count - 1), builder))
+        surplus |= line.finish(vector(line.text, &columns, StateId::new(count - 1), builder))?;
+        Ok(())
     })?;
+    if surplus && !columns.is_empty() {
+        notes.warnings.push("numbers beyond the last parameter in state lines are ignored".into());
+    }
     if count == 0 && !names.is_empty() {
         notes.warnings.push("there are parameters but no state lines, so no propositions".into());
     } else if count > 0 && !ignored.is_empty() && options.observe.is_none() {
@@ -120,12 +124,13 @@ pub(super) fn string(input: &[u8]) -> Parsed<'_, &[u8]> {
     delimited(char('"'), take_till(|byte| byte == b'"'), char('"')).parse(input)
 }
 
+/// Reads a state's line, and returns whether it has more numbers than there are parameters.
 fn vector<'a>(
     mut rest: &'a [u8],
     columns: &[Column],
     state: StateId,
     builder: &mut ModelBuilder,
-) -> Parsed<'a, ()> {
+) -> Parsed<'a, bool> {
     for column in columns {
         let (after, index) = expect(rest, number, "expected a value's index for each parameter")?;
         match column {
@@ -143,12 +148,10 @@ fn vector<'a>(
         }
         rest = after;
     }
-    // With no parameters, AutomataLib and mCRL2 still put numbers in a state's line.
-    while columns.is_empty() && !is_blank(rest) {
-        rest = expect(rest, number, "expected a state's line of numbers, or `---`")?.0;
+    // mCRL2 drops parameters of cardinality 0 but keeps their numbers. AutomataLib may have none.
+    let surplus = !is_blank(rest);
+    while !is_blank(rest) {
+        rest = expect(rest, number, "expected only numbers in a state's line, or `---`")?.0;
     }
-    if !is_blank(rest) {
-        return fail(rest, "expected the end of the line after one index for each parameter");
-    }
-    Ok((rest, ()))
+    Ok((rest, surplus))
 }

@@ -19,18 +19,22 @@ pub(super) fn read(source: &mut Source<'_>, options: &ReadOptions, _: &mut Notes
             line.finish(reader.statement(line))?;
         }
     }
-    let Reader { mut builder, places, early_uses, has_initial, .. } = reader;
-    if let Some(&(state, at)) = early_uses.iter().find(|used| places[used.0.index()].is_none()) {
+    let has_initial = !reader.initial.is_empty();
+    for (text, at) in std::mem::take(&mut reader.initial) {
+        let state = reader.mention(&text, at);
+        reader.builder.add_initial(state);
+    }
+    let Reader { mut builder, places, early_uses, .. } = reader;
+    let undeclared = early_uses.into_iter().filter(|used| places[used.0.index()].is_none());
+    if let Some((state, at)) = undeclared.min_by_key(|used| used.1) {
         let name = show(builder.name(state));
-        return Err(
-            at.error(format!("state {name} is used but not declared; expected a line `{name}:`"))
-        );
+        let wanted = "expected a line `NAME:` for it";
+        return Err(at.error(format!("state {name} is used but not declared; {wanted}")));
     }
     if !has_initial {
         if options.initial.is_empty() || places.is_empty() {
-            return Err(
-                source.error(0, "expected a line `initial STATE`; there is no initial state")
-            );
+            let message = "expected a line `initial STATE`; there is no initial state";
+            return Err(source.error(0, message));
         }
         // The caller replaces it with those in the options.
         builder.add_initial(StateId(0));
@@ -50,9 +54,10 @@ struct Reader {
     declared: usize,
     /// The first mention of each state that was used before its declaration.
     early_uses: Vec<(StateId, Position)>,
-    has_initial: bool,
-    /// The states listed in the current line.
-    listed: Vec<StateId>,
+    /// Looked up last, so that in most files the builder meets the states in their final order.
+    initial: Vec<(Vec<u8>, Position)>,
+    /// The targets in the current line.
+    targets: Vec<StateId>,
 }
 
 impl Reader {
@@ -62,22 +67,25 @@ impl Reader {
         match rest {
             [b':', rest @ ..] => self.declaration(start, &first, rest),
             [b'-', b'>', rest @ ..] => {
-                let source = self.mention(&first, line, start);
-                let (rest, ()) = self.list(line, rest)?;
+                let source = self.mention(&first, position(line, start));
+                self.targets.clear();
+                let (rest, ()) = list(rest, |text, at| {
+                    let target = self.mention(text, position(line, at));
+                    self.targets.push(target);
+                })?;
                 let (rest, action) = match rest {
                     [b':', rest @ ..] => name(rest, "expected an action after `:`")?,
                     _ => (rest, Cow::default()),
                 };
                 let action = self.builder.action(&action);
-                for &target in &self.listed {
+                for &target in &self.targets {
                     self.builder.push_transition(source, action, target);
                 }
                 end_or_comment(rest)
             }
             _ if start[0] != b'"' && first.eq_ignore_ascii_case(b"initial") => {
-                let (rest, ()) = self.list(line, rest)?;
-                self.listed.iter().for_each(|&state| self.builder.add_initial(state));
-                self.has_initial = true;
+                let keep = |text: &[u8], at| self.initial.push((text.to_vec(), position(line, at)));
+                let (rest, ()) = list(rest, keep)?;
                 end_or_comment(rest)
             }
             _ => fail(rest, "expected `:` or `->` after the state's name"),
@@ -104,31 +112,35 @@ impl Reader {
         Ok((rest, ()))
     }
 
-    /// One or more states, up to a colon or the end of the line.
+    /// The state `text`, which is used at this position.
     #[inline]
-    fn list<'a>(&mut self, line: Line<'a>, mut rest: &'a [u8]) -> Parsed<'a, ()> {
-        self.listed.clear();
-        loop {
-            let (after, text) = name(rest, "expected a state's name")?;
-            let state = self.mention(&text, line, rest);
-            self.listed.push(state);
-            rest = after;
-            if matches!(rest, [] | [b':' | b'#', ..]) {
-                return Ok((rest, ()));
-            }
-        }
-    }
-
-    /// The state `text`, which `line` uses at the start of its tail `at`.
-    #[inline]
-    fn mention(&mut self, text: &[u8], line: Line<'_>, at: &[u8]) -> StateId {
+    fn mention(&mut self, text: &[u8], at: Position) -> StateId {
         let state = self.builder.state(text);
         if state.index() == self.places.len() {
-            let column = (line.text.len() - at.trim_ascii_start().len() + 1) as u64;
             self.places.push(None);
-            self.early_uses.push((state, Position { line: line.number, column }));
+            self.early_uses.push((state, at));
         }
         state
+    }
+}
+
+/// Where in `line` its `tail` starts.
+fn position(line: Line<'_>, tail: &[u8]) -> Position {
+    Position { line: line.number, column: (line.text.len() - tail.len() + 1) as u64 }
+}
+
+/// One or more states, up to a colon or the end of the line. `each` gets a name and the tail of the
+/// line that starts with it.
+#[inline]
+fn list<'a>(input: &'a [u8], mut each: impl FnMut(&[u8], &'a [u8])) -> Parsed<'a, ()> {
+    let mut rest = input.trim_ascii_start();
+    loop {
+        let (after, text) = name(rest, "expected a state's name")?;
+        each(&text, rest);
+        rest = after;
+        if matches!(rest, [] | [b':' | b'#', ..]) {
+            return Ok((rest, ()));
+        }
     }
 }
 

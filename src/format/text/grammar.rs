@@ -160,7 +160,7 @@ pub(crate) fn quoted(input: &[u8]) -> Parsed<'_, Cow<'_, [u8]>> {
     let (mut rest, _) = char('"')(input.trim_ascii_start())?;
     let mut unescaped = Vec::new();
     loop {
-        let Some(length) = memchr::memchr2(b'"', b'\\', rest) else {
+        let Some(length) = rest.iter().position(|byte| matches!(byte, b'"' | b'\\')) else {
             return fail(input, "expected a closing `\"` for this string");
         };
         let (plain, after) = rest.split_at(length);

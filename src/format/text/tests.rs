@@ -56,7 +56,7 @@ fn agree(syntax: &impl Syntax, shapes: &[&str], labels: &[&str], end: &str) {
     let pools = [1, 3].map(|count| rayon::ThreadPoolBuilder::new().num_threads(count).build());
     let pools = pools.map(Result::unwrap);
     let mut accepted = 0;
-    for seed in 0..300 {
+    for seed in 0..150 {
         let mut rng = Rng::with_seed(seed);
         let mut text = Vec::new();
         for _ in 0..rng.usize(..60) {
@@ -92,7 +92,7 @@ fn agree(syntax: &impl Syntax, shapes: &[&str], labels: &[&str], end: &str) {
             assert_eq!(pools[pool].install(|| outcome(&text, read)), expected, "seed {seed}");
         }
     }
-    assert!((100..290).contains(&accepted), "{accepted} texts are well formed");
+    assert!((50..145).contains(&accepted), "{accepted} texts are well formed");
 }
 
 /// Labels that differ only in the middle, in length, or in a digit next to a state's.

@@ -1,6 +1,6 @@
 //! Reads a section with one transition per line, as `.aut`, BCG-like text and FSM have it.
 //!
-//! The text is cut into blocks at line ends. The first megabyte is parsed in place. Beyond it, and
+//! The text is cut into blocks at line ends. The first two megabytes are parsed in place. Beyond it, and
 //! given threads, they parse one batch of blocks while the caller's thread stores the batch before
 //! and fetches the next. Blocks and their faults are taken in file order, so the thread count
 //! shows neither in the model nor in an error. At most a few megabytes of text are held.
@@ -59,7 +59,7 @@ pub(crate) fn read(
     syntax: &impl Syntax,
     builder: &mut ModelBuilder,
 ) -> Result<()> {
-    read_at_pace(source, syntax, builder, Pace { alone: 1 << 20, block: 96 << 10 })
+    read_at_pace(source, syntax, builder, Pace { alone: 2 << 20, block: 96 << 10 })
 }
 
 pub(crate) fn read_at_pace(

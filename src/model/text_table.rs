@@ -1,10 +1,12 @@
-//! Numbers state names in order of first appearance.
+//! Numbers the names of states, actions or propositions in order of first appearance.
 //!
-//! Most files call their states `17` or `s17`. Names that are the first name's stem followed by a
-//! number are found in an array by that number, with no hashing and no text to compare. The array
-//! stays within a constant factor of the number of names; all other names go to a hash table.
+//! Most files call their states `17` or `s17`. A name that is the first name's stem and a number is
+//! found without hashing: by subtraction as far as the first names count upwards, and beyond that in
+//! an array, which stays within a constant factor of the number of names. All other names go to a
+//! hash table.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -14,30 +16,36 @@ use super::Lists;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct StateNames {
+pub(crate) struct TextTable {
     pub(crate) texts: Lists<u8>,
     /// The first name, less its final digits.
     stem: Vec<u8>,
+    /// The numbers of the first names, as far as they are consecutive.
+    run: Range<usize>,
     by_number: Vec<u32>,
     /// Half of each name's hash, which spares the table a look at the text, and its index.
     by_hash: HashTable<(u32, u32)>,
 }
 
-impl StateNames {
+impl TextTable {
     #[inline]
     pub(crate) fn intern(&mut self, name: &[u8]) -> usize {
         let number = self.number(name);
-        match number.and_then(|number| self.by_number.get(number)) {
-            Some(&index) if index != ABSENT => index as usize,
-            _ => self.find_or_add(name, number),
-        }
+        self.find_numbered(number).unwrap_or_else(|| self.find_or_add(name, number))
     }
 
     pub(crate) fn find(&self, name: &[u8]) -> Option<usize> {
-        match self.number(name).and_then(|number| self.by_number.get(number)) {
-            Some(&index) if index != ABSENT => Some(index as usize),
-            _ => self.find_hashed(name, FxBuildHasher.hash_one(name) as u32),
+        let hashed = || self.find_hashed(name, FxBuildHasher.hash_one(name) as u32);
+        self.find_numbered(self.number(name)).or_else(hashed)
+    }
+
+    #[inline]
+    fn find_numbered(&self, number: Option<usize>) -> Option<usize> {
+        let number = number?;
+        if self.run.contains(&number) {
+            return Some(number - self.run.start);
         }
+        self.by_number.get(number).filter(|&&index| index != ABSENT).map(|&index| index as usize)
     }
 
     #[inline]
@@ -64,6 +72,12 @@ impl StateNames {
             let digits = name.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
             self.stem = name[..name.len() - digits].to_vec();
             number = self.number(name);
+            self.run = number.map_or(0..0, |number| number..number);
+        }
+        if self.run.len() == count && number == Some(self.run.end) {
+            self.run.end += 1;
+            self.texts.push(name);
+            return count;
         }
         let hash = FxBuildHasher.hash_one(name) as u32;
         let index = self.find_hashed(name, hash).unwrap_or(count);
@@ -98,12 +112,14 @@ mod tests {
     fn names_get_the_numbers_that_a_map_gives_them() {
         for seed in 0..20 {
             let mut rng = fastrand::Rng::with_seed(seed);
-            let (mut names, mut twin) = (StateNames::default(), std::collections::HashMap::new());
-            for _ in 0..3000 {
+            let (mut names, mut twin) = (TextTable::default(), std::collections::HashMap::new());
+            let (first, run) = (rng.usize(..20), rng.usize(..30));
+            for step in 0..3000 {
                 let stem = ["", "s", "s0", "0", "t"][rng.usize(..5)];
                 let number = [rng.u64(..50), rng.u64(1000..1400) * 7, rng.u64(..)][rng.usize(..3)];
                 let name = if rng.u8(..50) == 0 { stem.into() } else { format!("{stem}{number}") };
                 assert_eq!(names.find(name.as_bytes()), twin.get(&name).copied(), "seed {seed}");
+                let name = if step < run { format!("s{}", first + step) } else { name };
                 let (index, next) = (names.intern(name.as_bytes()), twin.len());
                 assert_eq!(names.texts.get(index), name.as_bytes(), "seed {seed}");
                 assert_eq!(index, *twin.entry(name).or_insert(next), "seed {seed}");
