@@ -14,7 +14,9 @@ pub(super) fn choose(start: &[u8], options: &ReadOptions) -> Result<Format> {
     if let Some(message) = binary(start) {
         return Err(Error::Unsupported(message.into()));
     }
-    let recognised = || Format::ALL.iter().copied().find(|f| (f.codec().recognise)(start));
+    // FSM goes first, since a parameter may be named like the keyword of any other format.
+    let mut candidates = [Format::Fsm].iter().chain(Format::ALL).copied();
+    let mut recognised = || candidates.find(|f| (f.codec().recognise)(start));
     let format = options.format.or_else(|| recognised().filter(|_| !is_gxl(start)));
     if let Some(format) = format {
         return Ok(format);

@@ -23,11 +23,7 @@ const EOT: u8 = 4;
 pub(super) fn recognise(start: &[u8]) -> bool {
     let Ok((rest, _)) = keyword("des")(start) else { return false };
     let line = rest.split(|&byte| byte == b'\n').next().unwrap_or_default();
-    match line.trim_ascii_start() {
-        // `des(2)` declares a parameter of an FSM.
-        [b'(', rest @ ..] => (number, char(')')).parse(rest).is_err(),
-        other => other.is_empty(),
-    }
+    matches!(line.trim_ascii_start(), [] | [b'(', ..])
 }
 
 pub(super) fn read(

@@ -135,10 +135,9 @@ pub(crate) fn first_line(text: &[u8]) -> &[u8] {
     text.split(|&byte| byte == b'\n').find(|line| !is_comment(line)).unwrap_or_default()
 }
 
-/// Whether `text` opens with the word `name`, and that is not a parameter of an FSM.
+/// Whether `text` opens with the word `name`, after any comments.
 pub(crate) fn opens_with(text: &[u8], name: &'static str) -> bool {
-    let is_whole = |rest: &[u8]| rest.first().is_none_or(u8::is_ascii_whitespace);
-    keyword(name)(first_line(text)).is_ok_and(|(rest, _)| is_whole(rest))
+    keyword(name)(first_line(text)).is_ok()
 }
 
 /// The line `NAME 1` that opens one of simq's own formats.
