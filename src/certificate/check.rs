@@ -1,6 +1,10 @@
 //! The checker. It tests that each of a certificate's two relations is a simulation and covers
 //! the initial states, on the models as they were read.
 //!
+//! A third relation, the *order*, is a simulation of the output by itself. The output may answer
+//! with a state that is one step of the order above a listed one. That is sound, because the
+//! listed pairs followed by any number of such steps are then a simulation.
+//!
 //! The pairs are taken by their upper state. Each step of a lower state costs one search in the
 //! shorter of two lists: the answers on offer, and the states listed above its target. For weak
 //! simulation, all states below one upper state share one walk over silent steps, and the upper
@@ -47,11 +51,22 @@ fn check(input: &Model, output: &Model, certificate: &Certificate) -> Result<(),
             return Err(format!("a bisimulation must relate {first} and {second} both ways"));
         }
     }
+    for &(lower, upper) in &certificate.order {
+        output.require(lower.max(upper))?;
+        if claim == Claim::Bisim {
+            return Err("a bisimulation has no order between output states".into());
+        }
+    }
+    let order = Simulation::new(output, output, certificate.order.iter().copied(), claim);
+    let order = Simulation { reflexive: true, ..order };
+    order.check_steps()?;
+
     let without = |sign| pairs.iter().filter(move |pair: &&Pair| pair.sign != sign);
     let upwards = without(Sign::Above).map(|pair| (pair.input, pair.output));
     let downwards = without(Sign::Below).map(|pair| (pair.output, pair.input));
+    let order = Some(&order.pairs);
     let (first, second) = rayon::join(
-        || Simulation::new(input, output, upwards, claim).check(),
+        || Simulation { order, ..Simulation::new(input, output, upwards, claim) }.check(),
         || Simulation::new(output, input, downwards, claim).check(),
     );
     first.and(second)
@@ -97,6 +112,10 @@ struct Simulation<'a> {
     pairs: Pairs,
     labels: Translation,
     ready: bool,
+    /// Whether both sides are one model, in which each state is above itself without being listed.
+    reflexive: bool,
+    /// A simulation of `upper` by itself, which has been checked.
+    order: Option<&'a Pairs>,
 }
 
 impl<'a> Simulation<'a> {
@@ -108,7 +127,8 @@ impl<'a> Simulation<'a> {
     ) -> Self {
         let pairs = Pairs::new(pairs, lower.model.state_count(), upper.model.state_count());
         let labels = Translation::new(lower.model, upper.model, [lower.internal, upper.internal]);
-        Simulation { lower, upper, pairs, labels, ready: claim == Claim::ReadySim }
+        let ready = claim == Claim::ReadySim;
+        Simulation { lower, upper, pairs, labels, ready, reflexive: false, order: None }
     }
 
     fn check(&self) -> Result<(), String> {
@@ -122,6 +142,10 @@ impl<'a> Simulation<'a> {
                 ));
             }
         }
+        self.check_steps()
+    }
+
+    fn check_steps(&self) -> Result<(), String> {
         let walks = || [Walk::new(self.lower), Walk::new(self.upper)];
         let uppers = (0..self.upper.model.state_count()).into_par_iter().map(StateId::new);
         let results = uppers.map_init(walks, |walks, upper| self.check_pairs_of(upper, walks));
@@ -132,6 +156,9 @@ impl<'a> Simulation<'a> {
     fn check_pairs_of(&self, upper: StateId, walks: &mut [Walk<'_>; 2]) -> Result<(), String> {
         let (low, up) = (self.lower.model, self.upper.model);
         let mut lowers = self.pairs.below(upper);
+        if lowers.is_empty() {
+            return Ok(());
+        }
         let differ = |lower, what| {
             Err(format!("{} and {} {what}", self.lower.state(lower), self.upper.state(upper)))
         };
@@ -185,20 +212,26 @@ impl<'a> Simulation<'a> {
     /// listed above the target of `step`.
     fn is_answered(&self, step: Step, answers: &[Step]) -> bool {
         let Some(action) = self.labels.actions[step.action.index()] else { return false };
-        let above = self.pairs.above(step.target);
-        let offered = |&target| {
+        let offered = |target| {
             answers.binary_search_by_key(&Step { action, target }.key(), |s| s.key()).is_ok()
         };
-        if let [only] = above {
-            return offered(only);
-        }
-        let rest = &answers[answers.partition_point(|answer| answer.action < action)..];
-        let fitting = &rest[..rest.partition_point(|answer| answer.action == action)];
-        if above.len() < fitting.len() {
-            above.iter().any(offered)
-        } else {
-            fitting.iter().any(|answer| self.pairs.contains(step.target, answer.target))
-        }
+        let offered_above = |pairs: &Pairs, lower: StateId| {
+            let above = pairs.above(lower);
+            if let [only] = *above {
+                return offered(only);
+            }
+            let rest = &answers[answers.partition_point(|answer| answer.action < action)..];
+            let fitting = &rest[..rest.partition_point(|answer| answer.action == action)];
+            if above.len() < fitting.len() {
+                above.iter().copied().any(offered)
+            } else {
+                fitting.iter().any(|answer| pairs.contains(lower, answer.target))
+            }
+        };
+        let listed = || self.pairs.above(step.target).iter();
+        (self.reflexive && offered(step.target))
+            || offered_above(&self.pairs, step.target)
+            || self.order.is_some_and(|order| listed().any(|&state| offered_above(order, state)))
     }
 }
 

@@ -42,6 +42,9 @@ pub struct Certificate {
     pub(crate) output_internal: Option<Vec<u8>>,
     /// Sorted. The checker needs that to find pairs, but not to be sound.
     pub(crate) pairs: Vec<Pair>,
+    /// Output states, each with another that simulates it. Sorted too. An input state below the
+    /// first is then below the second, which saves listing that for each such state.
+    pub(crate) order: Vec<(StateId, StateId)>,
 }
 
 /// The equivalence that a certificate claims.
@@ -100,5 +103,14 @@ impl Certificate {
     pub fn rename_output_internal(&mut self, spelling: &[u8]) {
         let differs = self.internal.as_ref().is_some_and(|internal| internal != spelling);
         self.output_internal = differs.then(|| spelling.to_vec());
+    }
+
+    /// Gives output state `s` the number `numbers[s]`.
+    pub(crate) fn renumber_output(&mut self, numbers: &[StateId]) {
+        let new = |state: StateId| numbers[state.index()];
+        self.pairs.iter_mut().for_each(|pair| pair.output = new(pair.output));
+        self.pairs.sort_unstable();
+        self.order.iter_mut().for_each(|pair| *pair = (new(pair.0), new(pair.1)));
+        self.order.sort_unstable();
     }
 }

@@ -36,8 +36,15 @@ impl Certificate {
         let internal = lines.optional_label("internal")?;
         let output_internal = lines.optional_label("output-internal")?;
 
-        let mut pairs = Vec::new();
+        let (mut pairs, mut order) = (Vec::new(), Vec::new());
         while !lines.rest().is_empty() {
+            if lines.take("output") {
+                let lower = lines.state("expected the number of an output state")?;
+                lines.expect("<", "expected `<`")?;
+                order.push((lower, lines.state("expected the number of an output state")?));
+                lines.next()?;
+                continue;
+            }
             let input = lines.state("expected the number of an input state")?;
             let Some((sign, _)) = SIGNS.into_iter().find(|(_, text)| lines.take(text)) else {
                 return Err(lines.error("expected `<`, `>` or `=`"));
@@ -48,7 +55,9 @@ impl Certificate {
         }
         pairs.sort_unstable();
         pairs.dedup();
-        Ok(Certificate { claim, internal, output_internal, pairs })
+        order.sort_unstable();
+        order.dedup();
+        Ok(Certificate { claim, internal, output_internal, pairs, order })
     }
 
     /// Writes the text form. The writer need not be buffered.
@@ -69,6 +78,9 @@ impl Certificate {
             })?;
             out.write_all(digits.format(pair.output.0).as_bytes())?;
             out.write_all(b"\n")?;
+        }
+        for (lower, upper) in &self.order {
+            writeln!(out, "output {} < {}", lower.0, upper.0)?;
         }
         Ok(out.flush()?)
     }

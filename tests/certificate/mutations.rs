@@ -8,27 +8,35 @@ use simq::{Model, ModelBuilder, Relation, StateId, Verdict};
 use crate::common::{naive, random};
 use crate::{certified, verdict};
 
+/// Two states and a sign, which is `o` for a line between output states.
 type Line = (usize, char, usize);
 
 fn lines_of(text: &str) -> Vec<Line> {
     let parse = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
         [s, sign, t] => Some((s.parse().ok()?, sign.parse().ok()?, t.parse().ok()?)),
+        ["output", s, "<", t] => Some((s.parse().ok()?, 'o', t.parse().ok()?)),
         _ => None,
     };
     text.lines().filter_map(parse).collect()
 }
 
 fn to_text(relation: Relation, lines: &[Line]) -> String {
-    let body: String = lines.iter().map(|(s, sign, t)| format!("{s} {sign} {t}\n")).collect();
+    let line = |&(s, sign, t): &Line| match sign {
+        'o' => format!("output {s} < {t}\n"),
+        _ => format!("{s} {sign} {t}\n"),
+    };
+    let body: String = lines.iter().map(line).collect();
     format!("simq-certificate 1\nrelation {relation}\n{body}")
 }
 
-/// Whether `pairs` is a simulation that covers the initial states of `lower`.
+/// Whether `pairs` covers the initial states of `lower`, and each of its steps has an answer that
+/// ends in `goals`.
 fn is_simulation(
     lower: &Model,
     upper: &Model,
     relation: Relation,
     pairs: &BTreeSet<(usize, usize)>,
+    goals: &BTreeSet<(usize, usize)>,
 ) -> bool {
     let holds = |&(s, t): &(usize, usize)| {
         let (s, t) = (StateId::new(s), StateId::new(t));
@@ -36,7 +44,7 @@ fn is_simulation(
         lower.propositions(s).eq(upper.propositions(t))
             && moves
                 .iter()
-                .all(|x| answers.iter().any(|y| x.0 == y.0 && pairs.contains(&(x.1, y.1))))
+                .all(|x| answers.iter().any(|y| x.0 == y.0 && goals.contains(&(x.1, y.1))))
             && (relation != Relation::ReadySim
                 || answers.iter().all(|y| moves.iter().any(|x| x.0 == y.0)))
     };
@@ -47,12 +55,18 @@ fn is_simulation(
 }
 
 fn is_proof(input: &Model, output: &Model, relation: Relation, lines: &[Line]) -> bool {
-    let up = lines.iter().filter(|l| l.1 != '>').map(|l| (l.0, l.2)).collect();
-    let down = lines.iter().filter(|l| l.1 != '<').map(|l| (l.2, l.0)).collect();
-    lines.iter().all(|l| l.0 < input.state_count() && l.2 < output.state_count())
+    let with = |signs: &'static str| lines.iter().filter(move |l| signs.contains(l.1));
+    let up: BTreeSet<_> = with("<=").map(|l| (l.0, l.2)).collect();
+    let down = with(">=").map(|l| (l.2, l.0)).collect();
+    let same = (0..output.state_count()).map(|state| (state, state));
+    let order: BTreeSet<_> = with("o").map(|l| (l.0, l.2)).chain(same).collect();
+    let raise = |&(s, t): &(usize, usize)| order.range((t, 0)..(t + 1, 0)).map(move |o| (s, o.1));
+    let first_side = |l: &Line| if l.1 == 'o' { output } else { input };
+    lines.iter().all(|l| l.0 < first_side(l).state_count() && l.2 < output.state_count())
         && (relation != Relation::Bisim || lines.iter().all(|l| l.1 == '='))
-        && is_simulation(input, output, relation, &up)
-        && is_simulation(output, input, relation, &down)
+        && is_simulation(output, output, relation, &order, &order)
+        && is_simulation(input, output, relation, &up, &up.iter().flat_map(raise).collect())
+        && is_simulation(output, input, relation, &down, &down)
 }
 
 /// `model` with one transition, proposition or initial state added, dropped or changed.
@@ -94,7 +108,7 @@ fn an_altered_proof_passes_exactly_if_it_still_is_one() {
                 (reduced.clone(), made_for, lines_of(&text));
             let place = rng.usize(..lines.len());
             let (s, t) = (rng.usize(..=input.state_count()), rng.usize(..=output.state_count()));
-            let sign = rng.choice(['<', '=', '>']).unwrap();
+            let sign = rng.choice(['<', '=', '>', 'o']).unwrap();
             match kind {
                 0 => _ = lines.remove(place),
                 1 => lines[place].1 = sign,

@@ -5,7 +5,7 @@ use simq::{Certificate, Error, ReadOptions, Relation, Verdict};
 use crate::{certified, lts, text_of, verdict};
 
 const CLEAN: &str =
-    "simq-certificate 1\nrelation weak-sim\ninternal \"a #\"\n0 = 0\n1 < 0\n10 > 2\n";
+    "simq-certificate 1\nrelation weak-sim\ninternal \"a #\"\n0 = 0\n1 < 0\n10 > 2\noutput 2 < 0\n";
 
 #[test]
 fn the_example_on_the_page_is_what_simq_writes() {
@@ -17,7 +17,7 @@ fn the_example_on_the_page_is_what_simq_writes() {
     let (input, output, text) = (read(1), read(2), block("certificate", 1));
     assert_eq!(certified(&input, Relation::Sim).1, text);
     assert_eq!(verdict(&input, &output, text), Verdict::Proved);
-    let Verdict::Failed(why) = verdict(&input, &output, &text.replace("1 < 2\n", "")) else {
+    let Verdict::Failed(why) = verdict(&input, &output, &text.replace("output 1 < 2\n", "")) else {
         panic!("a pair is missing");
     };
     assert!(page.contains(&why), "{why}");
@@ -29,7 +29,7 @@ fn files_as_people_save_them_read_as_the_clean_one() {
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let marked = format!("\u{feff}# \u{10a}\n{CLEAN}");
     let untidy = "\n SIMQ-Certificate\t1 \n\nRELATION  Weak-Sim # why\nInternal \"a\\x20#\" \n\
-                  10>2\n 1 <0\n\n0= 0\n0 = 0";
+                  OUTPUT 2<0\n10>2\n 1 <0\n\n0= 0\n0 = 0";
     let variants: [Vec<u8>; 8] = [
         CLEAN.into(),
         CLEAN.replace('\n', "\r\n").into(),
@@ -58,6 +58,7 @@ fn text_that_is_no_certificate_is_an_error_with_its_place() {
         ("simq-certificate 1\nrelation similar".into(), 2, 13, "end of the line"),
         (body("relation bisim"), 3, 1, "input state"),
         (body("0 0"), 3, 3, "`<`"),
+        (body("output 0 = 1"), 3, 10, "`<`"),
         (body("0 = -1"), 3, 5, "output state"),
         (body("0 = 1 2"), 3, 7, "end of the line"),
         (body("internal tau"), 3, 10, "quotes"),
@@ -75,7 +76,9 @@ fn text_that_is_no_certificate_is_an_error_with_its_place() {
 #[test]
 fn huge_numbers_and_missing_pairs_fail_the_proof() {
     let model = lts([(0, "a", 0)]);
-    for pairs in ["", "0 < 0", "0 = 4294967296", "0 = 0\n18446744073709551616 < 0"] {
+    for pairs in
+        ["", "0 < 0", "0 = 0\noutput 0 < 1", "0 = 4294967296", "0 = 0\n18446744073709551616 < 0"]
+    {
         let text = format!("simq-certificate 1\nrelation sim\n{pairs}");
         assert_ne!(verdict(&model, &model, &text), Verdict::Proved, "{pairs}");
     }

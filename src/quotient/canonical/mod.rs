@@ -39,8 +39,7 @@ pub(super) fn apply(reduction: &mut Reduction, relation: Relation) {
 
     reduction.map.iter_mut().flatten().for_each(|state| *state = number[state.index()]);
     if let Some(certificate) = &mut reduction.certificate {
-        certificate.pairs.iter_mut().for_each(|pair| pair.output = number[pair.output.index()]);
-        certificate.pairs.sort_unstable();
+        certificate.renumber_output(&number);
         if respelled {
             certificate.rename_output_internal(b"tau");
         }

@@ -42,7 +42,7 @@ pub(super) fn certify(
     // pairs of a state and its own class are a simulation downwards as well.
     let mirrored = claim == Claim::Bisim || (maker.silent.is_none() && !options.keep_dominated);
     let search_down = || if mirrored { Some(PairSet::new(0)) } else { maker.downwards() };
-    let (Some(up), Some(down)) = rayon::join(|| maker.upwards(), search_down) else {
+    let (Some([up, order]), Some(down)) = rayon::join(|| maker.upwards(), search_down) else {
         let message = "the result cannot be proved equivalent to the input; this is a bug in simq";
         return Err(Error::Invalid(message.into()));
     };
@@ -60,7 +60,9 @@ pub(super) fn certify(
         same
     });
     let internal = internal.map(|action| input.action(action).to_vec());
-    Ok(Certificate { claim, internal, output_internal: None, pairs })
+    let mut order = order.found;
+    order.sort_unstable();
+    Ok(Certificate { claim, internal, output_internal: None, pairs, order })
 }
 
 /// What both searches need to know about a reduction.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::NONE;
 use crate::model::StateId;
 
-/// Pairs of an input state and an output state.
+/// Pairs of an input state, or a lower output state, and an output state.
 pub(super) struct PairSet {
     first: Vec<StateId>,
     further: FxHashSet<(StateId, StateId)>,

@@ -1,11 +1,17 @@
 //! The simulation of the input by the output.
+//!
+//! After a dropped step, a state and its answer can stay in different classes for long. So if the
+//! state's class is in the output, the state is listed with that class alone, and the class below
+//! the answer. A second search follows such pairs within the output, once for the whole class.
 
 use super::{Maker, PairSet};
 use crate::model::{ActionId, ClassId, StateId, Step};
 
 impl Maker<'_> {
-    /// The pairs that show the input to be below the output.
-    pub(super) fn upwards(&self) -> Option<PairSet> {
+    /// The pairs that show the input to be below the output, and those between output states that
+    /// they rest on.
+    pub(super) fn upwards(&self) -> Option<[PairSet; 2]> {
+        let mut within = PairSet::new(self.output.state_count());
         let mut listed = PairSet::new(self.input.state_count());
         let step_to = |&target: &StateId| Step { action: ActionId::default(), target };
         let mut initial: Vec<Step> = self.output.initial.iter().map(step_to).collect();
@@ -23,7 +29,6 @@ impl Maker<'_> {
             next += 1;
             let mut source = (self.silent.is_none() || walked.insert(root, upper)).then_some(root);
             walked.found.clear();
-            let answers = self.output.graph.steps(upper);
             while let Some(state) = source {
                 for &step in self.input.graph.steps(state) {
                     if self.is_silent(state, step) {
@@ -31,20 +36,54 @@ impl Maker<'_> {
                         continue;
                     }
                     let action = self.output_action[step.action.index()]?;
-                    let own = self.map[step.target.index()];
-                    if let Some(own) = own.filter(|&target| has(answers, Step { action, target })) {
+                    if let Some(own) = self.map[step.target.index()] {
                         listed.insert(step.target, own);
-                        continue;
+                        self.answer_within(Step { action, target: own }, upper, &mut within)?;
+                    } else {
+                        self.answer(
+                            Step { action, ..step },
+                            self.class(step.target),
+                            upper,
+                            &mut listed,
+                        )?;
                     }
-                    let row = self.output.graph.steps_by(upper, action);
-                    let is_listed = |answer| listed.contains(step.target, answer);
-                    let answer = self.output_answer(self.class(step.target), row, is_listed)?;
-                    listed.insert(step.target, answer);
                 }
                 source = walked.found.pop().map(|pair| pair.0);
             }
         }
-        Some(listed)
+
+        let mut next = 0;
+        while let Some(&(lower, upper)) = within.found.get(next) {
+            next += 1;
+            for &step in self.output.graph.steps(lower) {
+                self.answer_within(step, upper, &mut within)?;
+            }
+        }
+        Some([listed, within])
+    }
+
+    /// Answers a step to an output state. If `upper` has the same step, nothing is listed.
+    #[inline]
+    fn answer_within(&self, step: Step, upper: StateId, within: &mut PairSet) -> Option<()> {
+        if has(self.output.graph.steps(upper), step) {
+            return Some(());
+        }
+        self.answer(step, self.class_of_output[step.target.index()], upper, within)
+    }
+
+    /// Lists the target of `step`, which is in `class`, below a successor of `upper`.
+    fn answer(
+        &self,
+        step: Step,
+        class: ClassId,
+        upper: StateId,
+        listed: &mut PairSet,
+    ) -> Option<()> {
+        let row = self.output.graph.steps_by(upper, step.action);
+        let answer =
+            self.output_answer(class, row, |answer| listed.contains(step.target, answer))?;
+        listed.insert(step.target, answer);
+        Some(())
     }
 
     /// A target in `row`, output steps of one action, that is above `class`. There is one.
