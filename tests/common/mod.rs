@@ -3,6 +3,7 @@
 
 #![allow(dead_code, reason = "each test crate uses a part")]
 
+pub mod corpus;
 pub mod naive;
 pub mod random;
 

@@ -1,21 +1,9 @@
 //! The real models.
 
-use simq::{Model, ReadOptions, Relation};
+use simq::Relation;
 
-use crate::{common, evaluator, explained, without};
-
-/// The model and the further columns of each row of a table in the corpus.
-fn rows(table: &str) -> impl Iterator<Item = (Model, Vec<String>)> {
-    let folder = common::data_dir().join("corpus");
-    let text = std::fs::read_to_string(folder.join(table)).unwrap();
-    let rows: Vec<Vec<String>> =
-        text.lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect();
-    assert!(!rows.is_empty());
-    rows.into_iter().map(move |row| {
-        let path = folder.join(format!("{}.aut", row[0]));
-        (simq::read_file(path, &ReadOptions::default()).unwrap().model, row)
-    })
-}
+use crate::common::corpus::rows;
+use crate::{evaluator, explained, without};
 
 #[test]
 #[ignore = "needs SIMQ_DATA"]
