@@ -74,6 +74,12 @@ impl Partition {
         StateId(self.class_of(state).0)
     }
 
+    /// The distinct images of `states`, in order of first appearance.
+    pub(crate) fn images(&self, states: &[StateId]) -> Vec<StateId> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        states.iter().map(|&state| self.image(state)).filter(|&image| seen.insert(image)).collect()
+    }
+
     /// The step that stands for `step` in a graph with one state per class.
     #[inline]
     pub(crate) fn lift(&self, step: Step) -> Step {

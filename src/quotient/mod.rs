@@ -93,9 +93,7 @@ fn quotient(model: &Model, order: &Order, options: ReduceOptions) -> (Model, Vec
         let maximal = order.maximal(&initial);
         initial.retain(|&state| maximal.binary_search(&classes.class_of(state)).is_ok());
     }
-    initial.iter_mut().for_each(|state| *state = classes.image(*state));
-    let mut seen = rustc_hash::FxHashSet::default();
-    initial.retain(|&state| seen.insert(state));
+    let initial = classes.images(&initial);
 
     // The first initial state goes first, and the other classes keep their order.
     let reachable = (!options.keep_unreachable).then(|| graph.reachable(&initial));

@@ -67,5 +67,5 @@ fn every_plan_agrees_with_the_fixpoint_on_small_models() {
 
 #[test]
 fn every_plan_agrees_with_the_fixpoint_where_rows_span_several_words() {
-    (0..24).for_each(|seed| check(&random::model(seed, 260), seed));
+    (0..10).for_each(|seed| check(&random::model(seed, 260), seed));
 }

@@ -11,6 +11,7 @@ mod cycles;
 
 use crate::error::Result;
 use crate::model::{ActionId, Graph, Model, StateId, Step, Transition};
+use crate::partition::Partition;
 
 /// A model without silent steps, on which strong simulation is the input's weak simulation.
 pub(crate) struct Saturated {
@@ -34,21 +35,28 @@ pub(crate) fn saturate(model: &Model) -> Result<Saturated> {
         system = system.merge(&map);
         follow(&map);
     }
-    let (graph, map) = closure::close(&system)?;
+    let (closed, map) = closure::close(&system)?;
     follow(&map);
     tracing::debug!(
         shrunk = system.sets.len(),
-        states = graph.state_count(),
-        transitions = graph.transition_count(),
+        states = closed.state_count(),
+        transitions = closed.transition_count(),
         "closed under silent steps"
     );
 
-    let mut origins = vec![StateId::default(); graph.state_count()];
-    model.states().for_each(|state| origins[image[state.index()].index()] = state);
-    let mut seen = vec![false; graph.state_count()];
-    let initial = model.initial.iter().map(|state| image[state.index()]);
-    let initial = initial.filter(|s| !std::mem::replace(&mut seen[s.index()], true)).collect();
-    Ok(Saturated { model: model.derive(graph, &origins, initial), image })
+    // Number the states by their least input state, so that a second reduction keeps their order.
+    let merged =
+        Partition::from_keys(image.iter().map(|state| state.index()), closed.state_count());
+    let mut number = vec![StateId::default(); closed.state_count()];
+    model.states().for_each(|state| number[image[state.index()].index()] = merged.image(state));
+    let mut graph = Graph::with_capacity(closed.state_count(), closed.transition_count());
+    for leader in merged.leaders() {
+        let steps = closed.steps(image[leader.index()]).iter();
+        graph.push_state(steps.map(|&step| Step { target: number[step.target.index()], ..step }));
+    }
+    let image: Vec<StateId> = model.states().map(|state| merged.image(state)).collect();
+    let initial = merged.images(&model.initial);
+    Ok(Saturated { model: model.derive(graph, merged.leaders(), initial), image })
 }
 
 /// The action of a silent step in a [`System`]. It sorts after every real action.
