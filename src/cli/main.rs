@@ -54,7 +54,5 @@ fn set_up(Cli { command, running }: &Cli) {
         system::threads::set_count(count.into());
     }
     observer::install(running, matches!(command, Command::Reduce(args) if args.stats.is_some()));
-    if let Some(size) = running.max_memory {
-        system::memory::set_limit(size);
-    }
+    system::memory::set_up(running.max_memory);
 }

@@ -36,7 +36,12 @@ impl Staged {
                 let create = |path: &Path| {
                     File::options().write(true).create_new(true).mode(mode).open(path)
                 };
-                let (file, name) = with_free_name(target, create)?;
+                let (file, name) = with_free_name(target, create).map_err(|error| {
+                    io::Error::new(
+                        error.kind(),
+                        format!("cannot add a file to its folder: {error}"),
+                    )
+                })?;
                 (file, Some(name))
             }
         };

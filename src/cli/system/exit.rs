@@ -92,10 +92,15 @@ pub fn now(status: u8) -> ! {
 
 /// Ends the process as for any other trouble, whichever thread panicked.
 pub fn after_panic(panic: &PanicHookInfo<'_>) -> ! {
+    let mut text = format!("internal error: {panic}\n");
     let trace = Backtrace::capture();
-    let trace =
-        if trace.status() == BacktraceStatus::Captured { trace.to_string() } else { String::new() };
-    last_words(format!("{}simq: internal error: {panic}\n{trace}", progress::eraser()).as_bytes());
+    // A pool that starts on demand has no other way to say that it cannot.
+    if text.contains("ThreadPoolBuildError") {
+        text = "error: the system refused to start a thread; try -j 1\n".into();
+    } else if trace.status() == BacktraceStatus::Captured {
+        text += &trace.to_string();
+    }
+    last_words(format!("{}simq: {text}", progress::eraser()).as_bytes());
     now(Status::Trouble as u8)
 }
 

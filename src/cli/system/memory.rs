@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 
 use super::allowance::{self, Allowance};
-use super::exit;
+use super::{exit, heap};
 use crate::size::Size;
 use crate::{Status, progress};
 
@@ -28,11 +28,16 @@ pub(super) static STATUS: AtomicU8 = AtomicU8::new(Status::Trouble as u8);
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-/// Replaces the default limit.
-pub fn set_limit(size: Size) {
-    _ = LIMIT.set(Allowance { bytes: size.0, set_by: "--max-memory" });
-    // Only a new peak is checked.
-    PEAK.store(0, Relaxed);
+/// Tunes the heap, and sets the user's limit in place of the default.
+pub fn set_up(limit: Option<Size>) {
+    if allowance::ulimit().is_none() {
+        heap::be_generous();
+    }
+    if let Some(Size(bytes)) = limit {
+        _ = LIMIT.set(Allowance { bytes, set_by: "--max-memory" });
+        // Only a new peak is checked.
+        PEAK.store(0, Relaxed);
+    }
 }
 
 /// Names the file that a lack of memory would be about. The text must be safe to print.
@@ -73,9 +78,9 @@ fn limit_beside(held: usize) -> Option<&'static Allowance> {
 struct Counting;
 
 impl Counting {
-    /// Counts `more` bytes, and then has the system allocate them.
+    /// Counts `more` bytes, and then has the system allocate a block of `size` that includes them.
     #[inline]
-    fn grow(more: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+    fn grow(more: usize, size: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
         let before = LIVE.fetch_add(more, Relaxed);
         if before.saturating_add(more) > PEAK.load(Relaxed) {
             Self::new_peak(before, before.saturating_add(more));
@@ -86,6 +91,8 @@ impl Counting {
             let hint = if allowance::ulimit().is_some() { "; see ulimit -v and -d" } else { "" };
             give_up(format_args!("the system refused {more} on top of {held}{hint}"));
         }
+        // SAFETY: the system has just allocated it.
+        unsafe { heap::advise(block, size) };
         block
     }
 
@@ -93,8 +100,11 @@ impl Counting {
     fn new_peak(before: usize, live: usize) {
         PEAK.fetch_max(live, Relaxed);
         let limit = if live > SMALL { limit_beside(before) } else { LIMIT.get() };
-        if let Some(&Allowance { bytes, set_by }) = limit.filter(|limit| live as u64 > limit.bytes)
-        {
+        let Some(&Allowance { bytes, set_by }) = limit else { return };
+        if live as u64 > bytes / 4 {
+            heap::be_frugal();
+        }
+        if live as u64 > bytes {
             give_up(format_args!(
                 "the job needs more than the {} that {set_by} allows",
                 Size(bytes)
@@ -107,12 +117,12 @@ impl Counting {
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as the caller promises.
-        Self::grow(layout.size(), || unsafe { System.alloc(layout) })
+        Self::grow(layout.size(), layout.size(), || unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as the caller promises.
-        Self::grow(layout.size(), || unsafe { System.alloc_zeroed(layout) })
+        Self::grow(layout.size(), layout.size(), || unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
@@ -121,7 +131,7 @@ unsafe impl GlobalAlloc for Counting {
         }
         let more = size.saturating_sub(layout.size());
         // SAFETY: as the caller promises.
-        Self::grow(more, || unsafe { System.realloc(block, layout, size) })
+        Self::grow(more, size, || unsafe { System.realloc(block, layout, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

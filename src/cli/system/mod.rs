@@ -7,6 +7,7 @@ pub mod allowance;
 pub mod child;
 pub mod exit;
 pub mod files;
+mod heap;
 pub mod memory;
 pub mod threads;
 

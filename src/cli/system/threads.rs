@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::{Result, anyhow};
 
-use super::allowance;
+use super::{allowance, heap};
 
 /// Under `ulimit`, each thread must come with this much, of which its stack takes 2 MiB.
 const ROOM_PER_THREAD: u64 = 64 << 20;
@@ -31,12 +31,7 @@ pub fn prepare() -> Result<()> {
             (_, Some(1)) => 1,
             (None, _) => return Ok(()),
             (Some(limit), _) => {
-                // glibc would reserve 64 MiB of address space for each thread's own arena.
-                #[cfg(all(target_os = "linux", target_env = "gnu"))]
-                // SAFETY: the call only changes a setting.
-                unsafe {
-                    libc::mallopt(libc::M_ARENA_MAX, 1)
-                };
+                heap::share_one_arena();
                 let wanted = wanted.or_else(|| std::thread::available_parallelism().ok());
                 wanted.map_or(1, NonZero::get).min((limit / ROOM_PER_THREAD).max(1) as usize)
             }
