@@ -10,7 +10,7 @@ use simq::{Format, Input, Model, ReadOptions};
 
 fn options(format: Format) -> ReadOptions {
     let mut options = ReadOptions::default();
-    options.fallback_format = Some(format);
+    options.format = Some(format);
     options
 }
 

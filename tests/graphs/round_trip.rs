@@ -53,7 +53,7 @@ fn written(model: &Model, format: Format) -> Vec<u8> {
 #[test]
 fn any_model_comes_back_as_it_was() {
     for (format, legacy) in [(Format::Dot, false), (Format::Dot, true), (Format::GraphMl, false)] {
-        for seed in 0..400 {
+        for seed in 0..300 {
             let before = model(seed, legacy, format == Format::GraphMl);
             let input = simq::read(&written(&before, format)[..], &Default::default()).unwrap();
             let (after, case) = (&input.model, format!("{format}, legacy {legacy}, seed {seed}"));

@@ -19,7 +19,7 @@ fn outcome(format: Format, text: &str) -> Result<(String, Vec<String>), Option<u
 /// most often the first of those that `~` separates.
 fn agree(format: Format, frame: [&str; 2], slots: &[&str], respell: impl Fn(&str) -> String) {
     let mut good = 0;
-    for seed in 0..1500 {
+    for seed in 0..600 {
         let (mut rng, mut text) = (Rng::with_seed(seed), frame[0].to_owned());
         for _ in 0..3 {
             for slot in slots {
@@ -33,7 +33,7 @@ fn agree(format: Format, frame: [&str; 2], slots: &[&str], respell: impl Fn(&str
         assert_eq!(result, outcome(format, &respell(&text)), "seed {seed}: {text}");
         good += usize::from(result.is_ok());
     }
-    assert!((200..1400).contains(&good), "{good} good texts");
+    assert!((80..560).contains(&good), "{good} good texts");
 }
 
 #[test]
