@@ -20,6 +20,7 @@ fn start_markers_are_told_from_states() {
         ("a b [initial=True] c [initial=False]", "a >b c"),
         ("a x [style=invis] x -> a [style=invis]", ">a"),
         (r#"simq=1 a [label="a\np"] b [label=q] x [shape=point] x -> b"#, "a{p} >b{q}"),
+        (r#"a [label="a\np\nq"] x [shape=point, simq=1] x -> a"#, ">a{p;q}"),
         ("init -> a", ">init a init--a"),
         ("I -> a", ">I a I--a"),
         ("a -> __start0 -> b", ">a __start0 b a--__start0 __start0--b"),

@@ -55,7 +55,8 @@ pub(super) fn add(
                 }
             }
             (role, Role::Choice) if edge.label != Text::INVISIBLE => {
-                if choices.insert(edge.target, edge).is_some() || role != Role::State {
+                let earlier = choices.insert(edge.target, edge);
+                if earlier.is_some() || role != Role::State {
                     return Err(Error::Unsupported(format!(
                         "the point {} stands for a probabilistic choice, \
                          so it must have exactly one incoming edge, from a state",

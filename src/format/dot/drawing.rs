@@ -13,7 +13,7 @@ use crate::model::{Interner, Lists};
 pub(super) struct Drawing {
     pub(super) name: Vec<u8>,
     pub(super) directed: bool,
-    /// Whether the graph has the attribute `simq`, which switches other tools' conventions off.
+    /// Whether the attribute `simq` occurs, which switches other tools' conventions off.
     pub(super) own: bool,
     pub(super) names: NodeNames,
     pub(super) nodes: Vec<NodeStyle>,
@@ -216,6 +216,7 @@ impl Drawing {
             }
             b"width" => style.no_width = Some(number(value) == Some(0.0)),
             b"peripheries" => style.double_outline = Some(number(value) == Some(2.0)),
+            b"simq" => self.own = true,
             b"initial" => style.initial = truth(value),
             b"accepting" | b"final" => style.accepting = truth(value),
             _ => {}

@@ -67,7 +67,8 @@ pub(super) fn write(
     for (index, state) in model.initial_states().iter().enumerate() {
         line.clear();
         push_id(format!("{}start{index}", "_".repeat(underscores)).as_bytes(), &mut line);
-        let marker = b" [shape=point, style=invis, width=0, height=0, label=\"\"];\n  ";
+        // NetworkX keeps the attributes of nodes, but not those of the graph.
+        let marker = b" [shape=point, style=invis, width=0, height=0, label=\"\", simq=1];\n  ";
         for part in [b"  ", &line[..], marker, &line, b" -> ", ids.get(state.index()), b";\n"] {
             sink.write_all(part)?;
         }

@@ -128,7 +128,7 @@ pub(super) fn assemble(document: &mut Document, options: &ReadOptions) -> Result
                 Meaning::Label | Meaning::Graphics => {
                     unread[index] |= !text.is_empty() && (overruled || text != label);
                 }
-                Meaning::Other if naming_key == Some(index) => {}
+                Meaning::Other if naming_key.is_some_and(|k| k == index || key.name == "id") => {}
                 Meaning::Other if observed[index] => {
                     let text = match truth(text).filter(|_| key.boolean) {
                         Some(true) => b"true",
