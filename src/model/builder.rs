@@ -3,7 +3,7 @@
 
 use super::limits::{MAX_LABEL, MAX_STATES, MAX_TRANSITIONS};
 use super::text_table::TextTable;
-use super::{ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step};
+use super::{ActionId, Graph, Lists, Model, Names, PropositionId, StateId, Step};
 use crate::error::{Error, Result, show};
 
 /// Builds a [`Model`].
@@ -190,14 +190,14 @@ impl ModelBuilder {
         }
         self.validate((!self.steps.is_empty()).then_some(StateId(highest)))?;
 
-        let (actions, rank) = sorted_texts(&self.actions.texts, |action| used[action]);
-        drop(self.actions);
+        let (actions, rank) = self.actions.into_sorted(|action| used[action]);
         self.steps.iter_mut().for_each(|step| step.action = ActionId(rank[step.action.index()]));
         let graph = Graph::from_columns(self.states, self.sources, self.steps);
 
-        let (propositions, rank) = sorted_texts(&self.propositions.texts, |_| true);
+        let (propositions, rank) = self.propositions.into_sorted(|_| true);
         self.holds.iter_mut().for_each(|(_, p)| *p = PropositionId(rank[p.index()]));
-        let (proposition_sets, set_of) = proposition_sets(self.states, self.holds);
+        let (proposition_sets, set_of) =
+            proposition_sets(self.states, propositions.len(), self.holds);
 
         let mut seen = rustc_hash::FxHashSet::default();
         self.initial.retain(|&state| seen.insert(state));
@@ -252,77 +252,65 @@ impl ModelBuilder {
     }
 }
 
-/// The `wanted` texts in byte order, and the new number of each.
-///
-/// Texts are sorted by eight bytes at a time, held beside their numbers, so that a large alphabet
-/// is not fetched from all over memory for every comparison.
-fn sorted_texts(texts: &Lists<u8>, wanted: impl Fn(usize) -> bool) -> (Lists<u8>, Vec<u32>) {
-    // The eight bytes, how many of them the text has, and its number.
-    let mut order: Vec<(u64, u32, u32)> =
-        (0..texts.len()).filter(|&old| wanted(old)).map(|old| (0, 0, old as u32)).collect();
-    let mut unsorted = vec![(0..order.len(), 0)];
-    while let Some((range, depth)) = unsorted.pop() {
-        let mut start = range.start;
-        let run = &mut order[range];
-        for (word, length, old) in run.iter_mut() {
-            let rest = &texts.get(*old as usize)[depth..];
-            let bytes = std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
-            (*word, *length) = (u64::from_be_bytes(bytes), rest.len().min(8) as u32);
-        }
-        run.sort_unstable_by_key(|entry| u128::from(entry.0) << 32 | u128::from(entry.1));
-        for tied in run.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            if tied.len() > 1 {
-                unsorted.push((start..start + tied.len(), depth + 8));
-            }
-            start += tied.len();
-        }
-    }
-    let (mut sorted, mut rank) = (Lists::default(), vec![0; texts.len()]);
-    for (_, _, old) in order {
-        rank[old as usize] = sorted.len() as u32;
-        sorted.push(texts.get(old as usize));
-    }
-    (sorted, rank)
-}
-
-/// The distinct proposition sets in sorted order, the empty one first, and each state's set.
+/// The distinct sets of the `count` propositions in sorted order, the empty one first, and each
+/// state's set. A set is interned and sorted as a text: its ids, in as few big-endian bytes as hold
+/// them all.
 fn proposition_sets(
     states: usize,
+    count: usize,
     mut holds: Vec<(StateId, PropositionId)>,
 ) -> (Lists<PropositionId>, Vec<u32>) {
     holds.sort_unstable_by_key(|holds| holds.0);
-    let mut sets = Interner::default();
-    sets.intern(&[]);
+    let width = count.max(1).ilog2() as usize / 8 + 1;
+    let mut table = TextTable::default();
+    table.intern(&[]);
     let mut set_of = vec![0; states];
-    let mut set = Vec::new();
+    let (mut set, mut text) = (Vec::new(), Vec::new());
     for group in holds.chunk_by(|a, b| a.0 == b.0) {
         set.clear();
-        set.extend(group.iter().map(|h| h.1));
+        set.extend(group.iter().map(|holds| holds.1));
         set.sort_unstable();
         set.dedup();
-        set_of[group[0].0.index()] = sets.intern(&set) as u32;
+        text.clear();
+        for id in &set {
+            (0..width).rev().for_each(|byte| text.push((id.0 >> (8 * byte)) as u8));
+        }
+        set_of[group[0].0.index()] = table.intern(&text) as u32;
     }
-    let (sets, rank) = sets.into_sorted();
-    if !holds.is_empty() {
+    drop(holds);
+    let (texts, rank) = table.into_sorted(|_| true);
+    if texts.len() > 1 {
         set_of.iter_mut().for_each(|set| *set = rank[*set as usize]);
+    }
+    let mut sets = Lists::default();
+    for text in texts.iter() {
+        let id = |bytes: &[u8]| bytes.iter().fold(0, |id, &byte| id << 8 | u32::from(byte));
+        set.clear();
+        set.extend(text.chunks(width).map(id).map(PropositionId));
+        sets.push(&set);
     }
     (sets, set_of)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
 
     #[test]
-    fn texts_are_sorted_in_byte_order() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut table = Interner::default();
-        for _ in 0..3000 {
-            let byte = |_| [0, 0, 0, 0, 0, 0, 1, 255][rng.usize(..8)];
-            let text: Vec<u8> = (0..table.lists().len() % 29).map(byte).collect();
-            table.intern(&text);
-            table.intern(&rng.u16(..).to_le_bytes());
+    fn states_keep_their_sets_and_the_table_is_sorted() {
+        for count in [1, 5, 256, 257, 70_000] {
+            let mut rng = fastrand::Rng::with_seed(count.into());
+            let mut holds = || (StateId(rng.u32(..300)), PropositionId(rng.u32(..count)));
+            let holds: Vec<_> = (0..600).map(|_| holds()).collect();
+            let (sets, set_of) = proposition_sets(300, count as usize, holds.clone());
+            assert!(sets.get(0).is_empty() && sets.iter().is_sorted_by(|a, b| a < b));
+            for (state, &set) in set_of.iter().enumerate() {
+                let own = holds.iter().filter(|holds| holds.0.index() == state);
+                let twin: BTreeSet<_> = own.map(|holds| &holds.1).collect();
+                assert!(sets.get(set as usize).iter().eq(twin), "{count} propositions");
+            }
         }
-        assert_eq!(sorted_texts(table.lists(), |_| true), table.into_sorted());
     }
 }

@@ -50,7 +50,10 @@ impl TextTable {
 
     #[inline]
     fn find_hashed(&self, name: &[u8], hash: u32) -> Option<usize> {
-        let same = |entry: &(u32, u32)| entry.0 == hash && self.texts.get(entry.1 as usize) == name;
+        // `memcmp` on an empty slice's dangling pointer is very slow with AVX-512.
+        let is_name = |text: &[u8]| if name.is_empty() { text.is_empty() } else { text == name };
+        let same =
+            |entry: &(u32, u32)| entry.0 == hash && is_name(self.texts.get(entry.1 as usize));
         self.by_hash.find(spread(hash), same).map(|entry| entry.1 as usize)
     }
 
@@ -98,6 +101,40 @@ impl TextTable {
         }
         index
     }
+
+    /// The `wanted` texts in byte order, and the new number of each.
+    ///
+    /// Texts are sorted by eight bytes at a time, held beside their numbers, so that a large alphabet
+    /// is not fetched from all over memory for every comparison.
+    pub(super) fn into_sorted(self, wanted: impl Fn(usize) -> bool) -> (Lists<u8>, Vec<u32>) {
+        let texts = { self }.texts;
+        // The eight bytes, how many of them the text has, and its number.
+        let mut order: Vec<(u64, u32, u32)> =
+            (0..texts.len()).filter(|&old| wanted(old)).map(|old| (0, 0, old as u32)).collect();
+        let mut unsorted = vec![(0..order.len(), 0)];
+        while let Some((range, depth)) = unsorted.pop() {
+            let mut start = range.start;
+            let run = &mut order[range];
+            for (word, length, old) in run.iter_mut() {
+                let rest = &texts.get(*old as usize)[depth..];
+                let bytes = std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
+                (*word, *length) = (u64::from_be_bytes(bytes), rest.len().min(8) as u32);
+            }
+            run.sort_unstable_by_key(|entry| u128::from(entry.0) << 32 | u128::from(entry.1));
+            for tied in run.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+                if tied.len() > 1 {
+                    unsorted.push((start..start + tied.len(), depth + 8));
+                }
+                start += tied.len();
+            }
+        }
+        let (mut sorted, mut rank) = (Lists::default(), vec![0; texts.len()]);
+        for (_, _, old) in order {
+            rank[old as usize] = sorted.len() as u32;
+            sorted.push(texts.get(old as usize));
+        }
+        (sorted, rank)
+    }
 }
 
 fn spread(hash: u32) -> u64 {
@@ -125,5 +162,17 @@ mod tests {
                 assert_eq!(index, *twin.entry(name).or_insert(next), "seed {seed}");
             }
         }
+    }
+
+    #[test]
+    fn texts_are_sorted_in_byte_order() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut table, mut twin) = (TextTable::default(), crate::model::Interner::default());
+        for round in 0..3000 {
+            let byte = |_| [0, 0, 0, 0, 0, 0, 1, 255][rng.usize(..8)];
+            let text: Vec<u8> = (0..round % 29).map(byte).collect();
+            assert_eq!(table.intern(&text), twin.intern(&text));
+        }
+        assert_eq!(table.into_sorted(|_| true), twin.into_sorted());
     }
 }
