@@ -9,8 +9,10 @@ use crate::error::Result;
 use crate::format::Sink;
 use crate::model::{Graph, Lists, StateId, Step};
 
-/// The most bytes in one block, unless a single line has more.
+/// A block ends once its lines may have this many bytes.
 const BLOCK: usize = 192 << 10;
+/// The most bytes in a line, beside its label.
+const NUMBERS: usize = 24;
 /// Blocks that one thread writes sooner than several would.
 const FEW_BLOCKS: usize = 12;
 /// Short texts are copied as this many bytes, which needs no call, and then cut to length.
@@ -86,11 +88,12 @@ pub(crate) fn write_transitions(
 }
 
 /// A run of lines. It starts `skipped` steps into the state at `place`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Block {
     place: u32,
     skipped: usize,
     lines: usize,
+    most_bytes: usize,
 }
 
 struct Lines<'a> {
@@ -98,7 +101,6 @@ struct Lines<'a> {
     /// Each label is followed by enough bytes to copy `SHORT` of them.
     label_text: Vec<u8>,
     label_bounds: Vec<usize>,
-    longest_line: usize,
     layout: Layout,
     numbering: Numbering,
 }
@@ -111,8 +113,7 @@ impl<'a> Lines<'a> {
             label_bounds.push(label_text.len());
         }
         label_text.extend([0; SHORT]);
-        let longest_line = labels.iter().map(<[u8]>::len).max().unwrap_or(0) + 24;
-        Lines { graph, label_text, label_bounds, longest_line, layout, numbering }
+        Lines { graph, label_text, label_bounds, layout, numbering }
     }
 
     fn steps(&self, place: u32) -> &[Step] {
@@ -120,23 +121,31 @@ impl<'a> Lines<'a> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let most = (BLOCK / self.longest_line).max(1);
-        let mut blocks = Vec::new();
-        let (mut start, mut total) = (0, 0);
+        let (mut blocks, mut block) = (Vec::new(), Block::default());
         for StateId(place) in self.graph.states() {
-            let end = total + self.steps(place).len();
-            while start < end {
-                let lines = most.min(self.graph.transition_count() - start);
-                blocks.push(Block { place, skipped: start - total, lines });
-                start += lines;
+            for (step, skipped) in self.steps(place).iter().zip(1..) {
+                block.lines += 1;
+                block.most_bytes += self.label(step).1 + NUMBERS;
+                if block.most_bytes >= BLOCK {
+                    blocks.push(block);
+                    block = Block { place, skipped, ..Block::default() };
+                }
             }
-            total = end;
         }
+        blocks.push(block);
         blocks
     }
 
-    fn format(&self, Block { mut place, mut skipped, mut lines }: Block, text: &mut Vec<u8>) {
-        text.resize(lines * self.longest_line + 2 * SHORT, 0);
+    /// A text that starts with the step's label, and the label's length.
+    #[inline(always)]
+    fn label(&self, step: &Step) -> (&[u8], usize) {
+        let bounds = &self.label_bounds[step.action.index()..][..2];
+        (&self.label_text[bounds[0]..], bounds[1] - bounds[0])
+    }
+
+    fn format(&self, block: Block, text: &mut Vec<u8>) {
+        let Block { mut place, mut skipped, mut lines, most_bytes } = block;
+        text.resize(most_bytes + 2 * SHORT, 0);
         let mut out = Cursor { text, length: 0 };
         while lines > 0 {
             let steps = &self.steps(place)[mem::take(&mut skipped)..];
@@ -144,8 +153,7 @@ impl<'a> Lines<'a> {
             let source = decimal(place + self.numbering.first);
             for step in steps {
                 let target = decimal(self.numbering.number(step.target));
-                let bounds = &self.label_bounds[step.action.index()..][..2];
-                let (label, length) = (&self.label_text[bounds[0]..], bounds[1] - bounds[0]);
+                let (label, length) = self.label(step);
                 if matches!(self.layout, Layout::Bracketed) {
                     out.byte(b'(');
                 }
