@@ -173,7 +173,7 @@ fn sparse_random(n: usize, actions: usize) -> Model {
 #[test]
 fn loop_steps_stay_within_the_time_bound() {
     type Family = fn(usize) -> Model;
-    let families: [(&str, Family); 8] = [
+    let families: [(&str, Family); 9] = [
         ("chain", chain),
         ("ladder", |n| model(&vec![0; n], (2..n).flat_map(|s| [(s, 0, s - 2), (s, s % 2, s - 1)]))),
         ("marked ring", |n| {
@@ -185,6 +185,11 @@ fn loop_steps_stay_within_the_time_bound() {
         }),
         ("dense order", |n| {
             model(&vec![0; n / 4], (0..n / 4).flat_map(|s| (0..s).map(move |t| (s, 0, t))))
+        }),
+        // One block sheds a state at a time: cubic, unless only the smaller half is walked.
+        ("comb", |n| {
+            let labels: Vec<usize> = (0..n).map(|state| state % 2 * state).collect();
+            model(&labels, (0..n).step_by(2).map(|state| (state, 0, state + 1)))
         }),
         ("few classes", |n| model(&vec![0; 8 * n], (n..8 * n).map(|s| (s, 0, s - n)))),
         ("random", |n| sparse_random(n, 2)),
