@@ -11,19 +11,13 @@ pub(super) fn components(system: &System) -> Vec<StateId> {
     let graph = &system.graph;
     let silent = |state| visible_and_silent(graph, state).1;
 
-    // Starting at the heads of silent paths gives each path a run of numbers, which the closure
-    // uses as a quick test of reachability.
-    let mut entered = vec![false; graph.state_count()];
-    graph.states().flat_map(silent).for_each(|step| entered[step.target.index()] = true);
-    let heads = graph.states().filter(|state| !entered[state.index()]);
-
     let mut component = vec![StateId::default(); graph.state_count()];
     let mut count = 0;
     // The lowest position in `open`, counted from 1, that a state is known to reach.
     let mut low = vec![UNSEEN; graph.state_count()];
     let mut open = Vec::new();
     let mut path = Vec::new();
-    for root in heads.chain(graph.states()) {
+    for root in graph.states() {
         let mut next = (low[root.index()] == UNSEEN).then_some(root);
         loop {
             if let Some(state) = next.take() {

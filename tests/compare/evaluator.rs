@@ -1,6 +1,6 @@
 //! Parses the written formulas, in both dialects, and evaluates them from the definitions.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use simq::{Explanation, Model, Relation, StateId};
 
@@ -35,14 +35,25 @@ impl Parser<'_> {
         assert!(self.eat(token), "expected {token} at {:.40}", self.0);
     }
 
+    /// A quoted label, or a name with its arguments, or several of those joined by `|`.
     fn word(&mut self) -> String {
         let quoted = self.eat("\"");
-        let text = if quoted { self.0 } else { self.0.trim_start() };
-        let ends = |c: char| if quoted { c == '"' } else { !c.is_alphanumeric() && c != '_' };
-        let (word, rest) = text.split_at(text.find(ends).unwrap_or(text.len()));
-        assert!(quoted || !word.is_empty(), "expected a word at {rest:.40}");
-        self.0 = &rest[usize::from(quoted)..];
-        word.into()
+        let mut rest = if quoted { self.0 } else { self.0.trim_start() }.chars();
+        let (mut word, mut depth) = (String::new(), 0);
+        loop {
+            self.0 = rest.as_str();
+            match rest.next() {
+                Some('"') if quoted => break self.0 = rest.as_str(),
+                Some('\\') if quoted => word.extend(rest.next()),
+                Some(c) if quoted || depth > 0 || c.is_alphanumeric() || "_'(|".contains(c) => {
+                    depth += i32::from(c == '(') - i32::from(c == ')');
+                    word.push(c);
+                }
+                _ => break,
+            }
+        }
+        assert!(quoted || !word.is_empty(), "expected a word at {:.40}", self.0);
+        word
     }
 
     /// A word and a closing parenthesis.
@@ -66,7 +77,8 @@ impl Parser<'_> {
 
     fn modality(&mut self, close: &str, wrap: fn(Formula) -> Formula) -> Formula {
         let weak = self.eat("tau*.");
-        let action = (!self.eat("true")).then(|| self.word());
+        let action = (!self.0.starts_with(&format!("true{close}"))).then(|| self.word());
+        self.eat("true");
         self.expect(close);
         wrap(Formula::Diamond { weak, action, then: Box::new(wrap(self.unary())) })
     }
@@ -116,11 +128,20 @@ fn parse(text: &str) -> Vec<Formula> {
 struct Evaluator<'a> {
     model: &'a Model,
     parts: &'a [Formula],
-    values: HashMap<(usize, StateId), bool>,
+    values: HashMap<(*const Formula, usize, StateId), bool>,
 }
 
 impl Evaluator<'_> {
     fn holds(&mut self, formula: &Formula, part: usize, state: StateId) -> bool {
+        let key = (std::ptr::from_ref(formula), part, state);
+        self.values.get(&key).copied().unwrap_or_else(|| {
+            let value = self.work_out(formula, part, state);
+            self.values.insert(key, value);
+            value
+        })
+    }
+
+    fn work_out(&mut self, formula: &Formula, part: usize, state: StateId) -> bool {
         match formula {
             Formula::Constant(value) => *value,
             Formula::Proposition(name) => {
@@ -137,11 +158,9 @@ impl Evaluator<'_> {
                         && self.holds(then, part, StateId::new(target))
                 })
             }
-            &Formula::Part(part) => self.values.get(&(part, state)).copied().unwrap_or_else(|| {
-                let value = self.holds(&self.parts[part.min(self.parts.len() - 1)], part, state);
-                self.values.insert((part, state), value);
-                value
-            }),
+            &Formula::Part(part) => {
+                self.holds(&self.parts[part.min(self.parts.len() - 1)], part, state)
+            }
         }
     }
 }
@@ -176,12 +195,21 @@ pub fn check(explanation: &Explanation, models: [&Model; 2], relation: Relation,
     (0..parts.len()).rev().for_each(|part| depths[part] = depth(&parts[part], &depths));
     assert_eq!(depths[0], explanation.depth(), "{context}: {plain}");
 
-    let after_boxes: BTreeSet<bool> =
-        plain.split(']').skip(1).map(|s| s.starts_with("false")).collect();
-    let allowed = match relation {
-        Relation::Bisim => true,
-        Relation::ReadySim => !after_boxes.contains(&false),
-        _ => after_boxes.is_empty(),
-    };
-    assert!(allowed, "{context}: {plain}");
+    assert!(parts.iter().all(|part| is_kept(part, relation)), "{context}: {plain}");
+}
+
+/// Whether `formula` negates no more than the logic of `relation` allows.
+fn is_kept(formula: &Formula, relation: Relation) -> bool {
+    match formula {
+        Formula::And(all) | Formula::Or(all) => all.iter().all(|inner| is_kept(inner, relation)),
+        Formula::Diamond { then, .. } => is_kept(then, relation),
+        Formula::Not(inner) => match (&**inner, relation) {
+            (Formula::Proposition(_), _) | (_, Relation::Bisim) => true,
+            (Formula::Diamond { then, .. }, Relation::ReadySim) => {
+                matches!(&**then, Formula::Not(end) if matches!(**end, Formula::Constant(false)))
+            }
+            _ => false,
+        },
+        _ => true,
+    }
 }

@@ -4,6 +4,7 @@
 mod common;
 
 mod corpus;
+mod deep;
 mod evaluator;
 mod examples;
 mod properties;
