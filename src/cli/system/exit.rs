@@ -62,12 +62,21 @@ impl Drop for Temporary {
 /// Runs `work`, which must be short, and lets a signal end the process only afterwards.
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     catch_signals();
-    let nested = HELD.swap(true, SeqCst);
+    if HELD.swap(true, SeqCst) {
+        return work();
+    }
+    // A handler on another thread may just have begun to clean up.
+    die_if_signalled();
     let value = work();
-    HELD.store(nested, SeqCst);
+    HELD.store(false, SeqCst);
+    die_if_signalled();
+    value
+}
+
+fn die_if_signalled() {
     match PENDING.load(SeqCst) {
-        signal if signal != 0 && !nested => die_of(signal),
-        _ => value,
+        0 => {}
+        signal => die_of(signal),
     }
 }
 
@@ -108,12 +117,13 @@ fn catch_signals() {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
         for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM, libc::SIGXCPU] {
-            // SAFETY: the handler uses only atomics and async-signal-safe calls.
+            // SAFETY: zeros are a valid action, and the handler is async-signal-safe.
             unsafe {
-                let handler = on_signal as extern "C" fn(c_int) as libc::sighandler_t;
+                let mut old: libc::sigaction = std::mem::zeroed();
+                libc::sigaction(signal, std::ptr::null(), &mut old);
                 // What `nohup` or a shell had us ignore stays ignored.
-                if libc::signal(signal, handler) == libc::SIG_IGN {
-                    libc::signal(signal, libc::SIG_IGN);
+                if old.sa_sigaction != libc::SIG_IGN {
+                    libc::signal(signal, on_signal as extern "C" fn(c_int) as libc::sighandler_t);
                 }
             }
         }
