@@ -27,7 +27,7 @@ impl Model {
     /// `texts`. A list may be in any order, and may equal another.
     pub(crate) fn replace_propositions(&mut self, texts: Interner<u8>, sets: &Lists<u32>) {
         let (propositions, rank) = texts.into_sorted();
-        let mut table = Interner::default();
+        let mut table = Interner::with_capacity(sets.len() + 1);
         table.intern(&[]);
         let mut members = Vec::new();
         let mut intern = |set: &[u32]| {

@@ -53,6 +53,11 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T: Copy + Ord + Hash> Interner<T> {
+    /// An interner that takes `count` lists without hashing any of them twice.
+    pub(crate) fn with_capacity(count: usize) -> Self {
+        Interner { lists: Lists::default(), numbers: HashTable::with_capacity(count) }
+    }
+
     pub(crate) fn lists(&self) -> &Lists<T> {
         &self.lists
     }

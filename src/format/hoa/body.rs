@@ -131,7 +131,9 @@ impl Body {
             match lexer.token {
                 Token::Number(target) => {
                     self.mention(lexer, target)?;
-                    self.steps.push(Step { action: ActionId(0), target: StateId(target) });
+                    let step = |target| Step { action: ActionId(0), target: StateId(target) };
+                    self.steps.push(step(target));
+                    lexer.take_numbers(self.states as u32, |target| self.steps.push(step(target)));
                 }
                 Token::Sign(b'{') => {
                     if lexer.next()? != Token::Sign(b'}') {
@@ -196,7 +198,7 @@ impl Body {
         }
         self.named.sort_unstable();
         let mut named = self.named.iter().peekable();
-        let (mut names, mut digits) = (Interner::default(), itoa::Buffer::new());
+        let (mut names, mut digits) = (Interner::with_capacity(self.states), itoa::Buffer::new());
         for state in 0..self.states {
             let name = match named.next_if(|(number, _)| *number as usize == state) {
                 Some(&(_, index)) => self.names.get(index as usize),

@@ -49,6 +49,13 @@ pub(super) fn number(text: &[u8]) -> (u32, usize) {
     (value as u32, length)
 }
 
+/// The [`number`] after the one blank that `text` starts with, if its end is in sight.
+#[inline]
+fn blank_and_number(text: &[u8]) -> Option<(u32, usize)> {
+    let [b' ' | b'\n', rest @ ..] = text else { return None };
+    Some(number(rest)).filter(|&(_, length)| 0 < length && length < rest.len())
+}
+
 impl<'s, 'r> Lexer<'s, 'r> {
     /// A lexer at the first token.
     pub(super) fn new(source: &'s mut Source<'r>) -> Result<Self> {
@@ -61,15 +68,27 @@ impl<'s, 'r> Lexer<'s, 'r> {
     #[inline]
     pub(super) fn next(&mut self) -> Result<Token> {
         // Most tokens are a number after one blank.
-        if let [b' ' | b'\n', rest @ ..] = &self.source.window()[self.length..] {
-            let (value, length) = number(rest);
-            if 0 < length && length < rest.len() {
-                self.source.advance(self.length + 1);
-                (self.token, self.length) = (Token::Number(value), length);
-                return Ok(self.token);
-            }
+        let Some((value, length)) = blank_and_number(&self.source.window()[self.length..]) else {
+            return self.scan();
+        };
+        self.source.advance(self.length + 1);
+        (self.token, self.length) = (Token::Number(value), length);
+        Ok(self.token)
+    }
+
+    /// Moves over the numbers below `bound` that follow with one blank before each, as far as the
+    /// window goes. It is [`Lexer::next`] for a row of successors, without the cost of a call each.
+    #[inline]
+    pub(super) fn take_numbers(&mut self, bound: u32, mut take: impl FnMut(u32)) {
+        let (window, mut start) = (self.source.window(), 0);
+        while let Some((value, length)) = blank_and_number(&window[start + self.length..])
+            && value < bound
+        {
+            take(value);
+            start += self.length + 1;
+            (self.token, self.length) = (Token::Number(value), length);
         }
-        self.scan()
+        self.source.advance(start);
     }
 
     fn scan(&mut self) -> Result<Token> {
