@@ -1,0 +1,178 @@
+//! `--initial`, `--hide`, `--internal` and `--observe`, and the counts of `info`.
+
+use simq::{Format, Input, Model, ModelBuilder, ReadOptions, StateId};
+
+use crate::checks::{same, text};
+use crate::{common, model};
+
+fn read(text: impl AsRef<[u8]>, set: impl FnOnce(&mut ReadOptions)) -> simq::Result<Input> {
+    let mut options = ReadOptions::default();
+    set(&mut options);
+    simq::read(text.as_ref(), &options)
+}
+
+fn strings(texts: &[&str]) -> Vec<String> {
+    texts.iter().map(|&text| text.into()).collect()
+}
+
+/// A chain with these actions, after hiding: its actions in order, and the warnings.
+fn hide(
+    actions: &[&str],
+    patterns: &[&str],
+    internal: Option<&str>,
+) -> simq::Result<(Vec<String>, Vec<String>)> {
+    let mut aut = format!("des (0,{},{})\n", actions.len(), actions.len() + 1);
+    for (state, action) in actions.iter().enumerate() {
+        aut += &format!("({state},\"{action}\",{})\n", state + 1);
+    }
+    let Input { model, warnings, .. } = read(aut, |options| {
+        (options.hide, options.internal) = (strings(patterns), internal.map(Vec::from));
+    })?;
+    let steps = model.states().flat_map(|state| model.successors(state));
+    Ok((steps.map(|(action, _)| String::from_utf8_lossy(action).into()).collect(), warnings))
+}
+
+#[test]
+fn a_pattern_matches_a_whole_action_or_its_name() {
+    let cases: &[(&[&str], &[&str], &[&str])] = &[
+        (
+            &["send", "send(1,2)", "sender", "resend"],
+            &["send"],
+            &["tau", "tau", "sender", "resend"],
+        ),
+        (&["SEND !1", "SEND!1", "SEND ?x", "send"], &["SEND"], &["tau", "tau", "tau", "send"]),
+        (&["r(1)", "r(2)", "s"], &[r"r\(1\)", "s"], &["tau", "r(2)", "tau"]),
+        (&["a", "b", "ab"], &["a|b"], &["tau", "tau", "ab"]),
+        (&["é", "ee"], &["."], &["tau", "ee"]),
+        (&["a", "i"], &["a"], &["i", "i"]),
+        (&["a(1)|b(2)", "b|a|c", "a|a(x|y)", "b|c"], &["a"], &["b(2)", "b|c", "tau", "b|c"]),
+        (&["a|b", "a|c"], &[r"a\|b"], &["tau", "a|c"]),
+        (&["G !a|b", "x || b", "b"], &["b"], &["G !a|b", "x || b", "tau"]),
+    ];
+    for (actions, patterns, expected) in cases {
+        assert_eq!(hide(actions, patterns, None).unwrap(), (strings(expected), vec![]));
+    }
+}
+
+#[test]
+fn a_pattern_matches_bytes_that_are_not_unicode() {
+    let input = read(b"des (0,1,1)\n(0,\"caf\xe9\",0)\n", |o| o.hide = strings(&["caf."])).unwrap();
+    assert!(same(&input.model, &model("des (0,1,1)\n(0,tau,0)\n")));
+}
+
+#[test]
+fn hiding_asks_which_action_is_internal_when_it_cannot_tell() {
+    let actions = ["a", "i", "tau"];
+    assert!(hide(&actions, &["a"], None).unwrap_err().to_string().contains("--internal"));
+    assert_eq!(hide(&actions, &["a"], Some("i")).unwrap().0, ["i", "i", "tau"]);
+    assert_eq!(
+        hide(&actions, &["a"], Some("skip")).unwrap(),
+        (strings(&["skip", "i", "tau"]), vec![])
+    );
+    assert_eq!(hide(&actions, &[], None).unwrap().0, actions);
+}
+
+#[test]
+fn what_matches_nothing_gets_a_warning_with_what_there_is() {
+    let warnings = |patterns, internal| hide(&["get(1)", "put"], patterns, internal).unwrap().1;
+    assert_eq!(
+        warnings(&["PUT", "get"], None),
+        [r#"--hide "PUT" matches no action; the model's actions are "put", "get""#]
+    );
+    assert!(warnings(&["get(1)"], None)[0].ends_with(r"get\(1\)"));
+    assert!(warnings(&[], Some("tau"))[0].starts_with(r#"--internal "tau" is not an action"#));
+    let input = read("kripke 1\ninitial a\na: \"pc=1\" \"pc=2\" up\n", |o| {
+        o.observe = Some(strings(&["p", "up"]))
+    });
+    assert_eq!(
+        input.unwrap().warnings,
+        [r#"--observe "p" matches no proposition; the model's propositions are "pc", "up""#]
+    );
+}
+
+#[test]
+fn a_bad_pattern_is_an_error() {
+    for pattern in ["a(", "a)|(b", "*"] {
+        let error = hide(&["a"], &[pattern], None).unwrap_err().to_string();
+        assert!(error.contains("not a regular expression") && error.contains(pattern), "{error}");
+    }
+}
+
+#[test]
+fn observing_keeps_a_proposition_and_the_values_of_a_variable() {
+    let with = |set: &str| format!("kripke 1\ninitial a\na: {set}\n");
+    let all = with(r#"pc "pc=1" "pc = 2" "pc2=1" pcs "x=pc""#);
+    let cases: [(&[&str], &str); 3] =
+        [(&["pc"], r#"pc "pc=1" "pc = 2""#), (&["pc=1", "x"], r#""pc=1" "x=pc""#), (&[], "")];
+    for (names, expected) in cases {
+        let input = read(&all, |options| options.observe = Some(strings(names))).unwrap();
+        assert!(
+            same(&input.model, &model(with(expected))) && input.warnings.is_empty(),
+            "{names:?}"
+        );
+    }
+}
+
+/// The naive twin of `--hide a --observe p`.
+fn rebuilt(model: &Model) -> Model {
+    let mut builder = ModelBuilder::with_states(model.state_count());
+    model.initial_states().iter().for_each(|&state| builder.add_initial(state));
+    for state in model.states() {
+        model
+            .propositions(state)
+            .filter(|p| p == b"p")
+            .for_each(|p| builder.add_proposition(state, p));
+        for (action, target) in model.successors(state) {
+            builder.add_transition(state, if action == b"a" { b"tau" } else { action }, target);
+        }
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn hiding_and_observing_work_alike_in_every_format() {
+    for seed in 0..60 {
+        let original = common::random::model(seed, 8);
+        let expected = rebuilt(&original);
+        for written in Format::ALL.iter().filter_map(|&format| text(&original, format).ok()) {
+            let input =
+                read(written, |o| (o.hide, o.observe) = (strings(&["a"]), Some(strings(&["p"]))))
+                    .unwrap();
+            assert!(same(&expected, &input.model), "{}, seed {seed}", input.format);
+            let classes = |model| simq::reduce(model, simq::Relation::Bisim).unwrap().classes;
+            assert_eq!(classes(&expected), classes(&input.model), "{}, seed {seed}", input.format);
+        }
+    }
+}
+
+#[test]
+fn initial_states_can_be_chosen_in_every_format() {
+    let original = model("kripke 1\ninitial 0\n0:\n1:\n2:\n0 -> 1\n1 -> 2\n");
+    for &format in Format::ALL {
+        let written = text(&original, format).unwrap();
+        let name = |index| model(&written).state_name(StateId::new(index)).to_vec();
+        let input = read(&written, |options| options.initial = vec![name(2), name(1), name(2)]);
+        assert_eq!(input.unwrap().model.initial_states(), [2, 1].map(StateId::new), "{format}");
+        let error = read(&written, |options| options.initial = vec![b"17".into()]).unwrap_err();
+        assert!(error.to_string().contains("\"17\""), "{format}: {error}");
+    }
+}
+
+#[test]
+fn labels_that_all_differ_get_a_warning_for_those_who_reduce() {
+    let fsm = |rows: &str| format!("x(3) Nat \"0\" \"1\" \"2\"\n---\n{rows}---\n1 2 \"a\"\n");
+    let input = read(fsm("0\n1\n2\n"), |_| ()).unwrap();
+    assert!(input.reduction_warning.unwrap().contains("--observe") && input.warnings.is_empty());
+    assert_eq!(read(fsm("0\n1\n2\n1\n"), |_| ()).unwrap().reduction_warning, None);
+    let observed = read(fsm("0\n1\n2\n"), |options| options.observe = Some(strings(&["x"])));
+    assert_eq!(observed.unwrap().reduction_warning, None);
+}
+
+#[test]
+fn a_summary_counts_each_part() {
+    let text = "kripke 1\ninitial a b\na: p\nb: p q r\nc:\nd:\ne:\nf:\na -> b : x\na -> b : x\na -> c\nd -> a : y\n";
+    let s = model(text).summary();
+    assert_eq!((s.states, s.transitions, s.actions, s.propositions), (6, 3, 2, 3));
+    assert_eq!((s.initial, s.deadlocks, s.unreachable, s.deterministic), (2, 4, 3, true));
+    assert!(!model(format!("{text}a -> b\n")).summary().deterministic);
+}
