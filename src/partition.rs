@@ -1,5 +1,7 @@
 //! A partition of the states, numbered in one fixed way.
 
+use std::borrow::Cow;
+
 use crate::model::{ActionId, ClassId, Graph, Interner, Model, StateId, Step};
 
 /// Classes of states. Classes are numbered by their least state, so that equal partitions are
@@ -94,16 +96,16 @@ impl Partition {
     }
 
     /// A graph with one state per class, which has the steps of the class's least state.
-    pub(crate) fn collapse(&self, graph: &Graph) -> Graph {
+    pub(crate) fn collapse<'a>(&self, graph: &'a Graph) -> Cow<'a, Graph> {
         if self.class_count() == self.state_count() {
-            return graph.clone();
+            return Cow::Borrowed(graph);
         }
         let transitions = self.leaders.iter().map(|&leader| graph.steps(leader).len()).sum();
         let mut collapsed = Graph::with_capacity(self.class_count(), transitions);
         for &leader in &self.leaders {
             collapsed.push_state(graph.steps(leader).iter().map(|&step| self.lift(step)));
         }
-        collapsed
+        Cow::Owned(collapsed)
     }
 
     /// The partition that `coarser` induces on this partition's classes.

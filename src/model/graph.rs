@@ -95,7 +95,19 @@ impl Graph {
 
     #[inline]
     pub(crate) fn steps(&self, state: StateId) -> &[Step] {
-        &self.steps[self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize]
+        &self.steps[self.span(state)]
+    }
+
+    /// Where the steps of `state` are in [`Graph::all_steps`].
+    #[inline]
+    pub(crate) fn span(&self, state: StateId) -> std::ops::Range<usize> {
+        self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize
+    }
+
+    /// The steps of all states, one state after the other.
+    #[inline]
+    pub(crate) fn all_steps(&self) -> &[Step] {
+        &self.steps
     }
 
     /// The steps of `state` under one action.

@@ -1,6 +1,6 @@
 //! The default engine: bisimulation, then sparse rows, then a search for what they leave open.
 
-use super::game::Game;
+use super::game::{Game, Outcome};
 use super::rows::Rows;
 use super::{Need, Order};
 use crate::bisim::bisimulation;
@@ -11,13 +11,15 @@ use crate::partition::Partition;
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
     /// The work per state and transition that the rows get before the search has a turn.
-    pub(super) head_start: u64,
+    pub(super) head_start: usize,
+    /// What they get on top if they settle every state, and a part of it for a part of them.
+    pub(super) bonus: usize,
     /// Whether the rows get further turns.
     pub(super) rows_go_on: bool,
 }
 
 impl Plan {
-    pub(super) const DEFAULT: Plan = Plan { head_start: 64, rows_go_on: true };
+    pub(super) const DEFAULT: Plan = Plan { head_start: 12, bonus: 160, rows_go_on: true };
 }
 
 pub(super) fn simulation(input: &Graph, labels: &Partition, need: Need, plan: Plan) -> Order {
@@ -25,26 +27,33 @@ pub(super) fn simulation(input: &Graph, labels: &Partition, need: Need, plan: Pl
     let (graph, labels) = (bisimilar.collapse(input), bisimilar.project(labels));
     // Without a choice between targets nothing is dominated, and equivalent means bisimilar.
     if need == Need::Classes && graph.is_deterministic() {
-        return Order::on_demand(bisimilar, graph, labels);
+        return Order::on_demand(bisimilar, graph.into_owned(), labels);
     }
 
     let _phase = tracing::info_span!("simulation").entered();
-    let size = (graph.state_count() + graph.transition_count()) as u64;
+    let (states, size) = (graph.state_count(), graph.state_count() + graph.transition_count());
+    let limit = |rows: &Rows| match need {
+        Need::Whole => usize::MAX,
+        Need::Classes => (plan.head_start + plan.bonus.saturating_mul(rows.settled()) / states)
+            .saturating_mul(size),
+    };
     let mut rows = Rows::new(&graph, &labels);
-    rows.refine(&graph, if need == Need::Whole { u64::MAX } else { plan.head_start * size });
+    while !rows.is_done() && rows.work() < limit(&rows) {
+        rows.refine(limit(&rows));
+    }
     if !rows.is_done() {
-        let mut game = Game::new(graph, rows, plan.head_start * size / 4, plan.rows_go_on);
-        if let Some(pruned) = game.prune() {
-            drop(game);
-            // Equivalent states have equivalent maximal targets, so now they are bisimilar.
-            let merged = bisimulation(&pruned, &labels);
-            return Order::on_demand(
-                bisimilar.join(&merged),
-                merged.collapse(&pruned),
-                merged.project(&labels),
-            );
-        }
-        rows = game.rows;
+        let game = Game::new(&graph, &labels, rows, plan.head_start * size, plan.rows_go_on);
+        drop(graph);
+        rows = match game.prune(&labels) {
+            Outcome::Rows(rows) => *rows,
+            Outcome::Pruned(pruned) => {
+                // Equivalent states have equivalent maximal targets, so now they are bisimilar.
+                let merged = bisimulation(&pruned, &labels);
+                let (pruned, labels) =
+                    (merged.collapse(&pruned).into_owned(), merged.project(&labels));
+                return Order::on_demand(bisimilar.join(&merged), pruned, labels);
+            }
+        };
     }
     let (classes, table) = rows.finish();
     Order::whole(bisimilar.join(&classes), table)

@@ -12,19 +12,24 @@ pub(super) struct Word {
 
 impl Word {
     /// The members, rising.
-    #[inline]
-    pub(super) fn positions(self) -> impl Iterator<Item = u32> {
-        let mut bits = self.bits;
-        std::iter::from_fn(move || {
-            let bit = (bits != 0).then(|| bits.trailing_zeros())?;
-            bits &= bits - 1;
-            Some(self.index * 64 + bit)
-        })
+    #[inline(always)]
+    pub(super) fn positions(self) -> impl ExactSizeIterator<Item = u32> {
+        ones(self.bits).map(move |bit| self.index * 64 + bit as u32)
     }
 }
 
+/// The places of the bits that are set, rising.
+#[inline(always)]
+pub(super) fn ones(mut bits: u64) -> impl ExactSizeIterator<Item = usize> {
+    (0..bits.count_ones()).map(move |_| {
+        let place = bits.trailing_zeros() as usize % 64;
+        bits &= bits - 1;
+        place
+    })
+}
+
 /// The words of the positions `start..end`, which are at least one.
-#[inline]
+#[inline(always)]
 pub(super) fn range_words(start: u32, end: u32) -> impl ExactSizeIterator<Item = Word> {
     let (first, last) = (start / 64, (end - 1) / 64);
     (first..last + 1).map(move |index| {
@@ -34,23 +39,41 @@ pub(super) fn range_words(start: u32, end: u32) -> impl ExactSizeIterator<Item =
     })
 }
 
-/// A set as its non-empty words, by rising index. Clones share their words.
+/// A row of this many words with few gaps has them filled, so that it needs no search.
+const LONG: usize = if cfg!(test) { 2 } else { 32 };
+
+/// A set as words by rising index, most of them not empty. Clones share their words.
 #[derive(Clone, Debug)]
 pub(super) enum Row {
     One(Word),
     Many(Arc<[Word]>),
 }
 
+impl Default for Row {
+    fn default() -> Row {
+        Row::One(Word { index: 0, bits: 0 })
+    }
+}
+
 impl Row {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(words: &[Word]) -> Row {
         match words {
             [word] => Row::One(*word),
+            [first, .., last]
+                if words.len() >= LONG && last.index - first.index < 2 * words.len() as u32 =>
+            {
+                let mut rest = words.iter().copied().peekable();
+                let word = |index| {
+                    rest.next_if(|word| word.index == index).unwrap_or(Word { index, bits: 0 })
+                };
+                Row::Many((first.index..last.index + 1).map(word).collect())
+            }
             _ => Row::Many(words.into()),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn words(&self) -> &[Word] {
         match self {
             Row::One(word) => std::slice::from_ref(word),
@@ -58,7 +81,7 @@ impl Row {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn contains(&self, position: u32) -> bool {
         bits_at(self.words(), position / 64) >> (position % 64) & 1 != 0
     }
@@ -69,8 +92,13 @@ impl Row {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn bits_at(words: &[Word], index: u32) -> u64 {
+    if let [first, .., last] = words
+        && (last.index - first.index) as usize == words.len() - 1
+    {
+        return words.get(index.wrapping_sub(first.index) as usize).map_or(0, |word| word.bits);
+    }
     words.binary_search_by_key(&index, |word| word.index).map_or(0, |at| words[at].bits)
 }
 
@@ -93,7 +121,7 @@ impl Marks {
         Marks { bits: vec![0; bound / 64 + 2], touched: Vec::new(), count: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn extend(&mut self, positions: impl ExactSizeIterator<Item = u32>) {
         let room = self.count + positions.len().min(self.bits.len()) + 1;
         if self.touched.len() < room {
@@ -110,39 +138,43 @@ impl Marks {
         self.count = count;
     }
 
-    /// Replaces the set by `row`.
-    pub(super) fn load(&mut self, row: &Row) {
-        self.clear();
-        self.touched.clear();
-        for word in row.words() {
-            self.bits[word.index as usize] = word.bits;
-            self.touched.push(word.index);
+    #[inline(always)]
+    pub(super) fn add_words(&mut self, words: &[Word]) {
+        if self.touched.len() <= self.count + words.len() {
+            self.touched.resize(self.count + words.len() + 1, 0);
         }
-        self.count = self.touched.len();
+        let (all, touched, mut count) = (&mut self.bits[..], &mut self.touched[..], self.count);
+        for &Word { index, bits } in words {
+            let word = &mut all[index as usize];
+            touched[count] = index;
+            count += usize::from((*word == 0) & (bits != 0));
+            *word |= bits;
+        }
+        self.count = count;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn remove(&mut self, position: u32) {
         self.bits[position as usize / 64] &= !(1 << (position % 64));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn contains(&self, position: u32) -> bool {
         self.bits(position / 64) >> (position % 64) & 1 != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn bits(&self, index: u32) -> u64 {
         self.bits[index as usize]
     }
 
     /// The indices of all non-empty words and perhaps others, in any order and with repeats.
-    #[inline]
+    #[inline(always)]
     pub(super) fn touched(&self) -> &[u32] {
         &self.touched[..self.count]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn clear(&mut self) {
         for &index in &self.touched[..self.count] {
             self.bits[index as usize] = 0;
@@ -151,13 +183,13 @@ impl Marks {
     }
 
     /// Whether `row` is so long that it should be searched for the marks.
-    #[inline]
+    #[inline(always)]
     fn is_dwarfed_by(&self, row: &Row) -> bool {
         row.words().len() > SEARCH_FACTOR * self.count
     }
 
     /// The marked members of `row`, in any order and perhaps with repeats. Words may be empty.
-    #[inline]
+    #[inline(always)]
     pub(super) fn common<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = Word> {
         let (words, search) = (row.words(), self.is_dwarfed_by(row));
         (0..if search { self.count } else { words.len() }).map(move |at| {
@@ -169,34 +201,30 @@ impl Marks {
         })
     }
 
-    /// Puts into `out` the members of `row` that are marked, or those that are not. Returns the
-    /// number of words looked at, and the words of the result if it differs from `row`.
-    #[inline]
-    pub(super) fn filter<'a>(
-        &self,
-        row: &Row,
-        marked: bool,
-        out: &'a mut Vec<Word>,
-    ) -> (usize, Option<&'a [Word]>) {
-        let words = row.words();
-        if marked && self.is_dwarfed_by(row) {
-            out.clear();
-            out.extend(self.common(row).filter(|word| word.bits != 0));
-            out.sort_unstable_by_key(|word| word.index);
-            out.dedup();
-            return (4 * self.count, Some(out));
-        }
+    /// The number of words looked at, and the marked part of `row`, which is kept in `out`.
+    #[inline(always)]
+    pub(super) fn intersect<'a>(&self, row: &Row, out: &'a mut Vec<Word>) -> (usize, &'a [Word]) {
+        let (words, search) = (row.words(), self.is_dwarfed_by(row));
         if out.len() < words.len() {
             out.resize(words.len(), Word { index: 0, bits: 0 });
         }
-        let flip = if marked { 0 } else { !0 };
-        let (mut length, mut lost) = (0, 0);
-        for &Word { index, bits } in words {
-            let kept = bits & (self.bits(index) ^ flip);
-            out[length] = Word { index, bits: kept };
-            length += usize::from(kept != 0);
-            lost |= bits ^ kept;
+        let (out, mut length) = (&mut out[..], 0);
+        let mut keep = |index: u32, bits: u64| {
+            let bits = bits & self.bits(index);
+            out[length] = Word { index, bits };
+            length += usize::from(bits != 0);
+        };
+        if !search {
+            words.iter().for_each(|word| keep(word.index, word.bits));
+            return (words.len(), &out[..length]);
         }
-        (words.len(), (lost != 0).then(|| &out[..length]))
+        self.touched().iter().for_each(|&index| keep(index, bits_at(words, index)));
+        out[..length].sort_unstable_by_key(|word| word.index);
+        let mut distinct = 0;
+        for next in 0..length {
+            out[distinct] = out[next];
+            distinct += usize::from(distinct == 0 || out[distinct - 1].index != out[next].index);
+        }
+        (4 * self.count, &out[..distinct])
     }
 }

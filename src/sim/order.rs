@@ -39,12 +39,8 @@ impl OnDemand {
     fn game(&self) -> MutexGuard<'_, Game> {
         let game = self.game.get_or_init(|| {
             let rows = Rows::new(&self.pruned, &self.labels);
-            Mutex::new(Game::new(
-                self.pruned.clone(),
-                rows,
-                self.pruned.transition_count() as u64,
-                true,
-            ))
+            let turn = self.pruned.transition_count();
+            Mutex::new(Game::new(&self.pruned, &self.labels, rows, turn, true))
         });
         game.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -125,9 +121,9 @@ impl Order {
     }
 
     /// A graph with one state per class, which has the steps of `graph` that are not dominated.
-    pub(crate) fn pruned(&self, graph: &Graph) -> Cow<'_, Graph> {
+    pub(crate) fn pruned<'a>(&'a self, graph: &'a Graph) -> Cow<'a, Graph> {
         let table = match &self.pairs {
-            Pairs::Discrete => return Cow::Owned(self.classes.collapse(graph)),
+            Pairs::Discrete => return self.classes.collapse(graph),
             Pairs::OnDemand(order) => return Cow::Borrowed(&order.pruned),
             Pairs::Whole(table) => table,
         };

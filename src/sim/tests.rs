@@ -10,9 +10,9 @@ use crate::testing::{naive, random};
 const PLANS: [(Need, Plan); 5] = [
     (Need::Whole, Plan::DEFAULT),
     (Need::Classes, Plan::DEFAULT),
-    (Need::Classes, Plan { head_start: 0, rows_go_on: false }),
-    (Need::Classes, Plan { head_start: 0, rows_go_on: true }),
-    (Need::Classes, Plan { head_start: 2, rows_go_on: false }),
+    (Need::Classes, Plan { head_start: 0, bonus: 0, rows_go_on: false }),
+    (Need::Classes, Plan { head_start: 0, bonus: 0, rows_go_on: true }),
+    (Need::Classes, Plan { head_start: 2, bonus: 0, rows_go_on: false }),
 ];
 
 fn check(model: &Model, seed: u64) {

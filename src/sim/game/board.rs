@@ -1,25 +1,36 @@
-//! A copy of the graph from which dominated steps are removed as they are found.
+//! A copy of the graph that is simplified while the search runs.
 //!
-//! Each state stays equivalent to what it was, so what is known about pairs stays true, and later
-//! searches have fewer steps to answer.
+//! A *settled* state has lost its dominated steps, and an earlier settled state with the same label
+//! and steps stands in for it. Each state stays equivalent to what it was, so what is known about
+//! pairs stays true, and later searches have fewer steps to answer and meet sooner.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
 
 use crate::model::{ActionId, Graph, StateId, Step};
+use crate::partition::Partition;
 
 #[derive(Debug)]
 pub(super) struct Board {
     spans: Vec<(u32, u32)>,
     steps: Vec<Step>,
+    stand_in: Vec<StateId>,
+    /// The settled states that stand for themselves, by label and steps.
+    settled: HashTable<StateId>,
 }
 
 impl Board {
     pub(super) fn new(graph: &Graph) -> Board {
-        let mut steps = Vec::with_capacity(graph.transition_count());
-        let spans = graph.states().map(|state| {
-            let start = steps.len() as u32;
-            steps.extend_from_slice(graph.steps(state));
-            (start, steps.len() as u32)
-        });
-        Board { spans: spans.collect(), steps }
+        let spans = graph.states().map(|state| graph.span(state));
+        Board {
+            spans: spans.map(|span| (span.start as u32, span.end as u32)).collect(),
+            steps: graph.all_steps().to_vec(),
+            stand_in: graph.states().collect(),
+            settled: HashTable::new(),
+        }
     }
 
     #[inline]
@@ -33,18 +44,66 @@ impl Board {
         Step::under(self.steps(state), action)
     }
 
-    /// Replaces the steps of `state` by some of them, in their order.
-    pub(super) fn shrink(&mut self, state: StateId, kept: &[Step]) {
+    /// Puts into `out` the steps of `state`, leading to the stand-ins of their targets.
+    pub(super) fn redirected(&self, state: StateId, out: &mut Vec<Step>) {
+        out.clear();
+        out.extend(
+            self.steps(state)
+                .iter()
+                .map(|&step| Step { target: self.stand_in[step.target.index()], ..step }),
+        );
+        out.sort_unstable_by_key(|step| step.key());
+        out.dedup();
+    }
+
+    /// Gives `state` its final steps, which are sorted and no more than it had.
+    pub(super) fn settle(&mut self, state: StateId, kept: &[Step], labels: &Partition) {
         let (start, end) = &mut self.spans[state.index()];
         *end = *start + kept.len() as u32;
         self.steps[*start as usize..*end as usize].copy_from_slice(kept);
+
+        let mut settled = std::mem::take(&mut self.settled);
+        let key = |state: &StateId| (labels.class_of(*state), self.steps(*state));
+        let hash = |state: &StateId| FxBuildHasher.hash_one(key(state));
+        settled.reserve(self.spans.len() - settled.len(), hash);
+        match settled.entry(hash(&state), |other| key(other) == key(&state), hash) {
+            Entry::Occupied(earlier) => self.stand_in[state.index()] = *earlier.get(),
+            Entry::Vacant(slot) => _ = slot.insert(state),
+        }
+        self.settled = settled;
     }
 
-    pub(super) fn to_graph(&self) -> Graph {
+    /// All states, in the order in which a depth-first search finishes them.
+    pub(super) fn post_order(&self) -> Vec<StateId> {
+        let states = self.spans.len();
+        let (mut order, mut seen, mut path) =
+            (Vec::with_capacity(states), vec![false; states], Vec::new());
+        // Later states first: models are mostly numbered breadth first, so the path stays short.
+        for root in (0..states).rev().map(StateId::new) {
+            if !std::mem::replace(&mut seen[root.index()], true) {
+                path.push((root, 0u32));
+            }
+            while let Some((state, next)) = path.last_mut() {
+                let Some(step) = self.steps(*state).get(*next as usize) else {
+                    order.push(*state);
+                    path.pop();
+                    continue;
+                };
+                *next += 1;
+                if !std::mem::replace(&mut seen[step.target.index()], true) {
+                    path.push((step.target, 0));
+                }
+            }
+        }
+        order
+    }
+
+    pub(super) fn into_graph(self) -> Graph {
         let transitions = self.spans.iter().map(|(start, end)| (end - start) as usize).sum();
         let mut graph = Graph::with_capacity(self.spans.len(), transitions);
-        (0..self.spans.len())
-            .for_each(|state| graph.push_state(self.steps(StateId::new(state)).iter().copied()));
+        for state in (0..self.spans.len()).map(StateId::new) {
+            graph.push_state(self.steps(state).iter().copied());
+        }
         graph
     }
 }

@@ -7,40 +7,53 @@
 //! the better one.
 
 mod board;
-mod heights;
+mod measures;
 mod search;
 
 use board::Board;
-use heights::{Heights, post_order};
+use measures::Measures;
 use search::{Field, Paused, Search};
 
 use super::bits::Marks;
 use super::rows::Rows;
 use crate::model::{Graph, StateId, Step};
+use crate::partition::Partition;
 
 /// Answers questions about the simulation preorder of one graph.
 #[derive(Debug)]
 pub(super) struct Game {
-    graph: Graph,
     pub(super) rows: Rows,
     board: Board,
-    heights: Heights,
+    measures: Measures,
     search: Search,
     marks: Marks,
     /// The work that each side gets in the next turn.
-    turn: u64,
+    turn: usize,
     /// Tests hold the rows back, so that the search has to decide everything.
     rows_may_run: bool,
 }
 
+/// Which side finished first.
+pub(super) enum Outcome {
+    /// The graph without its dominated steps.
+    Pruned(Graph),
+    Rows(Box<Rows>),
+}
+
 impl Game {
     /// A game in which the search goes first, with a budget of `turn`.
-    pub(super) fn new(graph: Graph, rows: Rows, turn: u64, rows_may_run: bool) -> Game {
+    pub(super) fn new(
+        graph: &Graph,
+        labels: &Partition,
+        rows: Rows,
+        turn: usize,
+        rows_may_run: bool,
+    ) -> Game {
         let mut search = Search::default();
         search.budget = turn as i64;
-        let (board, heights, marks) =
-            (Board::new(&graph), Heights::new(&graph), Marks::new(graph.state_count()));
-        Game { graph, rows, board, heights, search, marks, turn: turn.max(1), rows_may_run }
+        let (board, marks) = (Board::new(graph), Marks::new(graph.state_count()));
+        let measures = Measures::new(graph, rows.reversed(), labels);
+        Game { rows, board, measures, search, marks, turn: turn.max(1), rows_may_run }
     }
 
     /// Whether `upper` simulates `lower`.
@@ -55,57 +68,50 @@ impl Game {
 
     /// Keeps one of each maximal class among `rivals`, which are distinct, in any order.
     pub(super) fn keep_maximal(&mut self, rivals: &mut Vec<StateId>) {
-        rivals.sort_unstable_by_key(|&state| (self.heights.weight(state), state));
+        rivals.sort_unstable_by_key(|&state| (self.measures.weight(state), state));
         let mut settled = 0;
         while self.try_keep_maximal(rivals, &mut settled).is_err() {
             self.next_turn();
         }
     }
 
-    /// The graph without its dominated steps, or `None` if the rows were finished first.
-    pub(super) fn prune(&mut self) -> Option<Graph> {
-        let (mut rivals, mut kept) = (Vec::new(), Vec::new());
-        // Successors first, so that a search mostly runs through states that are already pruned.
-        for state in post_order(self.graph.state_count(), |state| self.graph.steps(state)) {
+    /// Finds all dominated steps, or finishes the rows on the way.
+    pub(super) fn prune(mut self, labels: &Partition) -> Outcome {
+        let (mut steps, mut rivals, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+        // Successors first, so that a search mostly runs through settled states.
+        for state in self.board.post_order() {
+            self.board.redirected(state, &mut steps);
             kept.clear();
-            while let Some(&Step { action, .. }) = self.board.steps(state).get(kept.len()) {
-                let branch = self.board.steps_by(state, action);
-                rivals.clear();
+            for branch in steps.chunk_by(|a, b| a.action == b.action) {
                 rivals.extend(branch.iter().map(|step| step.target));
-                kept.extend_from_slice(branch);
                 if rivals.len() > 1 {
-                    let start = kept.len() - rivals.len();
                     self.keep_maximal(&mut rivals);
                     rivals.sort_unstable();
-                    for step in &mut kept[start..] {
-                        if rivals.binary_search(&step.target).is_err() {
-                            step.target = DROPPED;
-                        }
-                    }
                 }
+                kept.extend(rivals.drain(..).map(|target| Step { target, ..branch[0] }));
             }
-            kept.retain(|step| step.target != DROPPED);
-            self.board.shrink(state, &kept);
+            self.board.settle(state, &kept, labels);
             if self.rows.is_done() {
-                return None;
+                return Outcome::Rows(Box::new(self.rows));
             }
         }
-        Some(self.board.to_graph())
+        let Game { board, .. } = { self };
+        Outcome::Pruned(board.into_graph())
     }
 
     fn next_turn(&mut self) {
+        self.turn = self.turn.saturating_mul(2);
         if self.rows_may_run {
-            self.rows.refine(&self.graph, self.turn.saturating_mul(ROWS_SHARE));
+            self.rows.refine(self.rows.work().saturating_add(self.turn));
         }
-        self.turn = self.turn.saturating_mul(2).min(i64::MAX as u64);
-        self.search.budget = self.turn as i64;
+        self.search.budget = i64::try_from(self.turn).unwrap_or(i64::MAX);
     }
 
     fn try_le(&mut self, lower: StateId, upper: StateId) -> Result<bool, Paused> {
         if self.rows.is_done() {
             return Ok(self.rows.row(lower).contains(self.rows.position(upper)));
         }
-        let field = Field { board: &self.board, heights: &self.heights, rows: &self.rows };
+        let field = Field { board: &self.board, measures: &self.measures, rows: &self.rows };
         self.search.decide(field, lower, upper)
     }
 
@@ -144,7 +150,7 @@ impl Game {
             return Ok(true);
         }
         let (rows, search) = (&self.rows, &mut self.search);
-        let field = Field { board: &self.board, heights: &self.heights, rows };
+        let field = Field { board: &self.board, measures: &self.measures, rows };
         if search.budget < 0 && !rows.is_done() {
             return Err(Paused);
         }
@@ -159,7 +165,3 @@ impl Game {
         Ok(false)
     }
 }
-
-const DROPPED: StateId = StateId(u32::MAX);
-/// How much more work the rows get than the search, whose steps miss the cache more often.
-const ROWS_SHARE: u64 = 4;

@@ -10,7 +10,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::board::Board;
-use super::heights::Heights;
+use super::measures::Measures;
 use crate::model::{StateId, Step};
 use crate::sim::rows::Rows;
 
@@ -51,14 +51,15 @@ struct Task {
 #[derive(Clone, Copy)]
 pub(super) struct Field<'a> {
     pub(super) board: &'a Board,
-    pub(super) heights: &'a Heights,
+    pub(super) measures: &'a Measures,
     pub(super) rows: &'a Rows,
 }
 
 impl Field<'_> {
     #[inline]
     fn allows(&self, lower: StateId, upper: StateId) -> bool {
-        self.heights.allow(lower, upper) && self.rows.row(lower).contains(self.rows.position(upper))
+        self.measures.allow(lower, upper)
+            && self.rows.row(lower).contains(self.rows.position(upper))
     }
 }
 
@@ -144,7 +145,7 @@ impl Search {
                 Some(Status::Proved) => return,
                 Some(Status::Refuted) => continue,
                 Some(Status::Assumed(_)) => 0,
-                None => 1 + field.heights.weight(upper),
+                None => 1 + field.measures.weight(upper),
             };
             if best.is_none_or(|best| (cost, upper) < best) {
                 best = Some((cost, upper));

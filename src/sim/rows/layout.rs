@@ -69,10 +69,7 @@ impl Layout {
             let lasts =
                 (self.starts[at] | bits) >> 1 | (self.starts[at + 1] | marks.bits(index + 1)) << 63;
             for position in (Word { index, bits: bits & !(firsts & lasts) }).positions() {
-                let block = self.block_of[self.state_at[position as usize].index()];
-                if self.ragged.last() != Some(&block) {
-                    self.ragged.push(block);
-                }
+                self.note_ragged(position);
             }
         }
         self.ragged.sort_unstable();
@@ -83,6 +80,61 @@ impl Layout {
         }
     }
 
+    /// Splits the marked blocks, which are marked whole, by `key`. New parts are as in `split`.
+    #[inline(always)]
+    pub(super) fn split_by_key(
+        &mut self,
+        marks: &Marks,
+        key: impl Fn(StateId) -> u64,
+        mut on_split: impl FnMut(ClassId),
+    ) {
+        for &index in marks.touched() {
+            for position in
+                (Word { index, bits: marks.bits(index) & !self.starts[index as usize] }).positions()
+            {
+                if key(self.state_at[position as usize])
+                    != key(self.state_at[position as usize - 1])
+                {
+                    self.note_ragged(position);
+                }
+            }
+        }
+        self.ragged.sort_unstable();
+        self.ragged.dedup();
+        while let Some(block) = self.ragged.pop() {
+            let (start, end) = self.spans[block.index()];
+            self.state_at[start as usize..end as usize].sort_unstable_by_key(|&state| key(state));
+            for at in start..end {
+                let state = self.state_at[at as usize];
+                self.position[state.index()] = at;
+                if at > start && key(state) != key(self.state_at[at as usize - 1]) {
+                    self.cut_off(block, at);
+                    on_split(block);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn note_ragged(&mut self, position: u32) {
+        let block = self.block_of[self.state_at[position as usize].index()];
+        if self.ragged.last() != Some(&block) {
+            self.ragged.push(block);
+        }
+    }
+
+    /// Makes a new block of the states of `block` before `middle`.
+    #[inline(always)]
+    fn cut_off(&mut self, block: ClassId, middle: u32) {
+        let start = std::mem::replace(&mut self.spans[block.index()].0, middle);
+        for state in &self.state_at[start as usize..middle as usize] {
+            self.block_of[state.index()] = ClassId::new(self.spans.len());
+        }
+        self.starts[middle as usize / 64] |= 1 << (middle % 64);
+        self.spans.push((start, middle));
+    }
+
+    #[inline(always)]
     fn split_block(&mut self, block: ClassId, marks: &mut Marks) {
         let (start, end) = self.spans[block.index()];
         self.moving.clear();
@@ -102,23 +154,15 @@ impl Layout {
         }
 
         let middle = start + self.moving.len() as u32;
-        let new = ClassId::new(self.spans.len());
         let mut holes = start..middle;
-        for &from in &self.moving {
-            let state = self.state_at[from as usize];
-            self.block_of[state.index()] = new;
-            if from >= middle
-                && let Some(to) = holes.find(|&to| !marks.contains(to))
-            {
-                self.state_at.swap(from as usize, to as usize);
-                self.position[self.state_at[from as usize].index()] = from;
-                self.position[state.index()] = to;
-                marks.extend(std::iter::once(to));
-                marks.remove(from);
-            }
+        for &from in self.moving.iter().filter(|&&from| from >= middle) {
+            let Some(to) = holes.find(|&to| !marks.contains(to)) else { break };
+            self.state_at.swap(from as usize, to as usize);
+            self.position[self.state_at[from as usize].index()] = from;
+            self.position[self.state_at[to as usize].index()] = to;
+            marks.extend(std::iter::once(to));
+            marks.remove(from);
         }
-        self.starts[middle as usize / 64] |= 1 << (middle % 64);
-        self.spans[block.index()].0 = middle;
-        self.spans.push((start, middle));
+        self.cut_off(block, middle);
     }
 }

@@ -8,120 +8,128 @@
 //! Invariants:
 //! - Each row is a union of blocks, and holds everything that simulates any of its members. The
 //!   same then goes for U, so equivalent states are never split and no true pair is lost.
-//! - For each step `s -a-> x`, every state in the row of s has an a-step into the row that x's
-//!   block had when it was last propagated. So with no block waiting, the rows are a simulation.
+//! - For each step `s -a-> x` where x's block is not waiting, every state in the row of s has an
+//!   a-step into the row of x. So with no block waiting, the rows are a simulation.
 //!
 //! The shortest waiting row goes first. One short row makes its predecessors' rows short, so most
-//! rows jump from their first size to nearly their last, and no square table ever exists. A row that
-//! has lost little since its last turn propagates only what it lost, as ESim's Rem lists do.
+//! rows jump from their first size to nearly their last, and no square table ever exists. A block's
+//! turn costs the transitions into its row.
 
 mod incoming;
 mod layout;
-
-use std::collections::VecDeque;
+mod queue;
+mod sliced;
 
 use incoming::{Incoming, Sources};
 use layout::Layout;
+use queue::Queue;
+use sliced::{LANES, Slices};
 
 use super::bits::{Marks, Row, Word, range_words};
 use super::table::Table;
 use crate::model::{ClassId, Graph, StateId};
 use crate::partition::Partition;
 
-/// The level of a block that is not waiting. The others are twice the logarithm of a row's size.
-const IDLE: u8 = 64;
-/// Propagating a lost state costs about this many times more than propagating a kept one.
-const LOSS_COST: u32 = if cfg!(test) { 1 } else { 4 };
+/// Rows are sliced if they hold at least one state in this many, and no fewer states than this.
+const SLICED_FROM: usize = if cfg!(test) { 4 } else { 64 };
+/// Fewer blocks than this are faster one by one.
+const FEWEST_LANES: usize = if cfg!(test) { 2 } else { 4 };
 
-#[derive(Clone, Debug)]
-struct Block {
-    row: Row,
-    /// The row as the predecessors know it, if it has shrunk since and they know one.
-    told: Option<Row>,
-    size: u32,
-    told_size: u32,
+/// The relation between the blocks.
+#[derive(Debug)]
+struct Relation {
+    /// Each block's row, and the number of states in it.
+    rows: Vec<(Row, u32)>,
+    queue: Queue,
+}
+
+impl Relation {
+    /// Adds a block that was split from `parent`. It goes on with the same row.
+    #[inline(always)]
+    fn add_child(&mut self, parent: ClassId) {
+        self.rows.push(self.rows[parent.index()].clone());
+        self.queue.add_child(parent);
+    }
 }
 
 /// A refinement that can be paused, and whose rows over-approximate the preorder until it ends.
 #[derive(Debug)]
 pub(super) struct Rows {
     layout: Layout,
-    blocks: Vec<Block>,
-    /// Each block's place in the queues. An entry in another queue is stale.
-    level: Vec<u8>,
-    queues: Vec<VecDeque<ClassId>>,
-    /// A bit for each queue that is not empty.
-    occupied: u64,
+    relation: Relation,
     /// For each state, whether its row is known to be that state alone, which nothing can cut.
     alone: Vec<bool>,
     incoming: Incoming,
     /// Transitions and words looked at so far.
-    work: u64,
+    work: usize,
+    /// The states whose blocks are waiting.
+    waiting: usize,
 
-    predecessors: Sources,
-    sources: Sources,
+    targets: Vec<StateId>,
+    predecessors: Sources<()>,
+    sources: Sources<()>,
+    slices: Slices,
     marks: Marks,
-    row_marks: Marks,
     words: Vec<Word>,
-    cut: Vec<ClassId>,
+    to_cut: Vec<ClassId>,
 }
 
 impl Rows {
     pub(super) fn new(graph: &Graph, labels: &Partition) -> Rows {
-        let states = graph.state_count();
-        let mut rows = Rows {
-            layout: Layout::new(labels),
-            blocks: Vec::with_capacity(states),
-            level: vec![IDLE; labels.class_count()],
-            queues: vec![VecDeque::new(); IDLE.into()],
-            occupied: 0,
+        let (states, layout) = (graph.state_count(), Layout::new(labels));
+        let (mut rows, mut queue) = (Vec::with_capacity(states), Queue::new(labels.class_count()));
+        for (block, &(start, end)) in layout.spans.iter().enumerate() {
+            rows.push((Row::new(&Vec::from_iter(range_words(start, end))), end - start));
+            queue.push(ClassId::new(block), end - start);
+        }
+        Rows {
+            layout,
+            relation: Relation { rows, queue },
             alone: vec![false; states],
             incoming: Incoming::new(graph),
             work: 0,
+            waiting: states,
+            targets: Vec::new(),
             predecessors: Sources::default(),
             sources: Sources::default(),
+            slices: Slices::default(),
             marks: Marks::new(states),
-            row_marks: Marks::new(states),
             words: Vec::new(),
-            cut: Vec::new(),
-        };
-        for block in 0..labels.class_count() {
-            let (start, end) = rows.layout.spans[block];
-            let row = Row::new(&Vec::from_iter(range_words(start, end)));
-            rows.blocks.push(Block { row, told: None, size: end - start, told_size: u32::MAX });
-            rows.enqueue(ClassId::new(block));
+            to_cut: Vec::new(),
         }
-        rows
     }
 
     /// Whether the rows are the simulation preorder.
     pub(super) fn is_done(&self) -> bool {
-        self.occupied == 0
+        self.relation.queue.is_empty()
     }
 
-    /// Refines until the end, or until about `budget` more transitions and words were looked at.
-    pub(super) fn refine(&mut self, graph: &Graph, budget: u64) {
-        let limit = self.work.saturating_add(budget);
-        while !self.is_done() && self.work <= limit {
-            let level = self.occupied.trailing_zeros() as u8;
-            match self.queues[usize::from(level)].pop_front() {
-                None => self.occupied &= !(1 << level),
-                Some(block) if self.level[block.index()] == level => self.propagate(graph, block),
-                Some(_) => {}
-            }
-        }
-        tracing::debug!(
-            work = self.work,
-            blocks = self.blocks.len(),
-            done = self.is_done(),
-            "rows"
-        );
+    /// The transitions and words looked at so far.
+    pub(super) fn work(&self) -> usize {
+        self.work
+    }
+
+    /// The states that have nothing left to tell their predecessors, for now.
+    pub(super) fn settled(&self) -> usize {
+        self.alone.len() - self.waiting
+    }
+
+    /// Refines until the end, or until [`Rows::work`] has passed `limit`.
+    pub(super) fn refine(&mut self, limit: usize) {
+        refine(self, limit);
+        let (work, blocks) = (self.work, self.layout.spans.len());
+        tracing::debug!(work, blocks, settled = self.settled(), done = self.is_done(), "rows");
+    }
+
+    /// The graph with every transition turned round.
+    pub(super) fn reversed(&self) -> &Graph {
+        &self.incoming.reversed
     }
 
     /// The positions of the states that may simulate `state`.
     #[inline]
     pub(super) fn row(&self, state: StateId) -> &Row {
-        &self.blocks[self.layout.block_of[state.index()].index()].row
+        &self.relation.rows[self.layout.block_of[state.index()].index()].0
     }
 
     /// Where `state` is, until the next refinement.
@@ -138,111 +146,110 @@ impl Rows {
     /// The classes and their order, once the refinement is done.
     pub(super) fn finish(self) -> (Partition, Table) {
         debug_assert!(self.is_done());
-        let keys = self.layout.block_of.iter().map(|block| block.index());
-        let classes = Partition::from_keys(keys, self.blocks.len());
-        let rows = classes.leaders().iter().map(|&state| self.row(state).clone()).collect();
-        let positions = classes.leaders().iter().map(|&state| self.position(state)).collect();
-        let table = Table::new(rows, positions, classes.state_count());
+        let Rows { layout, relation: Relation { mut rows, .. }, .. } = { self };
+        let classes =
+            Partition::from_keys(layout.block_of.iter().map(|block| block.index()), rows.len());
+        let entries = classes.leaders().iter().map(|leader| {
+            let block = layout.block_of[leader.index()].index();
+            let ((row, size), (start, end)) =
+                (std::mem::take(&mut rows[block]), layout.spans[block]);
+            (start, (size > end - start).then_some(row))
+        });
+        let table = Table::new(entries, classes.state_count());
         (classes, table)
     }
 
+    /// Takes the next block from the queue, unless its row is much longer than `size`.
     #[inline(always)]
-    fn enqueue(&mut self, block: ClassId) {
-        let level = u64::from(self.blocks[block.index()].size).pow(2).ilog2() as u8;
-        if level < self.level[block.index()] {
-            self.level[block.index()] = level;
-            self.queues[usize::from(level)].push_back(block);
-            self.occupied |= 1 << level;
+    fn pop(&mut self, size: u32) -> Option<ClassId> {
+        let block = self.relation.queue.pop(size)?;
+        self.waiting -= self.layout.states(block).len();
+        Some(block)
+    }
+
+    /// Lets a block that was taken from the queue, or is idle, or has a shorter row now, wait.
+    #[inline(always)]
+    fn push(&mut self, block: ClassId) {
+        if self.relation.queue.push(block, self.relation.rows[block.index()].1) {
+            self.waiting += self.layout.states(block).len();
         }
     }
 
     #[inline(always)]
-    fn propagate(&mut self, graph: &Graph, block: ClassId) {
-        self.level[block.index()] = IDLE;
-        let Block { row, told, size, told_size } = &mut self.blocks[block.index()];
-        let lost = std::mem::replace(told_size, *size) - *size;
-        let told = told.take().filter(|_| lost <= *size / LOSS_COST);
-        let row = row.clone();
-
+    fn propagate(&mut self, block: ClassId) {
+        let members = self.layout.states(block).iter().map(|&state| (state, ()));
         let wanted = |source: StateId| !self.alone[source.index()];
-        let mut work =
-            self.incoming.select(self.layout.states(block), wanted, &mut self.predecessors);
-        if !self.incoming.actions.is_empty() {
-            let mut words = row.words();
-            if let Some(told) = &told {
-                self.row_marks.load(&row);
-                let (looked_at, lost) = self.row_marks.filter(told, false, &mut self.words);
-                (work, words) = (work + 2 * looked_at, lost.unwrap_or_default());
-            }
-            let positions = words.iter().flat_map(|word| word.positions());
-            let targets = positions.map(|position| self.layout.state_at[position as usize]);
-            work += self.incoming.follow(targets, &mut self.sources)
-                + lost.min(self.blocks[block.index()].size) as usize;
+        self.work += 1 + self.incoming.select(members, wanted, &mut self.predecessors);
+        if self.incoming.selected() == 0 {
+            return;
         }
-        self.work += work as u64 + 1;
+        self.targets.clear();
+        for word in self.relation.rows[block.index()].0.words() {
+            self.targets.extend(word.positions().map(|at| self.layout.state_at[at as usize]));
+        }
+        let targets = self.targets.iter().map(|&state| (state, ()));
+        self.work += targets.len() + self.incoming.follow(targets, &mut self.sources);
 
-        for index in 0..self.incoming.actions.len() {
-            let position = |state: &StateId| self.layout.position[state.index()];
-            self.marks.clear();
-            if told.is_none() {
-                self.marks.extend(self.sources.get(index).iter().map(position));
-            } else {
-                // Mark the states that have just lost their last step into the row.
-                for source in self.sources.get(index) {
-                    let steps = graph.steps_by(*source, self.incoming.actions[index]);
-                    let answer = steps
-                        .iter()
-                        .position(|step| self.row_marks.contains(position(&step.target)));
-                    self.work += answer.unwrap_or(steps.len()) as u64;
-                    if answer.is_none() {
-                        self.marks.extend(std::iter::once(position(source)));
-                    }
-                }
-                if self.marks.touched().is_empty() {
-                    continue;
-                }
-            }
-            self.split();
-            self.cut_predecessors(index, told.is_none());
+        let (sources, predecessors) =
+            (std::mem::take(&mut self.sources), std::mem::take(&mut self.predecessors));
+        for action in 0..self.incoming.selected() {
+            self.split_by(sources.get(action));
+            self.cut(predecessors.get(action));
         }
+        (self.sources, self.predecessors) = (sources, predecessors);
     }
 
-    /// Splits the blocks by the marks. Both parts go on with the row and the place in the queue.
+    /// Marks just these states, and splits the blocks that they fill in part.
     #[inline(always)]
-    fn split(&mut self) {
-        self.layout.split(&mut self.marks, |parent| {
-            let level = self.level[parent.index()];
-            if level != IDLE {
-                self.queues[usize::from(level)].push_back(ClassId::new(self.blocks.len()));
-            }
-            self.blocks.push(self.blocks[parent.index()].clone());
-            self.level.push(level);
-        });
+    fn split_by<T>(&mut self, states: &[(StateId, T)]) {
+        self.marks.clear();
+        self.marks.extend(states.iter().map(|(state, _)| self.layout.position[state.index()]));
+        self.layout.split(&mut self.marks, |parent| self.relation.add_child(parent));
     }
 
-    /// Cuts the rows of the predecessors under one action to the marked or the unmarked states.
+    /// Cuts the rows of these states to the marks.
     #[inline(always)]
-    fn cut_predecessors(&mut self, index: usize, marked: bool) {
-        self.cut.clear();
-        let sources = self.predecessors.get(index).iter();
-        self.cut.extend(sources.map(|source| self.layout.block_of[source.index()]));
-        self.cut.dedup();
-        self.cut.sort_unstable();
-        self.cut.dedup();
-        while let Some(id) = self.cut.pop() {
-            let block = &mut self.blocks[id.index()];
-            let (work, words) = self.marks.filter(&block.row, marked, &mut self.words);
-            self.work += work as u64;
-            let Some(words) = words else { continue };
-            block.size = words.iter().map(|word| word.bits.count_ones()).sum();
-            let old = std::mem::replace(&mut block.row, Row::new(words));
-            if self.level[id.index()] == IDLE {
-                block.told = Some(old);
+    fn cut<T>(&mut self, states: &[(StateId, T)]) {
+        self.to_cut.extend(states.iter().map(|(state, _)| self.layout.block_of[state.index()]));
+        self.to_cut.dedup();
+        self.to_cut.sort_unstable();
+        self.to_cut.dedup();
+        while let Some(block) = self.to_cut.pop() {
+            let (row, size) = &mut self.relation.rows[block.index()];
+            let (work, words) = self.marks.intersect(row, &mut self.words);
+            self.work += work;
+            let kept = words.iter().map(|word| word.bits.count_ones()).sum();
+            if kept < *size {
+                (*row, *size) = (Row::new(words), kept);
+                if kept == 1 {
+                    self.alone[self.layout.states(block)[0].index()] = true;
+                }
+                self.push(block);
             }
-            if block.size == 1 {
-                self.alone[self.layout.states(id)[0].index()] = true;
-            }
-            self.enqueue(id);
         }
+    }
+}
+
+/// The main loop. It is compiled a second time with vector and bit instructions, which is why all
+/// that it calls is inlined; the processor decides at run time which copy is used.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn refine(rows: &mut Rows, limit: usize) {
+    let long = (rows.alone.len() / SLICED_FROM).max(SLICED_FROM);
+    let mut lanes = Vec::with_capacity(LANES);
+    while rows.work <= limit
+        && let Some(block) = rows.pop(u32::MAX)
+    {
+        let size = rows.relation.rows[block.index()].1;
+        if size as usize >= long {
+            lanes.clear();
+            lanes.push(block);
+            lanes.extend(std::iter::from_fn(|| rows.pop(size.saturating_mul(2))).take(LANES - 1));
+            if lanes.len() >= FEWEST_LANES {
+                rows.propagate_sliced(&lanes);
+                continue;
+            }
+            lanes[1..].iter().for_each(|&other| rows.push(other));
+        }
+        rows.propagate(block);
     }
 }

@@ -1,0 +1,139 @@
+//! Numbers that never fall when going up in the preorder, and that see to any depth.
+//!
+//! If t simulates s, then t can go on for at least as long as s under any set of actions, and is at
+//! least as near as s to any action or label. On chains, timers and counters this settles at once
+//! what a search would follow to the bottom. Each measure costs one pass over the transitions.
+
+use crate::model::{ActionId, Graph, StateId, Step};
+use crate::partition::Partition;
+
+/// The commonest actions get a longest run each.
+const RUNS: usize = 16;
+/// Actions and labels fall into this many groups, and each group gets a distance.
+const ACTION_GROUPS: usize = 24;
+const LABEL_GROUPS: usize = 8;
+
+/// The same measures for each state. Those that tell no states apart are left out.
+#[derive(Debug)]
+pub(super) struct Measures {
+    count: usize,
+    values: Vec<u32>,
+}
+
+impl Measures {
+    pub(super) fn new(graph: &Graph, reversed: &Graph, labels: &Partition) -> Measures {
+        let mut columns: Vec<Vec<u32>> = Vec::new();
+        let mut add = |column: Vec<u32>| {
+            if column.iter().any(|&value| value != column[0]) && !columns.contains(&column) {
+                columns.push(column);
+            }
+        };
+
+        let mut frequency = vec![0u32; graph.action_bound()];
+        graph.all_steps().iter().for_each(|step| frequency[step.action.index()] += 1);
+        let mut commonest: Vec<usize> = (0..frequency.len()).collect();
+        commonest.sort_by_key(|&action| std::cmp::Reverse(frequency[action]));
+        add(longest_runs(graph, reversed, |graph, state| graph.steps(state), |_, _| true));
+        for action in commonest.into_iter().take(RUNS).map(ActionId::new) {
+            add(longest_runs(
+                graph,
+                reversed,
+                |graph, state| graph.steps_by(state, action),
+                |_, _| true,
+            ));
+        }
+
+        let group = |step: &Step| 1 << (step.action.index() % ACTION_GROUPS);
+        let enabled: Vec<u32> = graph
+            .states()
+            .map(|state| graph.steps(state).iter().map(group).fold(0, |a, b| a | b))
+            .collect();
+        for group in 0..frequency.len().min(ACTION_GROUPS) {
+            add(nearness(reversed, |state| enabled[state.index()] >> group & 1 == 1));
+        }
+
+        if labels.class_count() > 1 {
+            let stutters = |a, b| labels.class_of(a) == labels.class_of(b);
+            add(longest_runs(graph, reversed, |graph, state| graph.steps(state), stutters));
+            for group in 0..labels.class_count().min(LABEL_GROUPS) {
+                add(nearness(reversed, |state| {
+                    labels.class_of(state).index() % LABEL_GROUPS == group
+                }));
+            }
+        }
+
+        let mut values = Vec::with_capacity(columns.len() * graph.state_count());
+        for state in 0..graph.state_count() {
+            values.extend(columns.iter().map(|column| column[state]));
+        }
+        Measures { count: columns.len(), values }
+    }
+
+    #[inline]
+    fn of(&self, state: StateId) -> &[u32] {
+        &self.values[state.index() * self.count..][..self.count]
+    }
+
+    /// False if `upper` cannot simulate `lower`.
+    #[inline]
+    pub(super) fn allow(&self, lower: StateId, upper: StateId) -> bool {
+        self.of(lower)
+            .iter()
+            .zip(self.of(upper))
+            .fold(true, |fits, (low, high)| fits & (low <= high))
+    }
+
+    /// One number that does not fall when going up in the preorder.
+    #[inline]
+    pub(super) fn weight(&self, state: StateId) -> u64 {
+        self.of(state).iter().map(|&value| u64::from(value)).sum()
+    }
+}
+
+/// For each state, its longest path along those `steps` whose two ends `fit`; the maximum if it
+/// can go on for ever.
+fn longest_runs(
+    graph: &Graph,
+    reversed: &Graph,
+    steps: impl Fn(&Graph, StateId) -> &[Step],
+    fit: impl Fn(StateId, StateId) -> bool,
+) -> Vec<u32> {
+    let neighbours = |graph, state| steps(graph, state).iter().map(|step| step.target);
+    let open = |state| neighbours(graph, state).filter(|&target| fit(state, target)).count() as u32;
+    let mut open: Vec<u32> = graph.states().map(open).collect();
+    let mut queue: Vec<StateId> = graph.states().filter(|state| open[state.index()] == 0).collect();
+    let mut runs: Vec<u32> =
+        open.iter().map(|&open| if open == 0 { 0 } else { u32::MAX }).collect();
+    // States come by rising length, so a state's last successor to come is its longest.
+    let mut next = 0;
+    while let Some(&state) = queue.get(next) {
+        next += 1;
+        for source in neighbours(reversed, state).filter(|&source| fit(source, state)) {
+            open[source.index()] -= 1;
+            if open[source.index()] == 0 {
+                runs[source.index()] = runs[state.index()] + 1;
+                queue.push(source);
+            }
+        }
+    }
+    runs
+}
+
+/// For each state, the maximum less its distance to a `goal`, or 0 if it reaches none.
+fn nearness(reversed: &Graph, goal: impl Fn(StateId) -> bool) -> Vec<u32> {
+    let mut nearness: Vec<u32> =
+        reversed.states().map(|state| if goal(state) { u32::MAX } else { 0 }).collect();
+    let mut queue: Vec<StateId> =
+        reversed.states().filter(|state| nearness[state.index()] != 0).collect();
+    let mut next = 0;
+    while let Some(&state) = queue.get(next).filter(|_| queue.len() < nearness.len()) {
+        next += 1;
+        for source in reversed.steps(state).iter().map(|step| step.target) {
+            if nearness[source.index()] == 0 {
+                nearness[source.index()] = nearness[state.index()] - 1;
+                queue.push(source);
+            }
+        }
+    }
+    nearness
+}
