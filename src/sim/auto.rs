@@ -2,25 +2,10 @@
 
 use super::game::{Game, Outcome};
 use super::rows::Rows;
-use super::{Need, Order};
+use super::{Need, Order, Plan};
 use crate::bisim::bisimulation;
 use crate::model::Graph;
 use crate::partition::Partition;
-
-/// How the work is shared between the rows and the search. No choice changes the result.
-#[derive(Clone, Copy)]
-pub(super) struct Plan {
-    /// The work per state and transition that the rows get before the search has a turn.
-    pub(super) head_start: usize,
-    /// What they get on top if they settle every state, and a part of it for a part of them.
-    pub(super) bonus: usize,
-    /// Whether the rows get further turns.
-    pub(super) rows_go_on: bool,
-}
-
-impl Plan {
-    pub(super) const DEFAULT: Plan = Plan { head_start: 12, bonus: 160, rows_go_on: true };
-}
 
 pub(super) fn simulation(input: &Graph, labels: &Partition, need: Need, plan: Plan) -> Order {
     let bisimilar = bisimulation(input, labels);
@@ -42,7 +27,7 @@ pub(super) fn simulation(input: &Graph, labels: &Partition, need: Need, plan: Pl
         rows.refine(limit(&rows));
     }
     if !rows.is_done() {
-        let game = Game::new(&graph, &labels, rows, plan.head_start * size, plan.rows_go_on);
+        let game = Game::new(&graph, &labels, rows, plan);
         drop(graph);
         rows = match game.prune(&labels) {
             Outcome::Rows(rows) => *rows,

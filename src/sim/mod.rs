@@ -36,6 +36,22 @@ pub(crate) enum Need {
     Classes,
 }
 
+/// How the default engine shares the work between its rows and its search. No choice changes the
+/// result. Work is counted per state and transition of the model.
+#[derive(Clone, Copy, Debug)]
+struct Plan {
+    /// The work that each side gets in its first turn.
+    head_start: usize,
+    /// What a side gets on top if it settles every state, and a part of it for a part of them.
+    bonus: usize,
+    /// Whether the rows get further turns. Tests hold them back, so that the search must decide.
+    rows_go_on: bool,
+}
+
+impl Plan {
+    const DEFAULT: Plan = Plan { head_start: 12, bonus: 160, rows_go_on: true };
+}
+
 /// The simulation preorder on `graph`, relating only states in one class of `labels`.
 pub(crate) fn simulation(
     graph: &Graph,
@@ -45,7 +61,7 @@ pub(crate) fn simulation(
     max_memory: Option<u64>,
 ) -> Result<Order> {
     match engine {
-        Engine::Auto => Ok(auto::simulation(graph, labels, need, auto::Plan::DEFAULT)),
+        Engine::Auto => Ok(auto::simulation(graph, labels, need, Plan::DEFAULT)),
         Engine::Esim => esim::simulation(graph, labels, max_memory),
     }
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use super::Plan;
 use super::bits::Row;
 use super::game::Game;
 use super::rows::Rows;
@@ -39,8 +40,7 @@ impl OnDemand {
     fn game(&self) -> MutexGuard<'_, Game> {
         let game = self.game.get_or_init(|| {
             let rows = Rows::new(&self.pruned, &self.labels);
-            let turn = self.pruned.transition_count();
-            Mutex::new(Game::new(&self.pruned, &self.labels, rows, turn, true))
+            Mutex::new(Game::new(&self.pruned, &self.labels, rows, Plan::DEFAULT))
         });
         game.lock().unwrap_or_else(PoisonError::into_inner)
     }

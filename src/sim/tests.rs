@@ -1,7 +1,7 @@
 //! The default engine against the naive fixpoint, with each of its paths forced on.
 
-use super::auto::{Plan, simulation};
-use super::{Need, Order};
+use super::auto::simulation;
+use super::{Need, Order, Plan};
 use crate::Relation;
 use crate::model::{ClassId, Model, StateId};
 use crate::partition::Partition;

@@ -38,6 +38,12 @@ fn a_choice_of_every_state_of_a_chain_keeps_the_first() {
 }
 
 #[test]
+fn on_a_ring_the_best_state_only_needs_to_stay() {
+    let steps = (0..N).flat_map(|s| [0, 1, 2].map(|jump| (s, "a", (s + jump) % N)));
+    assert_eq!(reduced(&model(N, steps.chain([(0, "b", 0)]))), [1, 2]);
+}
+
+#[test]
 fn rails_that_differ_only_at_the_bottom_are_told_apart() {
     let rails =
         (0..N - 2).step_by(2).flat_map(|s| [(s, "a", s + 2), (s, "a", s + 3), (s + 1, "a", s + 3)]);

@@ -1,6 +1,6 @@
 //! A copy of the graph that is simplified while the search runs.
 //!
-//! A *settled* state has lost its dominated steps, and an earlier settled state with the same label
+//! A *settled* state has its dominated steps set aside, and an earlier settled state with the same label
 //! and steps stands in for it. Each state stays equivalent to what it was, so what is known about
 //! pairs stays true, and later searches have fewer steps to answer and meet sooner.
 
@@ -15,7 +15,8 @@ use crate::partition::Partition;
 
 #[derive(Debug)]
 pub(super) struct Board {
-    spans: Vec<(u32, u32)>,
+    /// For each state, where its steps start, where those set aside start, and where they end.
+    spans: Vec<[u32; 3]>,
     steps: Vec<Step>,
     stand_in: Vec<StateId>,
     /// The settled states that stand for themselves, by label and steps.
@@ -26,7 +27,7 @@ impl Board {
     pub(super) fn new(graph: &Graph) -> Board {
         let spans = graph.states().map(|state| graph.span(state));
         Board {
-            spans: spans.map(|span| (span.start as u32, span.end as u32)).collect(),
+            spans: spans.map(|span| [span.start, span.end, span.end].map(|at| at as u32)).collect(),
             steps: graph.all_steps().to_vec(),
             stand_in: graph.states().collect(),
             settled: HashTable::new(),
@@ -35,13 +36,20 @@ impl Board {
 
     #[inline]
     pub(super) fn steps(&self, state: StateId) -> &[Step] {
-        let (start, end) = self.spans[state.index()];
+        let [start, end, _] = self.spans[state.index()];
         &self.steps[start as usize..end as usize]
     }
 
     #[inline]
     pub(super) fn steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
         Step::under(self.steps(state), action)
+    }
+
+    /// The steps under `action` that were set aside. They need no answer, but may be good answers.
+    #[inline]
+    pub(super) fn spare_steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
+        let [_, start, end] = self.spans[state.index()];
+        Step::under(&self.steps[start as usize..end as usize], action)
     }
 
     /// Puts into `out` the steps of `state`, leading to the stand-ins of their targets.
@@ -56,11 +64,19 @@ impl Board {
         out.dedup();
     }
 
-    /// Gives `state` its final steps, which are sorted and no more than it had.
-    pub(super) fn settle(&mut self, state: StateId, kept: &[Step], labels: &Partition) {
-        let (start, end) = &mut self.spans[state.index()];
-        *end = *start + kept.len() as u32;
-        self.steps[*start as usize..*end as usize].copy_from_slice(kept);
+    /// Gives `state` its final steps and those set aside: two sorted parts of its redirected ones.
+    pub(super) fn settle(
+        &mut self,
+        state: StateId,
+        kept: &[Step],
+        spare: &[Step],
+        labels: &Partition,
+    ) {
+        let [start, middle, end] = &mut self.spans[state.index()];
+        *middle = *start + kept.len() as u32;
+        *end = *middle + spare.len() as u32;
+        self.steps[*start as usize..*middle as usize].copy_from_slice(kept);
+        self.steps[*middle as usize..*end as usize].copy_from_slice(spare);
 
         let mut settled = std::mem::take(&mut self.settled);
         let key = |state: &StateId| (labels.class_of(*state), self.steps(*state));
@@ -99,7 +115,7 @@ impl Board {
     }
 
     pub(super) fn into_graph(self) -> Graph {
-        let transitions = self.spans.iter().map(|(start, end)| (end - start) as usize).sum();
+        let transitions = self.spans.iter().map(|[start, end, _]| (end - start) as usize).sum();
         let mut graph = Graph::with_capacity(self.spans.len(), transitions);
         for state in (0..self.spans.len()).map(StateId::new) {
             graph.push_state(self.steps(state).iter().copied());

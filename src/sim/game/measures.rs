@@ -16,14 +16,15 @@ const LABEL_GROUPS: usize = 8;
 /// The same measures for each state. Those that tell no states apart are left out.
 #[derive(Debug)]
 pub(super) struct Measures {
+    /// Each state has this many of `values`, which are signed fours to suit every vector unit.
     count: usize,
-    values: Vec<u32>,
+    values: Vec<[i32; 4]>,
 }
 
 impl Measures {
     pub(super) fn new(graph: &Graph, reversed: &Graph, labels: &Partition) -> Measures {
-        let mut columns: Vec<Vec<u32>> = Vec::new();
-        let mut add = |column: Vec<u32>| {
+        let mut columns: Vec<Vec<i32>> = Vec::new();
+        let mut add = |column: Vec<i32>| {
             if column.iter().any(|&value| value != column[0]) && !columns.contains(&column) {
                 columns.push(column);
             }
@@ -62,31 +63,37 @@ impl Measures {
             }
         }
 
-        let mut values = Vec::with_capacity(columns.len() * graph.state_count());
+        let count = columns.len().div_ceil(4);
+        let mut values = Vec::with_capacity(count * graph.state_count());
         for state in 0..graph.state_count() {
-            values.extend(columns.iter().map(|column| column[state]));
+            let four = |four: &[Vec<i32>]| {
+                std::array::from_fn(|i| four.get(i).map_or(0, |column| column[state]))
+            };
+            values.extend(columns.chunks(4).map(four));
         }
-        Measures { count: columns.len(), values }
+        Measures { count, values }
     }
 
     #[inline]
-    fn of(&self, state: StateId) -> &[u32] {
+    fn of(&self, state: StateId) -> &[[i32; 4]] {
         &self.values[state.index() * self.count..][..self.count]
     }
 
     /// False if `upper` cannot simulate `lower`.
     #[inline]
     pub(super) fn allow(&self, lower: StateId, upper: StateId) -> bool {
-        self.of(lower)
-            .iter()
-            .zip(self.of(upper))
-            .fold(true, |fits, (low, high)| fits & (low <= high))
+        // No measure is negative, so the sign of a difference tells which is less.
+        let mut signs = [0; 4];
+        for (low, high) in self.of(lower).iter().zip(self.of(upper)) {
+            signs = std::array::from_fn(|i| signs[i] | (high[i] - low[i]));
+        }
+        signs[0] | signs[1] | signs[2] | signs[3] >= 0
     }
 
     /// One number that does not fall when going up in the preorder.
     #[inline]
-    pub(super) fn weight(&self, state: StateId) -> u64 {
-        self.of(state).iter().map(|&value| u64::from(value)).sum()
+    pub(super) fn weight(&self, state: StateId) -> i64 {
+        self.of(state).as_flattened().iter().map(|&value| i64::from(value)).sum()
     }
 }
 
@@ -97,13 +104,13 @@ fn longest_runs(
     reversed: &Graph,
     steps: impl Fn(&Graph, StateId) -> &[Step],
     fit: impl Fn(StateId, StateId) -> bool,
-) -> Vec<u32> {
+) -> Vec<i32> {
     let neighbours = |graph, state| steps(graph, state).iter().map(|step| step.target);
     let open = |state| neighbours(graph, state).filter(|&target| fit(state, target)).count() as u32;
     let mut open: Vec<u32> = graph.states().map(open).collect();
     let mut queue: Vec<StateId> = graph.states().filter(|state| open[state.index()] == 0).collect();
-    let mut runs: Vec<u32> =
-        open.iter().map(|&open| if open == 0 { 0 } else { u32::MAX }).collect();
+    let mut runs: Vec<i32> =
+        open.iter().map(|&open| if open == 0 { 0 } else { i32::MAX }).collect();
     // States come by rising length, so a state's last successor to come is its longest.
     let mut next = 0;
     while let Some(&state) = queue.get(next) {
@@ -120,9 +127,9 @@ fn longest_runs(
 }
 
 /// For each state, the maximum less its distance to a `goal`, or 0 if it reaches none.
-fn nearness(reversed: &Graph, goal: impl Fn(StateId) -> bool) -> Vec<u32> {
-    let mut nearness: Vec<u32> =
-        reversed.states().map(|state| if goal(state) { u32::MAX } else { 0 }).collect();
+fn nearness(reversed: &Graph, goal: impl Fn(StateId) -> bool) -> Vec<i32> {
+    let mut nearness: Vec<i32> =
+        reversed.states().map(|state| if goal(state) { i32::MAX } else { 0 }).collect();
     let mut queue: Vec<StateId> =
         reversed.states().filter(|state| nearness[state.index()] != 0).collect();
     let mut next = 0;

@@ -14,6 +14,7 @@ use board::Board;
 use measures::Measures;
 use search::{Field, Paused, Search};
 
+use super::Plan;
 use super::bits::Marks;
 use super::rows::Rows;
 use crate::model::{Graph, StateId, Step};
@@ -29,8 +30,7 @@ pub(super) struct Game {
     marks: Marks,
     /// The work that each side gets in the next turn.
     turn: usize,
-    /// Tests hold the rows back, so that the search has to decide everything.
-    rows_may_run: bool,
+    plan: Plan,
 }
 
 /// Which side finished first.
@@ -41,19 +41,14 @@ pub(super) enum Outcome {
 }
 
 impl Game {
-    /// A game in which the search goes first, with a budget of `turn`.
-    pub(super) fn new(
-        graph: &Graph,
-        labels: &Partition,
-        rows: Rows,
-        turn: usize,
-        rows_may_run: bool,
-    ) -> Game {
+    /// A game in which the search goes first.
+    pub(super) fn new(graph: &Graph, labels: &Partition, rows: Rows, plan: Plan) -> Game {
+        let turn = plan.head_start * (graph.state_count() + graph.transition_count());
         let mut search = Search::default();
         search.budget = turn as i64;
         let (board, marks) = (Board::new(graph), Marks::new(graph.state_count()));
         let measures = Measures::new(graph, rows.reversed(), labels);
-        Game { rows, board, measures, search, marks, turn: turn.max(1), rows_may_run }
+        Game { rows, board, measures, search, marks, turn: turn.max(1), plan }
     }
 
     /// Whether `upper` simulates `lower`.
@@ -82,6 +77,8 @@ impl Game {
         for state in self.board.post_order() {
             self.board.redirected(state, &mut steps);
             kept.clear();
+            self.search.budget =
+                self.search.budget.saturating_add((self.plan.bonus * steps.len()) as i64);
             for branch in steps.chunk_by(|a, b| a.action == b.action) {
                 rivals.extend(branch.iter().map(|step| step.target));
                 if rivals.len() > 1 {
@@ -90,7 +87,9 @@ impl Game {
                 }
                 kept.extend(rivals.drain(..).map(|target| Step { target, ..branch[0] }));
             }
-            self.board.settle(state, &kept, labels);
+            let mut rest = kept.iter().peekable();
+            steps.retain(|step| rest.next_if_eq(&step).is_none());
+            self.board.settle(state, &kept, &steps, labels);
             if self.rows.is_done() {
                 return Outcome::Rows(Box::new(self.rows));
             }
@@ -101,7 +100,7 @@ impl Game {
 
     fn next_turn(&mut self) {
         self.turn = self.turn.saturating_mul(2);
-        if self.rows_may_run {
+        if self.plan.rows_go_on {
             self.rows.refine(self.rows.work().saturating_add(self.turn));
         }
         self.search.budget = i64::try_from(self.turn).unwrap_or(i64::MAX);

@@ -17,8 +17,11 @@ use crate::sim::rows::Rows;
 const NONE: u32 = u32::MAX;
 /// Up to this many pairs of steps, a pair's steps are tried against the filters before any search.
 const GLANCE: usize = if cfg!(test) { 4 } else { 1024 };
-/// What opening a pair costs, in the units of work that [`Rows`] counts.
+/// How many dominated steps are considered as answers.
+const SPARE_ANSWERS: usize = 8;
+/// What opening a pair and answering a step cost, in the units of work that [`Rows`] counts.
 const PAIR_COST: i64 = 32;
+const ANSWER_COST: i64 = 12;
 
 /// The search has used its budget. It goes on from there when it is asked again.
 pub(super) struct Paused;
@@ -56,7 +59,7 @@ pub(super) struct Field<'a> {
 }
 
 impl Field<'_> {
-    #[inline]
+    #[inline(always)]
     fn allows(&self, lower: StateId, upper: StateId) -> bool {
         self.measures.allow(lower, upper)
             && self.rows.row(lower).contains(self.rows.position(upper))
@@ -111,14 +114,13 @@ impl Search {
         };
         let steps = field.board.steps(lower);
         self.budget -= PAIR_COST + steps.len() as i64;
-        let has_answer = |step: &Step| {
-            field
-                .board
-                .steps_by(upper, step.action)
-                .iter()
-                .any(|answer| field.allows(step.target, answer.target))
+        let pairs = steps.len() * field.board.steps(upper).len();
+        let mut has_answer = |step: &Step| {
+            let answers = field.board.steps_by(upper, step.action);
+            self.budget -= answers.len() as i64;
+            answers.iter().any(|answer| field.allows(step.target, answer.target))
         };
-        if steps.len() * field.board.steps(upper).len() <= GLANCE && !steps.iter().all(has_answer) {
+        if pairs <= GLANCE && !steps.iter().all(&mut has_answer) {
             return *slot.insert(Status::Refuted);
         }
         let assumption = self.assumed.len() as u32;
@@ -131,15 +133,18 @@ impl Search {
     /// no new pair, and the next best is the lowest, which stays nearest to the pairs known.
     fn answer(&mut self, field: Field<'_>, task: Task) {
         let lower = task.step.target;
+        let (defender, action) = (self.assumed[task.assumption as usize].upper, task.step.action);
         let answers =
-            field.board.steps_by(self.assumed[task.assumption as usize].upper, task.step.action);
-        if answers.binary_search_by_key(&lower, |answer| answer.target).is_ok() {
+            [field.board.steps_by(defender, action), field.board.spare_steps_by(defender, action)];
+        if answers.iter().any(|steps| steps.binary_search(&task.step).is_ok()) {
             return;
         }
-        self.budget -= 4 * answers.len() as i64;
+        // A spare answer is never needed, but one that stays behind may end a search that would
+        // otherwise run to the top of the model.
+        let answers = answers[0].iter().chain(answers[1].iter().take(SPARE_ANSWERS));
+        self.budget -= ANSWER_COST + 2 * answers.clone().count() as i64;
         let mut best = None;
-        for upper in
-            answers.iter().map(|answer| answer.target).filter(|&upper| field.allows(lower, upper))
+        for upper in answers.map(|answer| answer.target).filter(|&upper| field.allows(lower, upper))
         {
             let cost = match self.status.get(&(lower, upper)) {
                 Some(Status::Proved) => return,
