@@ -71,7 +71,7 @@ struct Codec {
     recognise: fn(&[u8]) -> bool,
     read: fn(&mut Source<'_>, &ReadOptions, &mut Notes) -> Result<Model>,
     /// Refuses a model before it writes the first byte. The output is buffered.
-    write: fn(&Model, &mut Sink<'_>, &WriteOptions, &mut Written) -> Result<()>,
+    write: fn(&Model, &mut Sink<'_>, &WriteOptions) -> Result<Written>,
 }
 
 /// Where a writer puts its text.
@@ -152,8 +152,7 @@ pub fn write(
 ) -> Result<Written> {
     let _phase = tracing::info_span!("write").entered();
     let mut sink: Sink<'_> = BufWriter::with_capacity(64 << 10, &mut writer);
-    let mut written = Written::default();
-    (format.codec().write)(model, &mut sink, options, &mut written)?;
+    let written = (format.codec().write)(model, &mut sink, options)?;
     sink.flush()?;
     Ok(written)
 }

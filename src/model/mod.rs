@@ -4,6 +4,7 @@ mod builder;
 mod graph;
 mod ids;
 pub(crate) mod limits;
+mod proposition_sets;
 mod relabel;
 mod rows;
 mod summary;
@@ -58,6 +59,26 @@ pub(crate) enum Names {
 }
 
 impl Model {
+    /// The start of a model, whose propositions, their sets and `set_of` the caller must fill in.
+    pub(crate) fn unlabelled(
+        graph: Graph,
+        actions: Lists<u8>,
+        initial: Vec<StateId>,
+        names: Names,
+    ) -> Model {
+        let (propositions, proposition_sets, set_of) = Default::default();
+        Model {
+            graph,
+            actions,
+            propositions,
+            proposition_sets,
+            set_of,
+            initial,
+            names,
+            internal: None,
+        }
+    }
+
     /// The number of states.
     pub fn state_count(&self) -> usize {
         self.graph.state_count()

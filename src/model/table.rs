@@ -29,6 +29,16 @@ impl<T: Copy> Lists<T> {
         &self.items[self.bounds[index]..self.bounds[index + 1]]
     }
 
+    /// Whether list `index` is `list`.
+    #[inline]
+    pub(super) fn is(&self, index: usize, list: &[T]) -> bool
+    where
+        T: PartialEq,
+    {
+        // `memcmp` on an empty slice's dangling pointer is very slow with AVX-512.
+        if list.is_empty() { self.get(index).is_empty() } else { self.get(index) == list }
+    }
+
     pub(crate) fn push(&mut self, list: &[T]) {
         self.items.extend_from_slice(list);
         self.bounds.push(self.items.len());
@@ -68,7 +78,7 @@ impl<T: Copy + Ord + Hash> Interner<T> {
 
     #[inline]
     pub(crate) fn find(&self, list: &[T]) -> Option<usize> {
-        let same = |&number: &u32| self.lists.get(number as usize) == list;
+        let same = |&number: &u32| self.lists.is(number as usize, list);
         self.numbers.find(FxBuildHasher.hash_one(list), same).map(|&number| number as usize)
     }
 

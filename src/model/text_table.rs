@@ -50,10 +50,7 @@ impl TextTable {
 
     #[inline]
     fn find_hashed(&self, name: &[u8], hash: u32) -> Option<usize> {
-        // `memcmp` on an empty slice's dangling pointer is very slow with AVX-512.
-        let is_name = |text: &[u8]| if name.is_empty() { text.is_empty() } else { text == name };
-        let same =
-            |entry: &(u32, u32)| entry.0 == hash && is_name(self.texts.get(entry.1 as usize));
+        let same = |entry: &(u32, u32)| entry.0 == hash && self.texts.is(entry.1 as usize, name);
         self.by_hash.find(spread(hash), same).map(|entry| entry.1 as usize)
     }
 

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use simq::{Format, ReadOptions};
 
-use crate::{checks, files};
+use crate::checks;
+use crate::helpers::files;
 
 /// Each example of `format`, and the text of its model unless it must be refused.
 pub fn examples(format: Format) -> Vec<(PathBuf, Option<Vec<u8>>)> {

@@ -3,7 +3,7 @@
 use simq::{Error, Format, Model, ReadOptions, ReduceOptions, StateId, WriteOptions};
 
 use crate::checks::{round_trip, same, text};
-use crate::model;
+use crate::helpers::read;
 
 const HEADER: &str = "HOA: v1 Start: 0 AP: 2 \"a\" \"b\" Acceptance: 0 t";
 
@@ -38,7 +38,7 @@ fn joined(count: usize, separator: &str, part: impl Fn(usize) -> String) -> Stri
 #[test]
 fn equal_labels_merge_and_a_partial_one_stays_partial_through_every_format() {
     let states = "State: [!0&!1] 0 1 2 3 State: [0&1] 1 0 State: [1 & (0)] 2 0 State: [0] 3 0";
-    let original = model(format!("{HEADER} --BODY-- {states} --END--"));
+    let original = read(format!("{HEADER} --BODY-- {states} --END--"));
     assert_eq!(original.summary().propositions, 2);
     for &format in Format::ALL {
         let converted = round_trip(&original, format).unwrap();
@@ -55,20 +55,20 @@ fn equal_labels_merge_and_a_partial_one_stays_partial_through_every_format() {
 #[test]
 fn a_partial_label_stays_partial_when_the_open_proposition_is_lost() {
     for partial in ["0", "t"] {
-        let native = round_trip(&model(file(&["a", "b"], &[partial])), Format::Kripke).unwrap();
+        let native = round_trip(&read(file(&["a", "b"], &[partial])), Format::Kripke).unwrap();
         assert!(label(&round_trip(&native, Format::Hoa).unwrap(), 0).starts_with("simq:partial"));
     }
 }
 
 #[test]
 fn a_proposition_named_like_a_stand_in_is_not_taken_for_one() {
-    let stand_in = label(&model(file(&["a", "b"], &["0"])), 0);
-    let tricky = model(file(&["a", &stand_in], &["0", "!0&1", "0&1"]));
+    let stand_in = label(&read(file(&["a", "b"], &["0"])), 0);
+    let tricky = read(file(&["a", &stand_in], &["0", "!0&1", "0&1"]));
     assert_ne!(label(&tricky, 0), label(&tricky, 1));
     let written = String::from_utf8(text(&tricky, Format::Hoa).unwrap()).unwrap();
     assert!(
         written.contains(&format!("AP: 2 \"a\" \"{stand_in}\"\n"))
-            && same(&tricky, &model(&written))
+            && same(&tricky, &read(&written))
     );
 }
 
@@ -84,7 +84,7 @@ fn a_thousand_propositions_are_compared_by_meaning() {
         joined(2 * HALF, "&", |n| format!("{}{n}", if n == 7 { "" } else { "!" })),
         joined(2 * HALF, "&", |n| format!("({}{n})", if n == 7 { "" } else { "!" })),
     ];
-    let wide = model(file(&names, &labels));
+    let wide = read(file(&names, &labels));
     assert!(label(&wide, 0) == label(&wide, 1) && label(&wide, 1) != label(&wide, 2));
     assert_eq!([label(&wide, 3), label(&wide, 4)], ["x7", "x7"]);
     assert!(text(&wide, Format::Hoa).unwrap().len() < 100_000);
@@ -103,7 +103,7 @@ fn deep_nesting_needs_no_call_stack() {
     const DEPTH: usize = 100_000;
     let comment = "/*".repeat(DEPTH) + &" */".repeat(DEPTH);
     let deep = format!("{}0{} {comment}", "!(".repeat(DEPTH), ")".repeat(DEPTH));
-    assert_eq!(label(&model(file(&["a"], &[deep])), 0), "a");
+    assert_eq!(label(&read(file(&["a"], &[deep])), 0), "a");
 }
 
 #[test]
@@ -186,13 +186,13 @@ fn what_is_skipped_or_guessed_gets_a_warning() {
 
 #[test]
 fn strings_have_the_escapes_of_c() {
-    let escaped = model(file(&[r#"\"\\\n\t\101\x42\q"#], &["0"]));
+    let escaped = read(file(&[r#"\"\\\n\t\101\x42\q"#], &["0"]));
     assert_eq!(label(&escaped, 0), "\"\\\n\tABq");
 }
 
 #[test]
 fn the_output_has_what_spot_demands() {
-    let kripke = model("kripke 1\ninitial up 1\nup: p\n1:\nup -> up 1\n");
+    let kripke = read("kripke 1\ninitial up 1\nup: p\n1:\nup -> up 1\n");
     let mut output = Vec::new();
     let written = simq::write(&kripke, Format::Hoa, &mut output, &WriteOptions::default()).unwrap();
     let expected = "HOA: v1\nStates: 2\nStart: 0\nStart: 1\nAP: 1 \"p\"\nacc-name: all\nAcceptance: 0 t\n\

@@ -3,7 +3,8 @@
 
 use simq::Format;
 
-use crate::{checks, files};
+use crate::checks;
+use crate::helpers::files;
 
 #[test]
 fn kept_inputs_pass_the_checks_of_their_fuzz_target() {

@@ -3,9 +3,10 @@
 use simq::{Format, Input, Model, ModelBuilder, ReadOptions, StateId};
 
 use crate::checks::{same, text};
-use crate::{common, model};
+use crate::common;
+use crate::helpers::read;
 
-fn read(text: impl AsRef<[u8]>, set: impl FnOnce(&mut ReadOptions)) -> simq::Result<Input> {
+fn read_with(text: impl AsRef<[u8]>, set: impl FnOnce(&mut ReadOptions)) -> simq::Result<Input> {
     let mut options = ReadOptions::default();
     set(&mut options);
     simq::read(text.as_ref(), &options)
@@ -25,7 +26,7 @@ fn hide(
     for (state, action) in actions.iter().enumerate() {
         aut += &format!("({state},\"{action}\",{})\n", state + 1);
     }
-    let Input { model, warnings, .. } = read(aut, |options| {
+    let Input { model, warnings, .. } = read_with(aut, |options| {
         (options.hide, options.internal) = (strings(patterns), internal.map(Vec::from));
     })?;
     let steps = model.states().flat_map(|state| model.successors(state));
@@ -56,8 +57,9 @@ fn a_pattern_matches_a_whole_action_or_its_name() {
 
 #[test]
 fn a_pattern_matches_bytes_that_are_not_unicode() {
-    let input = read(b"des (0,1,1)\n(0,\"caf\xe9\",0)\n", |o| o.hide = strings(&["caf."])).unwrap();
-    assert!(same(&input.model, &model("des (0,1,1)\n(0,tau,0)\n")));
+    let input =
+        read_with(b"des (0,1,1)\n(0,\"caf\xe9\",0)\n", |o| o.hide = strings(&["caf."])).unwrap();
+    assert!(same(&input.model, &read("des (0,1,1)\n(0,tau,0)\n")));
 }
 
 #[test]
@@ -81,7 +83,7 @@ fn what_matches_nothing_gets_a_warning_with_what_there_is() {
     );
     assert!(warnings(&["get(1)"], None)[0].ends_with(r"get\(1\)"));
     assert!(warnings(&[], Some("tau"))[0].starts_with(r#"--internal "tau" is not an action"#));
-    let input = read("kripke 1\ninitial a\na: \"pc=1\" \"pc=2\" up\n", |o| {
+    let input = read_with("kripke 1\ninitial a\na: \"pc=1\" \"pc=2\" up\n", |o| {
         o.observe = Some(strings(&["p", "up"]))
     });
     assert_eq!(
@@ -105,9 +107,9 @@ fn observing_keeps_a_proposition_and_the_values_of_a_variable() {
     let cases: [(&[&str], &str); 3] =
         [(&["pc"], r#"pc "pc=1" "pc = 2""#), (&["pc=1", "x"], r#""pc=1" "x=pc""#), (&[], "")];
     for (names, expected) in cases {
-        let input = read(&all, |options| options.observe = Some(strings(names))).unwrap();
+        let input = read_with(&all, |options| options.observe = Some(strings(names))).unwrap();
         assert!(
-            same(&input.model, &model(with(expected))) && input.warnings.is_empty(),
+            same(&input.model, &read(with(expected))) && input.warnings.is_empty(),
             "{names:?}"
         );
     }
@@ -135,9 +137,10 @@ fn hiding_and_observing_work_alike_in_every_format() {
         let original = common::random::model(seed, 8);
         let expected = rebuilt(&original);
         for written in Format::ALL.iter().filter_map(|&format| text(&original, format).ok()) {
-            let input =
-                read(written, |o| (o.hide, o.observe) = (strings(&["a"]), Some(strings(&["p"]))))
-                    .unwrap();
+            let input = read_with(written, |o| {
+                (o.hide, o.observe) = (strings(&["a"]), Some(strings(&["p"])))
+            })
+            .unwrap();
             assert!(same(&expected, &input.model), "{}, seed {seed}", input.format);
             let classes = |model| simq::reduce(model, simq::Relation::Bisim).unwrap().classes;
             assert_eq!(classes(&expected), classes(&input.model), "{}, seed {seed}", input.format);
@@ -147,13 +150,15 @@ fn hiding_and_observing_work_alike_in_every_format() {
 
 #[test]
 fn initial_states_can_be_chosen_in_every_format() {
-    let original = model("kripke 1\ninitial 0\n0:\n1:\n2:\n0 -> 1\n1 -> 2\n");
+    let original = read("kripke 1\ninitial 0\n0:\n1:\n2:\n0 -> 1\n1 -> 2\n");
     for &format in Format::ALL {
         let written = text(&original, format).unwrap();
-        let name = |index| model(&written).state_name(StateId::new(index)).to_vec();
-        let input = read(&written, |options| options.initial = vec![name(2), name(1), name(2)]);
+        let name = |index| read(&written).state_name(StateId::new(index)).to_vec();
+        let input =
+            read_with(&written, |options| options.initial = vec![name(2), name(1), name(2)]);
         assert_eq!(input.unwrap().model.initial_states(), [2, 1].map(StateId::new), "{format}");
-        let error = read(&written, |options| options.initial = vec![b"17".into()]).unwrap_err();
+        let error =
+            read_with(&written, |options| options.initial = vec![b"17".into()]).unwrap_err();
         assert!(error.to_string().contains("\"17\""), "{format}: {error}");
     }
 }
@@ -161,18 +166,18 @@ fn initial_states_can_be_chosen_in_every_format() {
 #[test]
 fn labels_that_all_differ_get_a_warning_for_those_who_reduce() {
     let fsm = |rows: &str| format!("x(3) Nat \"0\" \"1\" \"2\"\n---\n{rows}---\n1 2 \"a\"\n");
-    let input = read(fsm("0\n1\n2\n"), |_| ()).unwrap();
+    let input = read_with(fsm("0\n1\n2\n"), |_| ()).unwrap();
     assert!(input.reduction_warning.unwrap().contains("--observe") && input.warnings.is_empty());
-    assert_eq!(read(fsm("0\n1\n2\n1\n"), |_| ()).unwrap().reduction_warning, None);
-    let observed = read(fsm("0\n1\n2\n"), |options| options.observe = Some(strings(&["x"])));
+    assert_eq!(read_with(fsm("0\n1\n2\n1\n"), |_| ()).unwrap().reduction_warning, None);
+    let observed = read_with(fsm("0\n1\n2\n"), |options| options.observe = Some(strings(&["x"])));
     assert_eq!(observed.unwrap().reduction_warning, None);
 }
 
 #[test]
 fn a_summary_counts_each_part() {
     let text = "kripke 1\ninitial a b\na: p\nb: p q r\nc:\nd:\ne:\nf:\na -> b : x\na -> b : x\na -> c\nd -> a : y\n";
-    let s = model(text).summary();
+    let s = read(text).summary();
     assert_eq!((s.states, s.transitions, s.actions, s.propositions), (6, 3, 2, 3));
     assert_eq!((s.initial, s.deadlocks, s.unreachable, s.deterministic), (2, 4, 3, true));
-    assert!(!model(format!("{text}a -> b\n")).summary().deterministic);
+    assert!(!read(format!("{text}a -> b\n")).summary().deterministic);
 }

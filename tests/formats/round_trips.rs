@@ -6,7 +6,8 @@ use fastrand::Rng;
 use simq::{Format, Model, ModelBuilder, StateId};
 
 use crate::checks::{round_trip, same, text};
-use crate::{common, model};
+use crate::common;
+use crate::helpers::read;
 
 /// Labels that every format must hold.
 #[rustfmt::skip]
@@ -116,7 +117,7 @@ fn marked_models() -> Vec<Model> {
     let partial = "HOA: v1 Start: 0 AP: 2 \"p\" \"q\" Acceptance: 0 t --BODY-- State: [0] 0 1 State: [t] 1 --END--";
     let native =
         "kripke 1\ninitial a b\na: p q\nb:\nc: p\na -> b\nb -> c : go\nc -> a : \"\\\"\"\n";
-    vec![model(native), model(partial), model("kripke 1\ninitial a\na:\na -> a\n")]
+    vec![read(native), read(partial), read("kripke 1\ninitial a\na:\na -> a\n")]
 }
 
 /// The quoted texts and the words with `simq` in what the writers make of `models`, and the
@@ -254,6 +255,6 @@ fn the_comparison_sees_each_kind_of_difference() {
         ("-> b", "-> c"),
         (": x", ": y"),
     ] {
-        assert!(!same(&model(base), &model(base.replace(from, to))), "{to}");
+        assert!(!same(&read(base), &read(base.replace(from, to))), "{to}");
     }
 }

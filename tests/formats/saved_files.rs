@@ -6,7 +6,7 @@ use simq::{Format, Model, ReadOptions};
 
 use crate::checks::{same, text};
 use crate::examples::examples;
-use crate::model;
+use crate::helpers::read;
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -45,7 +45,7 @@ fn clean_files() -> Vec<(Format, Model, String)> {
         "kripke 1\ninitial A B\nA: \"É\" \"X=1\"\nB: \"X=2\"\nC:\nA -> B C\nB -> A\n",
     ];
     let mut files = Vec::new();
-    for model in models.map(model) {
+    for model in models.map(read) {
         for &format in Format::ALL {
             let written = text(&model, format).into_iter();
             files.extend(
@@ -77,7 +77,7 @@ fn nor_do_they_in_the_examples() {
         for (path, _) in examples(format).iter().filter(|(_, expected)| expected.is_some()) {
             let Ok(clean) = fs::read_to_string(path) else { continue };
             for (how, saved) in encodings(&clean.replace("\r\n", "\n")) {
-                assert_reads_as(&saved, format, &model(&clean), &format!("{how}, {path:?}"));
+                assert_reads_as(&saved, format, &read(&clean), &format!("{how}, {path:?}"));
             }
         }
     }
@@ -108,7 +108,7 @@ fn a_path_may_have_blanks_and_an_upper_case_suffix() {
 
 #[test]
 fn a_label_in_a_legacy_code_page_passes_through_or_the_message_says_why_not() {
-    let latin1 = model(b"kripke 1\ninitial a\na: \"caf\xe9\"\na -> a\n");
+    let latin1 = read(b"kripke 1\ninitial a\na: \"caf\xe9\"\na -> a\n");
     assert!(latin1.propositions(latin1.initial_states()[0]).eq([b"caf\xe9"]));
     for &format in Format::ALL {
         match text(&latin1, format) {

@@ -9,12 +9,8 @@ use crate::format::text::emit::{Layout, Numbering, write_transitions};
 use crate::format::{AutDialect, Sink, WriteOptions, Written, mcrl2};
 use crate::model::{Lists, Model};
 
-pub(super) fn write(
-    model: &Model,
-    sink: &mut Sink<'_>,
-    options: &WriteOptions,
-    written: &mut Written,
-) -> Result<()> {
+pub(super) fn write(model: &Model, sink: &mut Sink<'_>, options: &WriteOptions) -> Result<Written> {
+    let mut written = Written::default();
     let dialect = options.aut_dialect;
     let cadp = dialect == Some(AutDialect::Cadp);
     let internal = dialect.map(|dialect| internal_action(model, dialect)).transpose()?.flatten();
@@ -54,7 +50,8 @@ pub(super) fn write(
     let blank = if cadp { " " } else { "" };
     writeln!(sink, "des (0,{blank}{transitions},{blank}{states})")?;
     let numbering = Numbering { front: model.initial[0], first: 0 };
-    write_transitions(sink, &model.graph, &labels, Layout::Bracketed, numbering)
+    write_transitions(sink, &model.graph, &labels, Layout::Bracketed, numbering)?;
+    Ok(written)
 }
 
 /// The action that `dialect` will spell as its internal one. No other may have that spelling.

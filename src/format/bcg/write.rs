@@ -9,12 +9,8 @@ use crate::format::text::grammar::push_quoted;
 use crate::format::{Sink, WriteOptions, Written};
 use crate::model::{Lists, Model, StateId};
 
-pub(super) fn write(
-    model: &Model,
-    sink: &mut Sink<'_>,
-    _: &WriteOptions,
-    written: &mut Written,
-) -> Result<()> {
+pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
+    let mut written = Written::default();
     let needs = Needs { markers: model.has_propositions(), escape: |_| false };
     let encoded = markers::encode(model, &needs)?;
     let model = &*encoded.model;
@@ -37,5 +33,6 @@ pub(super) fn write(
     }
     writeln!(sink, "transitions:")?;
     let numbering = Numbering { front: StateId(0), first: 0 };
-    write_transitions(sink, &model.graph, &labels, Layout::Between, numbering)
+    write_transitions(sink, &model.graph, &labels, Layout::Between, numbering)?;
+    Ok(written)
 }

@@ -8,8 +8,10 @@ mod drawing;
 mod lexer;
 mod parser;
 mod roles;
+mod spot;
 mod states;
 mod text;
+mod tlc;
 mod write;
 
 use super::diagram::{self, Assembly};

@@ -1,16 +1,14 @@
 //! What a drawing says of its states: which are initial or accepting, and what holds in them.
 
-use std::collections::BTreeSet;
-
 use memchr::{memchr, memmem};
 
 use super::drawing::{Drawing, Shape};
 use super::roles::{Producer, Role, Roles};
-use super::{text, write};
+use super::{spot, text, tlc, write};
 use crate::format::diagram::labels::{self, Observer, Repeats, assignment, enclosed, is_number};
 use crate::format::diagram::{Assembly, NodeId};
 use crate::format::{Notes, ReadOptions};
-use crate::model::{Interner, Lists};
+use crate::model::Lists;
 
 pub(super) fn add(
     drawing: &Drawing,
@@ -31,7 +29,7 @@ pub(super) fn add(
     }
     match roles.producer {
         Producer::Simq => own_labels(drawing, &states, assembly),
-        Producer::Tlc => tlc_states(drawing, &states, assembly, notes),
+        Producer::Tlc => tlc::add_states(drawing, &states, assembly, notes),
         Producer::Spot | Producer::Other => {
             let mut observer = Observer::new(assembly);
             marked |= foreign_labels(drawing, roles.producer, &states, &mut observer);
@@ -85,71 +83,6 @@ fn own_labels(drawing: &Drawing, states: &[NodeId], assembly: &mut Assembly) {
     }
 }
 
-/// The `name = value` pairs of a TLA+ state. A value may run over several lines.
-fn tla_variables(state: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
-    let mut rest = state.trim_ascii();
-    std::iter::from_fn(move || {
-        let end = memchr::memchr_iter(b'\n', rest).find(|&at| rest[at + 1..].starts_with(b"/\\ "));
-        let (conjunct, after) = rest.split_at(end.unwrap_or(rest.len()));
-        rest = after.trim_ascii_start();
-        let conjunct = conjunct.strip_prefix(b"/\\").unwrap_or(conjunct);
-        (!conjunct.is_empty()).then(|| assignment(conjunct).unwrap_or((b"", conjunct)))
-    })
-}
-
-fn tlc_states(drawing: &Drawing, states: &[NodeId], assembly: &mut Assembly, notes: &mut Notes) {
-    let (mut label, mut proposition) = (Vec::new(), Vec::new());
-    let filled = |node| drawing.node(node).filled == Some(true);
-    let outside = |node| drawing.raw(drawing.node(node).fill_colour) == b"lightyellow";
-    let initial = states.iter().copied().filter(|&node| filled(node) && !outside(node));
-    initial.clone().for_each(|node| assembly.add_initial(node));
-
-    // An initial state shows every variable. Others may show only those that changed.
-    let mut variables = Interner::default();
-    if let Some(node) = initial.clone().next() {
-        text::of_node(drawing, node, drawing.node(node).label, &mut label);
-        tla_variables(&label).for_each(|(name, _)| _ = variables.intern(name));
-    }
-    let mut partial = 0;
-    for &node in states {
-        let style = drawing.node(node);
-        text::of_node(drawing, node, style.label, &mut label);
-        let lacking = (style.tooltip.is_none() || style.tooltip != style.label)
-            && tla_variables(&label).count() < variables.lists().len();
-        let from_tooltip = lacking && !drawing.raw(style.tooltip).is_empty();
-        if from_tooltip {
-            text::of_node(drawing, node, style.tooltip, &mut label);
-        }
-        partial += usize::from(lacking && !from_tooltip);
-        for (name, value) in tla_variables(&label) {
-            if from_tooltip && variables.find(name).is_none() {
-                continue;
-            }
-            proposition.clear();
-            proposition.extend_from_slice(name);
-            proposition.extend((!name.is_empty()).then_some(b'='));
-            for (index, line) in value.split(|&byte| byte == b'\n').enumerate() {
-                proposition.extend((index > 0).then_some(b' '));
-                proposition.extend_from_slice(line.trim_ascii());
-            }
-            assembly.add_proposition(node, &proposition);
-        }
-    }
-
-    if partial > 0 {
-        notes.warnings.push(format!(
-            "some states do not show all variables ({partial} in all), and are read as they stand"
-        ));
-    }
-    let excluded = states.iter().filter(|&&node| filled(node) && outside(node)).count();
-    if excluded > 0 {
-        notes.warnings.push(format!(
-            "states outside TLC's constraints ({excluded} in all) are read with the others, \
-             though TLC did not explore their successors"
-        ));
-    }
-}
-
 /// Observes the labels of all other tools, and returns whether one marked an initial state.
 fn foreign_labels(
     drawing: &Drawing,
@@ -166,14 +99,13 @@ fn foreign_labels(
     let repeats = Repeats::new(&drawing.names, states, label);
     let below_name = |node| memchr(b'\n', label(node)).map(|end| &label(node)[end + 1..]);
     let spot_kripke =
-        producer == Producer::Spot && are_valuations(states.iter().map(|&n| below_name(n)));
+        producer == Producer::Spot && spot::are_valuations(states.iter().map(|&n| below_name(n)));
 
     let mut marked = false;
     for &node in states {
         let name = drawing.names.get(node);
         if let Some(condition) = below_name(node).filter(|_| spot_kripke) {
-            let holding = literals(condition).filter(|literal| !literal.starts_with(b"!"));
-            holding.for_each(|literal| observer.assembly.add_proposition(node, unquoted(literal)));
+            spot::holding(condition).for_each(|name| observer.assembly.add_proposition(node, name));
         } else if let Some(initial) = storm_label(node, name, label(node), observer) {
             marked |= initial;
         } else if !label(node).is_empty() {
@@ -190,37 +122,6 @@ fn foreign_labels(
         }
     }
     marked
-}
-
-fn literals(condition: &[u8]) -> impl Iterator<Item = &[u8]> {
-    labels::parts(condition, b"&").filter(|literal| *literal != b"1")
-}
-
-fn unquoted(name: &[u8]) -> &[u8] {
-    name.strip_prefix(b"\"").and_then(|name| name.strip_suffix(b"\"")).unwrap_or(name)
-}
-
-/// Whether all conditions are conjunctions that give a value to each of the same propositions.
-fn are_valuations<'t>(mut conditions: impl Iterator<Item = Option<&'t [u8]>>) -> bool {
-    let (mut first, mut seen) = (None, Interner::default());
-    conditions.all(|condition| {
-        let Some(condition) = condition else { return false };
-        if seen.find(condition).is_some() {
-            return true;
-        }
-        seen.intern(condition);
-        let atoms =
-            literals(condition).map(|literal| literal.strip_prefix(b"!").unwrap_or(literal));
-        let set: BTreeSet<&[u8]> = atoms.collect();
-        let is_atom = |atom: &&[u8]| {
-            let inner = unquoted(atom);
-            let bare = |byte: &u8| byte.is_ascii_alphanumeric() || b"_.".contains(byte);
-            if inner.len() < atom.len() { !inner.contains(&b'"') } else { atom.iter().all(bare) }
-        };
-        set.len() == literals(condition).count()
-            && set.iter().all(|atom| is_atom(atom) && !is_number(atom))
-            && *first.get_or_insert_with(|| set.clone()) == set
-    })
 }
 
 /// Observes a label of Storm's, `3: {init, goal}` or `3[x=1 & !b]: {}`, and returns whether it

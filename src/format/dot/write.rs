@@ -22,12 +22,7 @@ const MOST_DRAWN: usize = 40;
 /// Graphviz refuses a string with 16 KiB between two escapes, so long ones are continued.
 const CONTINUE_AFTER: usize = 4000;
 
-pub(super) fn write(
-    model: &Model,
-    sink: &mut Sink<'_>,
-    _: &WriteOptions,
-    _: &mut Written,
-) -> Result<()> {
+pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
     let (mut ids, mut line, mut round) = (Lists::default(), Vec::new(), !model.has_propositions());
     let mut underscores = 2;
     for state in model.states() {
@@ -89,7 +84,8 @@ pub(super) fn write(
             }
         }
     }
-    Ok(sink.write_all(b"}\n")?)
+    sink.write_all(b"}\n")?;
+    Ok(Written::default())
 }
 
 fn is_one_line(text: &[u8]) -> bool {

@@ -11,12 +11,8 @@ use crate::format::text::emit::{Layout, Numbering, write_transitions};
 use crate::format::{Sink, WriteOptions, Written, mcrl2};
 use crate::model::{Lists, Model, StateId};
 
-pub(super) fn write(
-    model: &Model,
-    sink: &mut Sink<'_>,
-    _: &WriteOptions,
-    written: &mut Written,
-) -> Result<()> {
+pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
+    let mut written = Written::default();
     let vectors = Vectors::of(model);
     let awkward = model.actions.iter().find(|action| is_unquotable(action));
     let markers = vectors.is_none() || awkward.is_some() || model.find_action(b"").is_some();
@@ -36,7 +32,8 @@ pub(super) fn write(
     vectors.write(model, numbering, sink)?;
     let mut labels = Lists::default();
     model.actions.iter().for_each(|action| labels.push(&[b" \"", action, b"\""].concat()));
-    write_transitions(sink, &model.graph, &labels, Layout::Last, numbering)
+    write_transitions(sink, &model.graph, &labels, Layout::Last, numbering)?;
+    Ok(written)
 }
 
 fn is_unquotable(text: &[u8]) -> bool {

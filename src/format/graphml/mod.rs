@@ -3,6 +3,7 @@
 //! Reading has two steps. `parser` streams the XML into a `Document`, in which `keys` has given
 //! each attribute its meaning. Then `states` finds initial states and propositions.
 
+mod document;
 mod encoding;
 mod json;
 mod keys;
@@ -16,7 +17,7 @@ use super::source::Source;
 use super::{Codec, Notes, ReadOptions};
 use crate::error::{Result, show};
 use crate::model::Model;
-use parser::Document;
+use document::Document;
 
 pub(super) const CODEC: Codec = Codec {
     name: "graphml",

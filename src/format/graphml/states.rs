@@ -1,9 +1,9 @@
 //! What a document says of its states: their names, which are initial, and what holds in them.
 //! Linear in the number of values, defaults included.
 
+use super::document::Document;
 use super::json;
 use super::keys::{Domain, Key, Meaning};
-use super::parser::Document;
 use super::write::push_label;
 use crate::error::{Result, show};
 use crate::format::ReadOptions;

@@ -14,14 +14,10 @@ const HEADER: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
          xsi:schemaLocation="http://graphml.graphdrawing.org/xmlns http://graphml.graphdrawing.org/xmlns/1.0/graphml.xsd">
 "#;
 
-pub(super) fn write(
-    model: &Model,
-    sink: &mut Sink<'_>,
-    _: &WriteOptions,
-    written: &mut Written,
-) -> Result<()> {
+pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
+    let mut written = Written::default();
     let (labels, endings) = (node_labels(model)?, edge_endings(model)?);
-    let ids = ids(model, written);
+    let ids = ids(model, &mut written);
     // igraph refuses an empty id. Its own habit is to number the nodes and name them in an attribute.
     let renamed = ids.iter().any(<[u8]>::is_empty);
     let (ids, names) = if renamed { (numbers("n", model), ids) } else { (ids, Lists::default()) };
@@ -89,7 +85,8 @@ pub(super) fn write(
             }
         }
     }
-    Ok(sink.write_all(b"  </graph>\n</graphml>\n")?)
+    sink.write_all(b"  </graph>\n</graphml>\n")?;
+    Ok(written)
 }
 
 /// The states' ids, escaped. They are numbers if XML cannot hold some name.

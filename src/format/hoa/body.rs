@@ -176,17 +176,7 @@ impl Body {
         if graph.transition_count() > 0 {
             actions.push(b"");
         }
-        let (propositions, proposition_sets) = Default::default();
-        let mut model = Model {
-            graph,
-            actions,
-            propositions,
-            proposition_sets,
-            set_of,
-            initial,
-            names,
-            internal: None,
-        };
+        let mut model = Model { set_of, ..Model::unlabelled(graph, actions, initial, names) };
         self.labels.sets.install(&mut model);
         model
     }

@@ -10,12 +10,8 @@ use crate::error::{Error, Result, show};
 use crate::format::{Sink, WriteOptions, Written};
 use crate::model::{Lists, Model, Names};
 
-pub(super) fn write(
-    model: &Model,
-    sink: &mut Sink<'_>,
-    _: &WriteOptions,
-    written: &mut Written,
-) -> Result<()> {
+pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
+    let mut written = Written::default();
     if let Some(action) = model.actions.iter().find(|action| !action.is_empty()) {
         return Err(Error::Unwritable(format!(
             "HOA has no place for actions, and the model has the action {}; choose another format",
@@ -37,7 +33,8 @@ pub(super) fn write(
         labels.names.push(&name);
     }
     header(model, &labels, sink)?;
-    Ok(body(model, &labels, sink)?)
+    body(model, &labels, sink)?;
+    Ok(written)
 }
 
 /// A new name, if a partial label would otherwise fix every proposition. That happens when the

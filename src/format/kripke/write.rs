@@ -11,12 +11,8 @@ use crate::model::{Lists, Model, Names, StateId};
 /// A list goes on in a new line once it has this many bytes.
 const WIDTH: usize = 100;
 
-pub(super) fn write(
-    model: &Model,
-    sink: &mut Sink<'_>,
-    _: &WriteOptions,
-    written: &mut Written,
-) -> Result<()> {
+pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
+    let mut written = Written::default();
     let mut line = Vec::new();
     let names = match &model.names {
         Names::Texts(texts) => spell_all(texts),
@@ -52,7 +48,7 @@ pub(super) fn write(
             write_list(sink, &names, [names.get(state.index()), b" ->"], targets, closing)?;
         }
     }
-    Ok(())
+    Ok(written)
 }
 
 /// Writes `states` between `opening` and `closing`, in as many lines as they need.

@@ -1,8 +1,9 @@
 //! What becomes of the text of a `data` or `default` element.
 
-use super::{Action, Document, Element, Parser, Value};
+use super::{Action, Element, Parser};
 use crate::error::{Error, Result, show};
 use crate::format::diagram::truth;
+use crate::format::graphml::document::{Document, Value};
 use crate::format::graphml::json;
 use crate::format::graphml::keys::{Domain, Meaning};
 use crate::format::graphml::xml::Xml;

@@ -1,6 +1,6 @@
 //! Malformed input gets its line, its column and what was expected.
 
-use crate::{first_actions, read, refusal};
+use crate::helpers::{first_actions, read, refusal};
 
 #[track_caller]
 fn check(start: &str, cases: &[(&str, &str, &str)]) {

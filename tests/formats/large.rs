@@ -4,7 +4,7 @@ use std::io::Read;
 
 use simq::{Format, ModelBuilder, ReadOptions, StateId};
 
-use crate::{read, refusal, try_read, write};
+use crate::helpers::{read, refusal, try_read, write};
 
 #[test]
 fn states_that_no_line_mentions_take_no_memory() {

@@ -2,7 +2,7 @@
 
 use simq::{AutDialect, Format};
 
-use crate::{first_actions, read, try_read, try_write, write};
+use crate::helpers::{first_actions, read, try_read, try_write, write};
 
 #[test]
 fn labels_run_from_the_first_comma_to_the_last() {

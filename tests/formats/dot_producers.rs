@@ -2,11 +2,11 @@
 
 use simq::Format::Dot;
 
-use crate::{options, read, refusal, sketch, warned};
+use crate::helpers::{options_for, read_as, refusal_as, sketch, warned};
 
 fn check(cases: &[(&str, &str)]) {
     for (body, expected) in cases {
-        assert_eq!(sketch(&read(Dot, format!("digraph {{{body}}}")).model), *expected, "{body}");
+        assert_eq!(sketch(&read_as(Dot, format!("digraph {{{body}}}")).model), *expected, "{body}");
     }
 }
 
@@ -71,7 +71,7 @@ fn tlc_states_are_completed_from_tooltips() {
         1 -> -2 [label="",color="black"];
         -2 [label="/\\ x = 1", tooltip="/\\ x = 1\n/\\ y = <<>>"];
         -2 -> 3; 3 [label="/\\ x = 2"]; }"#;
-    let input = read(Dot, text);
+    let input = read_as(Dot, text);
     assert_eq!(sketch(&input.model), ">1{x=0;y=<< 1, 2 >>} -2{x=1;y=<<>>} 3{x=2} 1---2 -2--3");
     assert_eq!(warned(&input, "do not show all variables"), 1);
 }
@@ -84,9 +84,9 @@ fn spot_conditions_become_sets_only_if_all_are_valuations() {
     check(&[(&full, ">0{a} 1"), (&partial, ">0{a & !b} 1{a}")]);
 
     let cut = format!("digraph {{ {start} u0 [label=\"...\", shape=none] 0 -> u0 }}");
-    assert!(refusal(Dot, cut).contains("cut this graph short"));
+    assert!(refusal_as(Dot, cut).contains("cut this graph short"));
     let alternating = format!("digraph {{ {start} -1 [shape=point] 0 -> -1 -> {{0 1}} }}");
-    assert!(refusal(Dot, alternating).contains("alternating"));
+    assert!(refusal_as(Dot, alternating).contains("alternating"));
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn probabilities_are_mentioned_once() {
         ("a -> b [label=0] b -> b [label=1]", 0),
     ] {
         assert_eq!(
-            warned(&read(Dot, format!("digraph {{{body}}}")), "probabilities"),
+            warned(&read_as(Dot, format!("digraph {{{body}}}")), "probabilities"),
             count,
             "{body}"
         );
@@ -118,8 +118,8 @@ fn probabilities_are_mentioned_once() {
 #[test]
 fn ltsmin_vectors_are_observed_on_request() {
     let text = r#"digraph g { "0 1" -> "1 1" }"#;
-    assert_eq!(sketch(&read(Dot, text).model), ">0 1 1 1 0 1--1 1");
-    let mut chosen = options(Dot);
+    assert_eq!(sketch(&read_as(Dot, text).model), ">0 1 1 1 0 1--1 1");
+    let mut chosen = options_for(Dot);
     chosen.observe = Some(vec!["v1".into()]);
     let model = simq::read(text.as_bytes(), &chosen).unwrap().model;
     assert_eq!(sketch(&model), ">0 1{v1=0} 1 1{v1=1} 0 1--1 1");

@@ -1,9 +1,10 @@
-//! A model that is written and read back has the same states, in the same order.
+//! A model that is written as DOT or GraphML and read back has the same states, in the same order.
 
 use fastrand::Rng;
 use simq::{Error, Format, Model, ModelBuilder, StateId};
 
-use crate::{options, read, sketch};
+use crate::checks;
+use crate::helpers::{options_for, read_as, sketch};
 
 /// Pieces of awkward labels and names, separated by `~`.
 const PIECES: &str = "~a~b~0~1~07~-1~.5~ ~\t~\n~\r~\0~\x1b~\"~'~\\~\\N~\\n~\\l~\\x41~,~;~:~|~/~]]>~<b>~&~\
@@ -44,18 +45,14 @@ fn model(seed: u64, legacy: bool, xml: bool) -> Model {
     builder.build().unwrap()
 }
 
-fn written(model: &Model, format: Format) -> Vec<u8> {
-    let mut text = Vec::new();
-    simq::write(model, format, &mut text, &Default::default()).unwrap();
-    text
-}
-
 #[test]
 fn any_model_comes_back_as_it_was() {
     for (format, legacy) in [(Format::Dot, false), (Format::Dot, true), (Format::GraphMl, false)] {
         for seed in 0..300 {
             let before = model(seed, legacy, format == Format::GraphMl);
-            let input = simq::read(&written(&before, format)[..], &Default::default()).unwrap();
+            let input =
+                simq::read(&checks::text(&before, format).unwrap()[..], &Default::default())
+                    .unwrap();
             let (after, case) = (&input.model, format!("{format}, legacy {legacy}, seed {seed}"));
             assert_eq!(
                 (input.format, after.state_count()),
@@ -76,13 +73,14 @@ fn any_model_comes_back_as_it_was() {
 #[test]
 fn a_file_that_is_cut_short_is_refused() {
     for format in [Format::Dot, Format::GraphMl] {
-        let text = written(
-            &read(Format::Dot, "digraph { a [label=p] a -> b [label=\"x & y\"] }").model,
+        let text = checks::text(
+            &read_as(Format::Dot, "digraph { a [label=p] a -> b [label=\"x & y\"] }").model,
             format,
-        );
+        )
+        .unwrap();
         for length in 0..text.trim_ascii_end().len() {
             assert!(
-                simq::read(&text[..length], &options(format)).is_err(),
+                simq::read(&text[..length], &options_for(format)).is_err(),
                 "{format}, {length} bytes"
             );
         }
@@ -92,7 +90,7 @@ fn a_file_that_is_cut_short_is_refused() {
 #[test]
 fn graphml_refuses_labels_that_are_not_unicode_before_it_writes() {
     for body in [&b"a [label=\"caf\xe9\"]"[..], b"a -> a [label=\"caf\xe9\"]"] {
-        let model = read(Format::Dot, [b"digraph {", body, b"}"].concat()).model;
+        let model = read_as(Format::Dot, [b"digraph {", body, b"}"].concat()).model;
         let mut text = Vec::new();
         let error =
             simq::write(&model, Format::GraphMl, &mut text, &Default::default()).unwrap_err();
@@ -105,9 +103,9 @@ fn graphml_refuses_labels_that_are_not_unicode_before_it_writes() {
 
 #[test]
 fn graphml_numbers_states_whose_names_it_cannot_hold() {
-    let model = read(Format::Dot, b"digraph { a -> \"caf\xe9\" }").model;
+    let model = read_as(Format::Dot, b"digraph { a -> \"caf\xe9\" }").model;
     let mut text = Vec::new();
     let notes = simq::write(&model, Format::GraphMl, &mut text, &Default::default()).unwrap();
     assert!(notes.warnings[0].contains("numbered"));
-    assert_eq!(sketch(&read(Format::GraphMl, text).model), ">0 1 0--1");
+    assert_eq!(sketch(&read_as(Format::GraphMl, text).model), ">0 1 0--1");
 }

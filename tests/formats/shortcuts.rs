@@ -4,11 +4,11 @@
 use fastrand::Rng;
 use simq::{Error, Format};
 
-use crate::{options, sketch};
+use crate::helpers::{options_for, sketch};
 
 /// The model and warnings, or the line of the fault.
 fn outcome(format: Format, text: &str) -> Result<(String, Vec<String>), Option<u64>> {
-    match simq::read(text.as_bytes(), &options(format)) {
+    match simq::read(text.as_bytes(), &options_for(format)) {
         Ok(input) => Ok((sketch(&input.model), input.warnings)),
         Err(Error::Parse(error)) => Err(Some(error.line)),
         Err(_) => Err(None),

@@ -2,7 +2,7 @@
 
 use simq::Format::GraphMl;
 
-use crate::{options, read, refusal, sketch, warned};
+use crate::helpers::{options_for, read_as, refusal_as, sketch, warned};
 
 fn document(keys: &str, body: &str) -> String {
     format!("<graphml>{keys}<graph edgedefault='directed'>{body}</graph></graphml>")
@@ -68,7 +68,7 @@ fn attributes_are_found_by_name() {
             ">a a-x & y-a",
         ),
     ] {
-        assert_eq!(sketch(&read(GraphMl, document(keys, body)).model), expected, "{body}");
+        assert_eq!(sketch(&read_as(GraphMl, document(keys, body)).model), expected, "{body}");
     }
 }
 
@@ -77,7 +77,10 @@ fn text_is_kept_as_it_is_unless_a_formatter_indented_it() {
     for (label, expected) in
         [(" a &lt;<![CDATA[ & ]]>&#x42;<!-- c --> ", " a < & B "), ("\n    a b\n  ", "a b")]
     {
-        assert_eq!(sketch(&read(GraphMl, with_label(label)).model), format!(">a a-{expected}-a"));
+        assert_eq!(
+            sketch(&read_as(GraphMl, with_label(label)).model),
+            format!(">a a-{expected}-a")
+        );
     }
 }
 
@@ -88,10 +91,10 @@ fn attributes_beside_a_label_are_read_on_request() {
         "<node id='a'><data key='label'>p</data><data key='x'>1</data></node>
          <edge source='a' target='a'><data key='weight'>2</data></edge>",
     );
-    let input = read(GraphMl, &text);
+    let input = read_as(GraphMl, &text);
     assert_eq!(sketch(&input.model), ">a{p} a--a");
     assert_eq!((warned(&input, "\"x\""), warned(&input, "\"weight\"")), (1, 1));
-    let mut chosen = options(GraphMl);
+    let mut chosen = options_for(GraphMl);
     chosen.observe = Some(vec!["x".into()]);
     assert_eq!(sketch(&simq::read(text.as_bytes(), &chosen).unwrap().model), ">a{x=1} a--a");
 }
@@ -101,7 +104,7 @@ fn undirected_edges_and_nested_graphs_get_a_warning() {
     let body = "<node id='g'><graph edgedefault='undirected'><node id='a'/><node id='b'/>
         <edge source='a' target='b'/><edge source='b' target='c' directed='true'/></graph></node>
         <node id='c'/><edge source='c' target='a'/>";
-    let input = read(GraphMl, document("", body));
+    let input = read_as(GraphMl, document("", body));
     assert_eq!(sketch(&input.model), ">a b c a--b b--a b--c c--a");
     assert_eq!((warned(&input, "both directions"), warned(&input, "nested")), (1, 1));
 }
@@ -114,9 +117,9 @@ fn declared_entities_are_never_expanded() {
     for entity in [format!("SYSTEM 'file://{}'", path.display()), "'inside'".to_owned()] {
         let prologue = format!("<!DOCTYPE graphml [<!ENTITY e {entity}>]>");
         for text in [with_label("&e;"), document("", "<node id='&e;'/>")] {
-            assert!(refusal(GraphMl, format!("{prologue}{text}")).contains("never expands"));
+            assert!(refusal_as(GraphMl, format!("{prologue}{text}")).contains("never expands"));
         }
-        assert_eq!(sketch(&read(GraphMl, prologue + &with_label("x")).model), ">a a-x-a");
+        assert_eq!(sketch(&read_as(GraphMl, prologue + &with_label("x")).model), ">a a-x-a");
     }
 }
 
@@ -137,9 +140,9 @@ fn the_declared_encoding_is_honoured() {
         assert_eq!(sketch(&input.model), format!(">a a-{expected}-a"));
     }
     let wide: Vec<u8> = encoded("ISO-8859-1", b"\xe9").iter().flat_map(|&byte| [byte, 0]).collect();
-    assert_eq!(sketch(&read(GraphMl, wide).model), ">a a-é-a");
-    assert!(refusal(GraphMl, encoded("KOI8-R", b"\xe9")).contains("KOI8-R"));
-    assert!(refusal(GraphMl, encoded("UTF-8", b"\xe9")).contains("legacy code page"));
+    assert_eq!(sketch(&read_as(GraphMl, wide).model), ">a a-é-a");
+    assert!(refusal_as(GraphMl, encoded("KOI8-R", b"\xe9")).contains("KOI8-R"));
+    assert!(refusal_as(GraphMl, encoded("UTF-8", b"\xe9")).contains("legacy code page"));
 }
 
 #[test]
@@ -159,7 +162,7 @@ fn faults_are_reported_where_they_are() {
         ("<node id='a'><data key='propositions'>\n[1]</data></node>", "2:4: expected a JSON list"),
         ("", "the graph has no states"),
     ] {
-        let message = refusal(GraphMl, document("", body));
+        let message = refusal_as(GraphMl, document("", body));
         assert!(message.starts_with(expected), "{body}: {message}");
     }
 }
@@ -167,5 +170,5 @@ fn faults_are_reported_where_they_are() {
 #[test]
 fn nesting_uses_no_stack() {
     let deep = format!("{}x{}", "<b>".repeat(100_000), "</b>".repeat(100_000));
-    assert_eq!(sketch(&read(GraphMl, with_label(&deep)).model), ">a a-x-a");
+    assert_eq!(sketch(&read_as(GraphMl, with_label(&deep)).model), ">a a-x-a");
 }

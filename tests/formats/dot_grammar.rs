@@ -2,7 +2,7 @@
 
 use simq::Format::Dot;
 
-use crate::{options, read, refusal, sketch, warned};
+use crate::helpers::{options_for, read_as, refusal_as, sketch, warned};
 
 #[test]
 fn statements_mean_what_they_mean_to_graphviz() {
@@ -35,7 +35,7 @@ fn statements_mean_what_they_mean_to_graphviz() {
         ("{a b} [label=p]", ">a b"),
         ("edge [label=x] a -> b [label=\"\"] a -> b [xlabel=y, label=\"\"]", ">a b a--b a-y-b"),
     ] {
-        assert_eq!(sketch(&read(Dot, format!("digraph {{{body}}}")).model), expected, "{body}");
+        assert_eq!(sketch(&read_as(Dot, format!("digraph {{{body}}}")).model), expected, "{body}");
     }
 }
 
@@ -48,15 +48,15 @@ fn is_recognised_after_comments_and_in_any_case() {
 
 #[test]
 fn says_what_it_had_to_decide() {
-    let input = read(Dot, "graph { a -- b }");
+    let input = read_as(Dot, "graph { a -- b }");
     assert_eq!(sketch(&input.model), ">a b a--b b--a");
     assert_eq!((warned(&input, "both directions"), warned(&input, "no initial state")), (1, 1));
 
-    let input = read(Dot, "digraph { a -> b [style=invis] b -> a [dir=back] }");
+    let input = read_as(Dot, "digraph { a -> b [style=invis] b -> a [dir=back] }");
     assert_eq!(sketch(&input.model), ">a b b--a");
     assert_eq!((warned(&input, "invisible"), warned(&input, "dir=back")), (1, 1));
 
-    let mut chosen = options(Dot);
+    let mut chosen = options_for(Dot);
     chosen.initial = vec![b"b".to_vec()];
     let input = simq::read(&b"digraph { a -> b }"[..], &chosen).unwrap();
     assert_eq!((sketch(&input.model).as_str(), input.warnings.len()), ("a >b a--b", 0));
@@ -80,7 +80,7 @@ fn faults_are_reported_where_they_are() {
         ("digraph { a } digraph { b }", "1:15: expected the end of the file"),
         ("digraph { }", "the graph has no states"),
     ] {
-        let message = refusal(Dot, text);
+        let message = refusal_as(Dot, text);
         assert!(message.starts_with(expected), "{text}: {message}");
     }
 }
@@ -89,10 +89,10 @@ fn faults_are_reported_where_they_are() {
 #[test]
 fn tokens_may_straddle_blocks() {
     let body = "ab->-1.5[label=\"x\\\"\\\\\\\ny\"+\"z\"]/* * */<h<i>>// c\nsubgraph{}}";
-    let expected = sketch(&read(Dot, format!("digraph{{{body}")).model);
+    let expected = sketch(&read_as(Dot, format!("digraph{{{body}")).model);
     for shift in 0..body.len() {
         let text = format!("digraph{{{}{body}", " ".repeat((64 << 10) - 8 - shift));
-        assert_eq!(sketch(&read(Dot, text).model), expected, "shift {shift}");
+        assert_eq!(sketch(&read_as(Dot, text).model), expected, "shift {shift}");
     }
 }
 
@@ -100,13 +100,14 @@ fn tokens_may_straddle_blocks() {
 fn nesting_uses_no_stack_and_has_a_limit() {
     let nested =
         |depth| format!("digraph {{ a -> {} b {} }}", "{".repeat(depth), "}".repeat(depth));
-    assert_eq!(sketch(&read(Dot, nested(100_000)).model), ">a b a--b");
-    assert!(refusal(Dot, nested(1_000_001)).contains("deeper than the limit"));
+    assert_eq!(sketch(&read_as(Dot, nested(100_000)).model), ">a b a--b");
+    assert!(refusal_as(Dot, nested(1_000_001)).contains("deeper than the limit"));
 }
 
 #[test]
 fn groups_cannot_ask_for_more_edges_than_the_limit() {
     let nodes: String = (0..64_000).map(|node| format!("{node} ")).collect();
-    let message = refusal(Dot, format!("digraph {{ subgraph s {{{nodes}}} -> subgraph s {{}} }}"));
+    let message =
+        refusal_as(Dot, format!("digraph {{ subgraph s {{{nodes}}} -> subgraph s {{}} }}"));
     assert!(message.contains("4096000000 edges are more than the limit"), "{message}");
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use simq::{Format, Model, ModelBuilder, StateId};
 
-use crate::{facts, first_actions, read, try_read, try_write, write};
+use crate::helpers::{facts, first_actions, read, try_read, try_write, write};
 
 const FORMATS: [Format; 4] = [Format::Aut, Format::Bcg, Format::Fsm, Format::Kripke];
 

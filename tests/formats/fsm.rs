@@ -2,7 +2,7 @@
 
 use simq::{Format, ReadOptions, StateId};
 
-use crate::{facts, first_actions, read, try_read, write};
+use crate::helpers::{facts, first_actions, read, try_read, write};
 
 #[test]
 fn vectors_are_propositions_and_are_written_back_as_vectors() {

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use simq::{Format, ReadOptions};
 
-use crate::{facts, read, refusal, try_write};
+use crate::helpers::{facts, read, refusal, try_write};
 
 const CLEAN: [&str; 4] = [
     "des (0,2,2)\n(0,\"é𝄞\",1)\n(1,\"b\",0)\n",

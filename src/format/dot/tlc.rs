@@ -1,0 +1,78 @@
+//! TLC's states: the filled ones are initial, and each label is a conjunction of `name = value`.
+
+use super::drawing::Drawing;
+use super::text;
+use crate::format::Notes;
+use crate::format::diagram::labels::assignment;
+use crate::format::diagram::{Assembly, NodeId};
+use crate::model::Interner;
+
+/// The `name = value` pairs of a TLA+ state. A value may run over several lines.
+fn tla_variables(state: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+    let mut rest = state.trim_ascii();
+    std::iter::from_fn(move || {
+        let end = memchr::memchr_iter(b'\n', rest).find(|&at| rest[at + 1..].starts_with(b"/\\ "));
+        let (conjunct, after) = rest.split_at(end.unwrap_or(rest.len()));
+        rest = after.trim_ascii_start();
+        let conjunct = conjunct.strip_prefix(b"/\\").unwrap_or(conjunct);
+        (!conjunct.is_empty()).then(|| assignment(conjunct).unwrap_or((b"", conjunct)))
+    })
+}
+
+pub(super) fn add_states(
+    drawing: &Drawing,
+    states: &[NodeId],
+    assembly: &mut Assembly,
+    notes: &mut Notes,
+) {
+    let (mut label, mut proposition) = (Vec::new(), Vec::new());
+    let filled = |node| drawing.node(node).filled == Some(true);
+    let outside = |node| drawing.raw(drawing.node(node).fill_colour) == b"lightyellow";
+    let initial = states.iter().copied().filter(|&node| filled(node) && !outside(node));
+    initial.clone().for_each(|node| assembly.add_initial(node));
+
+    // An initial state shows every variable. Others may show only those that changed.
+    let mut variables = Interner::default();
+    if let Some(node) = initial.clone().next() {
+        text::of_node(drawing, node, drawing.node(node).label, &mut label);
+        tla_variables(&label).for_each(|(name, _)| _ = variables.intern(name));
+    }
+    let mut partial = 0;
+    for &node in states {
+        let style = drawing.node(node);
+        text::of_node(drawing, node, style.label, &mut label);
+        let lacking = (style.tooltip.is_none() || style.tooltip != style.label)
+            && tla_variables(&label).count() < variables.lists().len();
+        let from_tooltip = lacking && !drawing.raw(style.tooltip).is_empty();
+        if from_tooltip {
+            text::of_node(drawing, node, style.tooltip, &mut label);
+        }
+        partial += usize::from(lacking && !from_tooltip);
+        for (name, value) in tla_variables(&label) {
+            if from_tooltip && variables.find(name).is_none() {
+                continue;
+            }
+            proposition.clear();
+            proposition.extend_from_slice(name);
+            proposition.extend((!name.is_empty()).then_some(b'='));
+            for (index, line) in value.split(|&byte| byte == b'\n').enumerate() {
+                proposition.extend((index > 0).then_some(b' '));
+                proposition.extend_from_slice(line.trim_ascii());
+            }
+            assembly.add_proposition(node, &proposition);
+        }
+    }
+
+    if partial > 0 {
+        notes.warnings.push(format!(
+            "some states do not show all variables ({partial} in all), and are read as they stand"
+        ));
+    }
+    let excluded = states.iter().filter(|&&node| filled(node) && outside(node)).count();
+    if excluded > 0 {
+        notes.warnings.push(format!(
+            "states outside TLC's constraints ({excluded} in all) are read with the others, \
+             though TLC did not explore their successors"
+        ));
+    }
+}
