@@ -80,14 +80,11 @@ impl<'a> Union<'a> {
             used.push(actions.get(action.index()));
         }
         let model = Model {
-            graph,
-            actions: used,
             propositions,
             proposition_sets,
             set_of,
-            initial: initial.concat(),
-            names: Names::Numbers(0),
             internal: Some(INTERNAL.to_vec()),
+            ..Model::unlabelled(graph, used, initial.concat(), Names::Numbers(0))
         };
         Ok(Union { sides, model, initial, internal })
     }

@@ -1,9 +1,11 @@
 //! File formats. Each is a module that exports a [`Codec`], and has one line in the table below.
 
 mod decode;
+mod look_alikes;
 mod markers;
 mod mcrl2;
 mod options;
+mod probabilities;
 mod recognise;
 pub(crate) mod source;
 mod text;
@@ -133,7 +135,7 @@ pub(crate) fn parse(
         return Err(source.error(0, "the input is empty; expected a model"));
     }
     let format = recognise::choose(source.window(), options)?;
-    let model = (format.codec().read)(&mut source, options, notes)?;
+    let model = (format.codec().read)(&mut source, options, notes).map_err(look_alikes::explain)?;
     // A compressed stream has its checksum at the end, which a reader may not have needed.
     io::copy(&mut source, &mut io::sink())?;
     Ok((model, format))

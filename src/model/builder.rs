@@ -132,6 +132,11 @@ impl ModelBuilder {
         debug_assert_eq!(self.sources.len(), self.steps.len());
     }
 
+    /// Whether there are both the empty action and another one.
+    pub(crate) fn names_only_some_steps(&self) -> bool {
+        self.actions.texts.len() > 1 && self.actions.find(b"").is_some()
+    }
+
     /// The number of transitions so far, with repeats.
     pub(crate) fn transitions_added(&self) -> usize {
         self.steps.len()

@@ -38,6 +38,9 @@ pub struct Model {
     pub(crate) actions: Lists<u8>,
     /// Sorted and distinct. A declared proposition stays here even if it holds nowhere.
     pub(crate) propositions: Lists<u8>,
+    /// The propositions in the order of the input, if it lists them. It has no bearing on the
+    /// meaning; a writer that numbers propositions follows it.
+    pub(crate) listed_order: Lists<u8>,
     /// Sorted, distinct sets, each sorted itself. Set 0 is empty; a set may be unused.
     pub(crate) proposition_sets: Lists<PropositionId>,
     /// Each state's index into `proposition_sets`.
@@ -66,11 +69,12 @@ impl Model {
         initial: Vec<StateId>,
         names: Names,
     ) -> Model {
-        let (propositions, proposition_sets, set_of) = Default::default();
+        let (propositions, listed_order, proposition_sets, set_of) = Default::default();
         Model {
             graph,
             actions,
             propositions,
+            listed_order,
             proposition_sets,
             set_of,
             initial,
@@ -186,6 +190,7 @@ impl Model {
             graph,
             actions,
             propositions: self.propositions.clone(),
+            listed_order: self.listed_order.clone(),
             proposition_sets: self.proposition_sets.clone(),
             set_of: origins.iter().map(|origin| self.set_of[origin.index()]).collect(),
             initial,

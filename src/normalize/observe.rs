@@ -21,6 +21,15 @@ pub(super) fn observe(
         warnings
             .push(format!("--observe {} matches no proposition; {choices}", show(name.as_bytes())));
     }
+    let listing = |p| Some((names.iter().find(|name| lists(p, name))?, p));
+    if let Some((name, list)) = known.iter().filter(|p| !is_kept(p)).find_map(listing) {
+        warnings.push(format!(
+            "--observe {} leaves out {}, which is one proposition; a label is a set only in \
+             braces, as in {{p, q}}",
+            show(name.as_bytes()),
+            show(list)
+        ));
+    }
     if let Some(labels) = labels {
         return labels.project(is_kept, model);
     }
@@ -39,6 +48,15 @@ pub(super) fn observe(
 fn selects(name: &str, proposition: &[u8]) -> bool {
     let rest = proposition.strip_prefix(name.as_bytes());
     rest.is_some_and(|rest| rest.is_empty() || rest.trim_ascii_start().starts_with(b"="))
+}
+
+/// Whether `proposition` looks like a list, such as `p, q`, with an item that `name` selects.
+fn lists(proposition: &[u8], name: &str) -> bool {
+    // Brackets and quotes are the inside of a value, and `x=a,b` has one value too.
+    let is_item = |item: &[u8]| item.contains(&b'=') == proposition.contains(&b'=');
+    !proposition.iter().any(|byte| b"([{<\"".contains(byte))
+        && (proposition.split(|byte| b",;&|\n".contains(byte)))
+            .any(|item| selects(name, item.trim_ascii()) && is_item(item))
 }
 
 /// The name in `name=value`, or else the whole proposition.

@@ -50,7 +50,7 @@ fn labels_are_written_back_unchanged() {
     assert_eq!(reduced, "idle\t0\n1\t1\n2\t1\n3\t2\n");
     let written = scratch.read("out.hoa");
     assert!(
-        written.contains("AP: 2 \"ack\" \"req\"") && written.contains("State: [1] 2"),
+        written.contains("AP: 2 \"req\" \"ack\"") && written.contains("State: [0] 2"),
         "{written}"
     );
 }

@@ -200,3 +200,20 @@ fn the_output_has_what_spot_demands() {
     assert_eq!(String::from_utf8(output).unwrap(), expected);
     assert!(written.warnings[0].contains("Spot"));
 }
+
+#[test]
+fn propositions_keep_their_order_unless_the_form_is_canonical() {
+    let reduced = |names: [&str; 2], label: &str, canonical| {
+        let mut options = ReduceOptions::default();
+        options.canonical = canonical;
+        let model = simq::reduce(&read(file(&names, &[label])), options).unwrap().model;
+        String::from_utf8(text(&model, Format::Hoa).unwrap()).unwrap()
+    };
+    for label in ["0", "0&!1"] {
+        let written = reduced(["req", "ack"], label, false);
+        assert!(
+            written.contains("AP: 2 \"req\" \"ack\"") && written.contains(&format!("[{label}]"))
+        );
+    }
+    assert_eq!(reduced(["req", "ack"], "0|!1", true), reduced(["ack", "req"], "1|!0", true));
+}

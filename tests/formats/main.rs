@@ -24,3 +24,4 @@ mod real_files;
 mod round_trips;
 mod saved_files;
 mod shortcuts;
+mod slips;

@@ -6,9 +6,10 @@ use nom::character::complete::char;
 use nom::combinator::eof;
 
 use crate::error::Result;
+use crate::format::look_alikes::{self, NO_BREAK_SPACE};
 use crate::format::source::Source;
 use crate::format::text::grammar::{
-    Parsed, count, expect, fail, is_blank, keyword, number, parse_next, within_limit,
+    Parsed, count, expect, fail, first_line, is_blank, keyword, number, parse_next, within_limit,
 };
 use crate::format::text::numbered::{self, States};
 use crate::format::text::scan::{number_before, number_from};
@@ -21,9 +22,8 @@ use crate::model::{Model, ModelBuilder, StateId};
 const EOT: u8 = 4;
 
 pub(super) fn recognise(start: &[u8]) -> bool {
-    let Ok((rest, _)) = keyword("des")(start) else { return false };
-    let line = rest.split(|&byte| byte == b'\n').next().unwrap_or_default();
-    matches!(line.trim_ascii_start(), [] | [b'(', ..])
+    let Ok((rest, _)) = keyword("des")(first_line(start)) else { return false };
+    matches!(rest.trim_ascii_start(), [] | [b'(', ..]) || rest.starts_with(NO_BREAK_SPACE)
 }
 
 pub(super) fn read(
@@ -115,6 +115,14 @@ impl Syntax for Aut {
             [b'"', inner @ .., b'"'] => inner,
             [b'"', ..] => {
                 return fail(rest, "expected this label to end in `\"`, then `,` and the target");
+            }
+            bare if look_alikes::is_padded(bare) => {
+                let at = if bare.starts_with(NO_BREAK_SPACE) {
+                    0
+                } else {
+                    bare.len() - NO_BREAK_SPACE.len()
+                };
+                return fail(&bare[at..], "expected only blanks around the label");
             }
             bare => bare,
         };

@@ -57,6 +57,16 @@ pub(in crate::format) fn assignment(text: &[u8]) -> Option<(&[u8], &[u8])> {
         .then_some((name, value.trim_ascii()))
 }
 
+/// The two sides of each item, if `text` is a list of assignments. Since a value may have a
+/// separator in it, the finest split that leaves only assignments is taken.
+fn assignments(text: &[u8]) -> Option<impl Iterator<Item = (&[u8], &[u8])>> {
+    memchr::memchr(b'=', text)?;
+    let items = |separators| parts(text, separators).filter(|item| !item.is_empty());
+    let mut splits = [&b",\n;& "[..], b",\n;&", b",\n"].into_iter().map(items);
+    let items = splits.find(|items| items.clone().all(|item| assignment(item).is_some()))?;
+    Some(items.filter_map(assignment))
+}
+
 /// A label's first field and the rest, as in `3\n(0,1)`, `s0 / out`, `s0|out` and `s0: {p}`.
 fn fields<'l>(name: &[u8], label: &'l [u8]) -> (&'l [u8], &'l [u8]) {
     let label = label.trim_ascii();
@@ -153,8 +163,9 @@ impl<'a> Observer<'a> {
             return;
         }
         let items = parts(inner, b",\n").filter(|item| !item.is_empty());
-        if inner.contains(&b'=') && items.clone().all(|item| assignment(item).is_some()) {
-            items.filter_map(assignment).for_each(|(name, value)| self.variable(node, name, value));
+        let list = enclosed(trimmed, b'[', b']').or_else(|| enclosed(trimmed, b'<', b'>'));
+        if let Some(variables) = assignments(list.unwrap_or(inner)) {
+            variables.for_each(|(name, value)| self.variable(node, name, value));
         } else if tuple.is_some() {
             self.vector(node, parts(inner, b","));
         } else if set.is_some() {

@@ -6,6 +6,8 @@
 pub(super) mod labels;
 mod names;
 
+use std::collections::BTreeSet;
+
 pub(super) use names::NodeNames;
 
 use super::{Notes, ReadOptions};
@@ -134,20 +136,29 @@ impl Assembly {
 pub(super) const UNDIRECTED: &str =
     "each undirected edge is read as a transition in both directions";
 
-/// The warning for a diagram with probabilities on its edges.
-pub(super) const PROBABILITIES: &str =
-    "probabilities are read as plain labels, so the result says nothing about probabilities";
+/// The names of attributes that were not read, though they may mean something to the author.
+#[derive(Default)]
+pub(super) struct Unread(BTreeSet<Vec<u8>>);
 
-/// Whether every action is a probability, alone or after a colon, and some are not whole numbers.
-pub(super) fn has_probabilities(model: &Model) -> bool {
-    let mut fractions = false;
-    let all = model.actions.iter().filter(|action| !action.is_empty()).all(|action| {
-        let number = action.rsplit(|&byte| byte == b':').next().unwrap_or(action).trim_ascii();
-        fractions |= number.contains(&b'.');
-        let value = str::from_utf8(number).ok().and_then(|number| number.parse::<f64>().ok());
-        value.is_some_and(|value| (0.0..=1.0).contains(&value))
-    });
-    all && fractions
+impl Unread {
+    pub(super) fn add(&mut self, name: &[u8]) {
+        if !self.0.contains(name) {
+            self.0.insert(name.into());
+        }
+    }
+
+    /// Lists them in a warning, if there are any.
+    pub(super) fn warn(&self, kind: &str, advice: &str, notes: &mut Notes) {
+        const NAMED: usize = 20;
+        if !self.0.is_empty() {
+            let list =
+                self.0.iter().take(NAMED).map(|name| show(name)).collect::<Vec<_>>().join(", ");
+            let more = if self.0.len() > NAMED { " and more" } else { "" };
+            notes
+                .warnings
+                .push(format!("these {kind} attributes are not read: {list}{more}{advice}"));
+        }
+    }
 }
 
 /// The value of a Boolean attribute, in the spellings of XML, Python and R.

@@ -1,12 +1,13 @@
 //! What a DOT file draws: nodes and edges, with those attributes that can carry meaning.
-//! All other attributes are layout, and are forgotten as they are read.
+//! Of the others, layout is forgotten as it is read, and the rest is kept by name for a warning.
 
 use std::num::NonZeroU32;
 
+use super::layout::is_layout;
 use super::lexer::Word;
 use crate::error::{Error, Result};
 use crate::format::diagram::labels::{is_number, is_one_of};
-use crate::format::diagram::{Edge, NodeId, NodeNames, truth};
+use crate::format::diagram::{Edge, NodeId, NodeNames, Unread, truth};
 use crate::model::{Interner, Lists};
 
 #[derive(Default)]
@@ -22,6 +23,8 @@ pub(super) struct Drawing {
     pub(super) turned_edges: usize,
     pub(super) node_texts: Lists<u8>,
     pub(super) edge_texts: Interner<u8>,
+    pub(super) unread_on_nodes: Unread,
+    pub(super) unread_on_edges: Unread,
 }
 
 /// How an attribute's value is to be read.
@@ -217,9 +220,10 @@ impl Drawing {
             b"width" => style.no_width = Some(number(value) == Some(0.0)),
             b"peripheries" => style.double_outline = Some(number(value) == Some(2.0)),
             b"simq" => self.own = true,
-            b"initial" => style.initial = truth(value),
-            b"accepting" | b"final" => style.accepting = truth(value),
-            _ => {}
+            b"initial" if truth(value).is_some() => style.initial = truth(value),
+            b"accepting" | b"final" if truth(value).is_some() => style.accepting = truth(value),
+            _ if value.is_empty() || is_layout(name) => {}
+            _ => self.unread_on_nodes.add(name),
         }
         Ok(())
     }
@@ -241,7 +245,8 @@ impl Drawing {
             b"color" => style.colour = Some(Text::EMPTY),
             b"style" => style.invisible = Some(has_style(value, &["invis", "invisible"])),
             b"dir" => style.turned = Some(is_one_of(value, &["back", "both"])),
-            _ => {}
+            _ if value.is_empty() || is_layout(name) => {}
+            _ => self.unread_on_edges.add(name),
         }
         Ok(())
     }

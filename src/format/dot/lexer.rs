@@ -8,7 +8,7 @@ use nom::combinator::{opt, recognize};
 
 use crate::error::{Error, Result, show};
 use crate::format::source::Source;
-use crate::model::limits::MAX_TOKEN;
+use crate::model::limits::{MAX_LABEL, MAX_TOKEN};
 
 /// A token that has text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,10 @@ pub(super) struct Lexer<'s, 'r> {
     /// The last word, without its delimiters. As in Graphviz, `\"` has become `"`, a backslash
     /// before a line end is gone with it, and every other backslash is still there.
     pub(super) text: Vec<u8>,
+    /// How many escapes `text` has.
+    escapes: usize,
+    /// The limit on the bytes that a word stands for.
+    pub(super) longest: usize,
 }
 
 /// The bytes of a name: letters, digits, `_` and all that is not ASCII.
@@ -79,7 +83,7 @@ pub(super) fn classify(word: &[u8]) -> Word {
 
 impl<'s, 'r> Lexer<'s, 'r> {
     pub(super) fn new(source: &'s mut Source<'r>) -> Self {
-        Lexer { source, text: Vec::new() }
+        Lexer { source, text: Vec::new(), escapes: 0, longest: MAX_LABEL }
     }
 
     /// Skips blanks and comments, and returns the first byte of the next token.
@@ -165,6 +169,7 @@ impl<'s, 'r> Lexer<'s, 'r> {
     #[inline]
     pub(super) fn word(&mut self, what: &str, allowed: impl Fn(Word) -> bool) -> Result<Word> {
         self.text.clear();
+        self.escapes = 0;
         let (word, length) = match self.peek()? {
             Some(b'"') if allowed(Word::Plain) => return self.joined(Word::Plain),
             Some(b'<') if allowed(Word::Html) => return self.joined(Word::Html),
@@ -179,8 +184,20 @@ impl<'s, 'r> Lexer<'s, 'r> {
             return Err(self.expected(what));
         }
         self.text.extend_from_slice(&self.source.window()[..length]);
-        self.source.advance(length);
+        self.consume(length)?;
         Ok(word)
+    }
+
+    /// Passes the `length` bytes that were last added to `text`, unless that has become too long.
+    #[inline]
+    fn consume(&mut self, length: usize) -> Result<()> {
+        // An escape has at most four bytes.
+        if self.text.len() > MAX_TOKEN.min(self.longest + 3 * self.escapes) {
+            let limit = self.longest;
+            return Err(self.error(format!("the text is longer than the limit of {limit} bytes")));
+        }
+        self.source.advance(length);
+        Ok(())
     }
 
     /// Consumes a word that is no keyword.
@@ -223,10 +240,6 @@ impl<'s, 'r> Lexer<'s, 'r> {
                 Some(b'<') => self.html()?,
                 _ => return Err(self.expected("a quoted string after `+`")),
             }
-            if self.text.len() > MAX_TOKEN {
-                let message = format!("a string is longer than the limit of {MAX_TOKEN} bytes");
-                return Err(self.error(message));
-            }
             if !self.eat(b'+')? {
                 return Ok(word);
             }
@@ -242,13 +255,13 @@ impl<'s, 'r> Lexer<'s, 'r> {
             self.text.extend_from_slice(&rest[..plain]);
             from += plain;
             match rest[plain..] {
-                [b'"', ..] => {
-                    self.source.advance(from + 1);
-                    return Ok(());
-                }
+                [b'"', ..] => return self.consume(from + 1),
                 [_, b'\n', ..] => {}
                 [_, b'"', ..] => self.text.push(b'"'),
-                [_, other, ..] => self.text.extend_from_slice(&[b'\\', other]),
+                [_, other, ..] => {
+                    self.text.extend_from_slice(&[b'\\', other]);
+                    self.escapes += 1;
+                }
                 _ => {
                     if self.source.extend()? {
                         continue;
@@ -267,8 +280,7 @@ impl<'s, 'r> Lexer<'s, 'r> {
                 depth = if window[at] == b'<' { depth + 1 } else { depth - 1 };
                 if depth == 0 {
                     self.text.extend_from_slice(&window[1..at]);
-                    self.source.advance(at + 1);
-                    return Ok(());
+                    return self.consume(at + 1);
                 }
             }
             if !self.source.extend()? {

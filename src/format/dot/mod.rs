@@ -5,6 +5,7 @@
 
 mod actions;
 mod drawing;
+mod layout;
 mod lexer;
 mod parser;
 mod roles;
@@ -14,10 +15,10 @@ mod text;
 mod tlc;
 mod write;
 
-use super::diagram::{self, Assembly};
+use super::diagram::Assembly;
 use super::source::Source;
-use super::{Codec, Notes, ReadOptions};
-use crate::error::Result;
+use super::{Codec, Notes, ReadOptions, look_alikes, probabilities};
+use crate::error::{Result, show};
 use crate::model::{Lists, Model};
 use roles::{Producer, Role, Roles};
 
@@ -49,10 +50,19 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
 
     states::add(&drawing, &roles, options, &mut assembly, notes);
     let probabilistic = actions::add(&drawing, &roles, &mut assembly, notes)?;
+    drawing.unread_on_nodes.warn("node", "; propositions go in `label`", notes);
+    drawing.unread_on_edges.warn("edge", "; an action goes in `label`", notes);
+    let padded = |name: &&[u8]| !own && look_alikes::is_padded(name);
+    if let Some(name) = drawing.names.nodes().map(|node| drawing.names.get(node)).find(padded) {
+        notes.warnings.push(format!(
+            "the node {} has a no-break space in its name, which DOT does not take for a blank",
+            show(name)
+        ));
+    }
     drop(drawing);
     let model = assembly.finish(options, notes)?;
-    if probabilistic || !own && diagram::has_probabilities(&model) {
-        notes.warnings.push(diagram::PROBABILITIES.into());
+    if probabilistic || !own && probabilities::on_all_edges(&model) {
+        notes.warnings.push(probabilities::WARNING.into());
     }
     Ok(model)
 }

@@ -35,6 +35,11 @@ pub(super) fn read(
     let listed = vectors::read(source, &mut builder, options, notes)?;
     let mut states = States { first: 1, count: if listed == 0 { MAX_STATES } else { listed } };
     transitions::read(source, &Fsm(states), &mut builder)?;
+    if builder.names_only_some_steps() {
+        let message = "some transitions have no label and are read as unnamed steps; \
+                       if the last line is one, the file is probably cut short";
+        notes.warnings.push(message.into());
+    }
 
     // The transitions end at the separator before the initial state, if not with the input.
     source.next_line()?;

@@ -1,7 +1,7 @@
 //! What a GraphML file holds, before any of it is taken for a state or a proposition.
 
 use super::keys::Keys;
-use crate::format::diagram::{Edge, NodeId, NodeNames};
+use crate::format::diagram::{Edge, NodeId, NodeNames, Unread};
 use crate::format::source::Position;
 use crate::model::Interner;
 
@@ -22,6 +22,8 @@ pub(super) struct Document {
     pub(super) initial: Option<(Vec<u8>, Position)>,
     /// The edge attribute that gives the actions for want of a label.
     pub(super) promoted: Option<String>,
+    /// Attributes that stand in the tags of nodes and edges, where GraphML has none.
+    pub(super) stray: Unread,
     pub(super) undirected: bool,
     pub(super) nested: bool,
     pub(super) own: bool,

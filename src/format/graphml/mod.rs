@@ -12,9 +12,9 @@ mod states;
 mod write;
 mod xml;
 
-use super::diagram::{self, Assembly};
+use super::diagram::{self, Assembly, Unread};
 use super::source::Source;
-use super::{Codec, Notes, ReadOptions};
+use super::{Codec, Notes, ReadOptions, probabilities};
 use crate::error::{Result, show};
 use crate::model::Model;
 use document::Document;
@@ -51,14 +51,11 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
     for (domain, advice) in
         [(keys::Domain::Node, "; --observe can name them"), (keys::Domain::Edge, "")]
     {
-        let mut unread: Vec<String> = document.keys.unread(domain).map(show).collect();
-        unread.sort();
-        unread.dedup();
-        if !unread.is_empty() {
-            let (kind, list) = (domain.name(), unread.join(", "));
-            notes.warnings.push(format!("these {kind} attributes are not read: {list}{advice}"));
-        }
+        let mut unread = Unread::default();
+        document.keys.unread(domain).for_each(|name| unread.add(name));
+        unread.warn(domain.name(), advice, notes);
     }
+    document.stray.warn("XML", "; in GraphML, values go in <data> elements", notes);
     if let Some(key) = &document.keys.misplaced {
         let key = show(key);
         notes
@@ -68,8 +65,8 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
     let own = document.own;
     drop(document);
     let model = assembly.finish(options, notes)?;
-    if !own && diagram::has_probabilities(&model) {
-        notes.warnings.push(diagram::PROBABILITIES.into());
+    if !own && probabilities::on_all_edges(&model) {
+        notes.warnings.push(probabilities::WARNING.into());
     }
     Ok(model)
 }

@@ -13,6 +13,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use crate::error::{Error, Result, show};
 use crate::format::source::{Position, Source};
+use crate::model::limits::MAX_LABEL;
 
 /// Lends the source's window to quick-xml. The current event stays in the window, where an error
 /// can show it and the limit on a token's length applies to it.
@@ -195,12 +196,24 @@ impl<'s, 'r> Xml<'s, 'r> {
         tag: &'t BytesStart<'_>,
         names: [&str; N],
     ) -> Result<[Option<Cow<'t, str>>; N]> {
+        self.attributes_and_others(tag, names, |_| {})
+    }
+
+    /// As [`attributes`](Self::attributes), and `other` gets the names of the rest.
+    #[inline]
+    pub(super) fn attributes_and_others<'t, const N: usize>(
+        &self,
+        tag: &'t BytesStart<'_>,
+        names: [&str; N],
+        mut other: impl FnMut(&str),
+    ) -> Result<[Option<Cow<'t, str>>; N]> {
         let mut values = [const { None }; N];
         // quick-xml's own check for repeats would allocate for each tag.
         for attribute in tag.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| self.describe(error.into()))?;
             let key = attribute.key.into_inner();
             let Some(index) = names.iter().position(|name| name.eq_ignore_ascii_case(key)) else {
+                other(key);
                 continue;
             };
             let value = if attribute.value.bytes().all(|byte| byte >= b' ' && byte != b'&') {
@@ -208,11 +221,23 @@ impl<'s, 'r> Xml<'s, 'r> {
             } else {
                 attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|e| self.describe(e))?
             };
+            self.within_limit(value.as_bytes())?;
             if values[index].replace(value).is_some() {
                 return Err(self.error(format!("expected the attribute `{key}` only once")));
             }
         }
         Ok(values)
+    }
+
+    /// Refuses a `text` of the last event that is too long for a label or a name.
+    #[inline]
+    pub(super) fn within_limit(&self, text: &[u8]) -> Result<()> {
+        if text.len() > MAX_LABEL {
+            return Err(
+                self.error(format!("{} is longer than the limit of {MAX_LABEL} bytes", show(text)))
+            );
+        }
+        Ok(())
     }
 
     /// An attribute that must be there.

@@ -40,6 +40,7 @@ pub(super) fn read(
 ) -> Result<Model> {
     let Header { states: announced, mut initial, vocabulary, definitions } = header;
     let mentioned = initial.iter().map(|state| state.index() + 1).max().unwrap_or(1);
+    let listed_order = vocabulary.propositions.clone().unwrap_or_default().into_lists();
     let mut body = Body {
         labels: LabelReader::new(vocabulary, definitions)?,
         announced,
@@ -79,7 +80,7 @@ pub(super) fn read(
     }
     let mut seen = FxHashSet::default();
     initial.retain(|&state| seen.insert(state));
-    Ok(body.finish(initial, warnings))
+    Ok(Model { listed_order, ..body.finish(initial, warnings) })
 }
 
 impl Body {

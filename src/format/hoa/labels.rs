@@ -122,13 +122,28 @@ impl Labels {
             });
         }
         let (names, places) = stand_in::order(names.lists());
+        Labels::renumbered(of_set, names, &places)
+    }
+
+    /// These labels for a writer: the variables in `listed` come first, in that order.
+    pub(super) fn in_order(self, listed: &Lists<u8>) -> Labels {
+        let (mut own, mut ordered) = (Interner::default(), Interner::default());
+        self.names.iter().for_each(|name| _ = own.intern(name));
+        let known = listed.iter().filter(|name| own.find(name).is_some());
+        known.for_each(|name| _ = ordered.intern(name));
+        let places: Vec<u32> = self.names.iter().map(|name| ordered.intern(name) as u32).collect();
+        Labels::renumbered(self.of_set, ordered.into_lists(), &places)
+    }
+
+    /// The labels `of_set`, with each variable `v` moved to `places[v]` among `names`.
+    fn renumbered(mut of_set: Vec<Option<Label>>, names: Lists<u8>, places: &[u32]) -> Labels {
         for label in of_set.iter_mut().flatten() {
             match label {
                 Label::Full(holding) => {
                     holding.iter_mut().for_each(|variable| *variable = places[*variable as usize]);
                     holding.sort_unstable();
                 }
-                Label::Partial(symbols) => renumber(symbols, &places),
+                Label::Partial(symbols) => renumber(symbols, places),
             }
         }
         Labels { names, of_set }

@@ -24,7 +24,7 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
             model.initial.len()
         ));
     }
-    let mut labels = Labels::of(model);
+    let mut labels = Labels::of(model).in_order(&model.listed_order);
     if let Some(name) = spare_proposition(&labels) {
         written.warnings.push(format!(
             "the proposition {} was added, which holds nowhere, so that partial labels stay partial",

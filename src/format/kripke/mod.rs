@@ -3,6 +3,7 @@
 mod read;
 mod write;
 
+use super::look_alikes::NO_BREAK_SPACE;
 use super::text::grammar::opens_with;
 
 pub(super) const CODEC: super::Codec = super::Codec {
@@ -22,9 +23,15 @@ fn bare_length(text: &[u8]) -> usize {
             b';'..=b'~' | b'0'..=b'9' => {}
             ..=b' ' | b'"' | b'#' | b':' | 0x7f => break,
             b'-' if text.get(length + 1) == Some(&b'>') => break,
+            0xc2 if text[length..].starts_with(NO_BREAK_SPACE) => break,
             _ => {}
         }
         length += 1;
     }
     length
+}
+
+/// Whether a bare proposition is more likely a piece of `p, q` or `x = 1`.
+fn is_fragment(word: &[u8]) -> bool {
+    word == b"=" || word.ends_with(b",")
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::bare_length;
+use super::{bare_length, is_fragment};
 use crate::error::{Result, show};
 use crate::format::source::{Line, Position, Source};
 use crate::format::text::grammar::{
@@ -11,13 +11,23 @@ use crate::format::text::grammar::{
 use crate::format::{Notes, ReadOptions};
 use crate::model::{Model, ModelBuilder, StateId};
 
-pub(super) fn read(source: &mut Source<'_>, options: &ReadOptions, _: &mut Notes) -> Result<Model> {
+pub(super) fn read(
+    source: &mut Source<'_>,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Model> {
     read_version(source, "kripke")?;
     let mut reader = Reader::default();
     while let Some(line) = source.next_line()? {
         if !is_comment(line.text) {
             line.finish(reader.statement(line))?;
         }
+    }
+    if let Some((line, word)) = &reader.fragment {
+        notes.warnings.push(format!(
+            "line {line} has the proposition {word}: only blanks separate propositions, so write \
+             `p q` for two, and `x=1` or `\"x = 1\"` for one"
+        ));
     }
     let has_initial = !reader.initial.is_empty();
     for (text, at) in std::mem::take(&mut reader.initial) {
@@ -33,7 +43,8 @@ pub(super) fn read(source: &mut Source<'_>, options: &ReadOptions, _: &mut Notes
     }
     if !has_initial {
         if options.initial.is_empty() || places.is_empty() {
-            let message = "expected a line `initial STATE`; there is no initial state";
+            let message =
+                "expected a line `initial STATE`, without a colon; there is no initial state";
             return Err(source.error(0, message));
         }
         // The caller replaces it with those in the options.
@@ -58,6 +69,8 @@ struct Reader {
     initial: Vec<(Vec<u8>, Position)>,
     /// The targets in the current line.
     targets: Vec<StateId>,
+    /// The first proposition that looks like a slip, after the number of its line.
+    fragment: Option<(u64, String)>,
 }
 
 impl Reader {
@@ -65,7 +78,7 @@ impl Reader {
         let start = line.text.trim_ascii_start();
         let (rest, first) = name(start, "expected a state's name or `initial`")?;
         match rest {
-            [b':', rest @ ..] => self.declaration(start, &first, rest),
+            [b':', rest @ ..] => self.declaration(line, &first, rest),
             [b'-', b'>', rest @ ..] => {
                 let source = self.mention(&first, position(line, start));
                 self.targets.clear();
@@ -92,20 +105,28 @@ impl Reader {
         }
     }
 
-    fn declaration<'a>(&mut self, at: &'a [u8], text: &[u8], mut rest: &'a [u8]) -> Parsed<'a, ()> {
+    fn declaration<'a>(
+        &mut self,
+        line: Line<'a>,
+        text: &[u8],
+        mut rest: &'a [u8],
+    ) -> Parsed<'a, ()> {
         let state = self.builder.state(text);
         if state.index() == self.places.len() {
             self.places.push(None);
         }
         if self.places[state.index()].replace(StateId::new(self.declared)).is_some() {
             return fail(
-                at,
+                line.text,
                 format!("state {} is declared twice; expected a new name", show(text)),
             );
         }
         self.declared += 1;
         while !is_comment(rest) {
             let (after, proposition) = name(rest, "expected a proposition or the end of the line")?;
+            if is_fragment(&proposition) && !rest.trim_ascii_start().starts_with(b"\"") {
+                self.fragment.get_or_insert_with(|| (line.number, show(&proposition)));
+            }
             self.builder.add_proposition(state, proposition);
             rest = after;
         }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::bare_length;
+use super::{bare_length, is_fragment};
 use crate::error::Result;
 use crate::format::text::grammar::push_quoted;
 use crate::format::{Sink, WriteOptions, Written};
@@ -80,7 +80,7 @@ fn write_list(
 fn spell_all(texts: &Lists<u8>) -> Lists<u8> {
     let (mut spelled, mut buffer) = (Lists::default(), Vec::new());
     for text in texts.iter() {
-        if !text.is_empty() && bare_length(text) == text.len() {
+        if !text.is_empty() && bare_length(text) == text.len() && !is_fragment(text) {
             spelled.push(text);
         } else {
             buffer.clear();

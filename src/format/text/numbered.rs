@@ -6,7 +6,7 @@
 use super::grammar::{Parsed, expect, fail, number};
 use crate::error::Result;
 use crate::format::source::Source;
-use crate::format::{Notes, ReadOptions, markers};
+use crate::format::{Notes, ReadOptions, markers, probabilities};
 use crate::model::{Model, ModelBuilder, StateId};
 
 /// States that are stored on the input's word, beyond one for each of its bytes.
@@ -76,5 +76,9 @@ pub(crate) fn finish(
             states.count
         ));
     }
-    markers::decode(builder.build()?, notes)
+    let model = markers::decode(builder.build()?, notes)?;
+    if probabilities::in_cadp_labels(&model) || probabilities::on_all_edges(&model) {
+        notes.warnings.push(probabilities::WARNING.into());
+    }
+    Ok(model)
 }

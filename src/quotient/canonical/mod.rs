@@ -29,6 +29,7 @@ pub(super) fn apply(reduction: &mut Reduction, relation: Relation) {
     let model = &mut reduction.model;
     let respelled = relation == Relation::WeakSim && respell_internal(model);
     drop_unused_propositions(model);
+    model.listed_order = Default::default();
 
     let order = breadth_first(model);
     let mut number = vec![StateId::default(); order.len()];

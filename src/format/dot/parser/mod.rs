@@ -14,6 +14,7 @@ use super::lexer::{Lexer, Word};
 use crate::error::Result;
 use crate::format::diagram::{Edge, NodeId, reserve_edges};
 use crate::format::source::Source;
+use crate::model::limits::{MAX_LABEL, MAX_TOKEN};
 use subgraphs::{Named, Scope};
 
 /// One end of an edge.
@@ -139,7 +140,11 @@ impl Parser<'_, '_> {
                 std::mem::swap(&mut self.attribute, &mut self.lexer.text);
                 self.attribute.make_ascii_lowercase();
                 self.lexer.expect(b'=', "`=` after the attribute's name")?;
+                if self.attribute == b"simq_propositions" {
+                    self.lexer.longest = MAX_TOKEN;
+                }
                 let word = self.lexer.id("the attribute's value")?;
+                self.lexer.longest = MAX_LABEL;
                 set(&mut self.drawing, &self.attribute, (word, &self.lexer.text))?;
                 if !self.lexer.eat(b',')? {
                     self.lexer.eat(b';')?;

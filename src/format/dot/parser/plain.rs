@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::format::diagram::{Edge, reserve_edges};
 use crate::format::dot::drawing::{Drawing, EdgeStyle};
 use crate::format::dot::lexer::{Word, classify, in_name};
+use crate::model::limits::MAX_LABEL;
 
 /// The word at the start of `text`, and what follows it and its blanks.
 #[inline(always)]
@@ -75,6 +76,8 @@ impl Parser<'_, '_> {
     pub(super) fn plain_edges(&mut self) -> Result<()> {
         while self.drawing.directed {
             let (window, mut style) = (self.lexer.source.window(), self.scope.defaults.edge);
+            // The general parser refuses a text that is too long.
+            let window = &window[..window.len().min(MAX_LABEL)];
             let Some([source, target, rest]) = edge(window, &mut self.drawing, &mut style) else {
                 break;
             };

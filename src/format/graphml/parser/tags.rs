@@ -5,7 +5,7 @@ use quick_xml::events::BytesStart;
 use super::{Action, Element, Parser};
 use crate::error::{Result, show};
 use crate::format::diagram::labels::is_one_of;
-use crate::format::diagram::{NodeId, truth};
+use crate::format::diagram::{NodeId, Unread, truth};
 use crate::format::graphml::document::Document;
 use crate::format::graphml::keys::{Declaration, Domain};
 use crate::format::graphml::xml::local_name;
@@ -124,7 +124,8 @@ impl Parser<'_, '_> {
 
     #[inline]
     fn node(&mut self, tag: &BytesStart<'_>) -> Result<Element> {
-        let [id] = self.xml.attributes(tag, ["id"])?;
+        let other = |name: &str| note_stray(name, &mut self.document.stray);
+        let [id] = self.xml.attributes_and_others(tag, ["id"], other)?;
         self.declare_node(self.xml.required(id, "id")?.as_bytes())
     }
 
@@ -141,8 +142,12 @@ impl Parser<'_, '_> {
 
     #[inline]
     fn edge(&mut self, tag: &BytesStart<'_>, by_default: bool) -> Result<Element> {
-        let [source, target, directed, label] =
-            self.xml.attributes(tag, ["source", "target", "directed", "label"])?;
+        let other = |name: &str| note_stray(name, &mut self.document.stray);
+        let [source, target, directed, label] = self.xml.attributes_and_others(
+            tag,
+            ["source", "target", "directed", "label"],
+            other,
+        )?;
         let source = self.end_of_edge(self.xml.required(source, "source")?.as_bytes())?;
         let target = self.end_of_edge(self.xml.required(target, "target")?.as_bytes())?;
         let directed = directed.map_or(Some(by_default), |word| truth(word.as_bytes()));
@@ -183,5 +188,13 @@ impl Parser<'_, '_> {
             return Ok(if name == b"Label" { Element::Drawing } else { Element::Markup });
         }
         Ok(if self.collects() { Element::Markup } else { Element::Drawing })
+    }
+}
+
+/// Notes an attribute in the tag of a node or edge, unless it is GraphML's or another namespace's.
+fn note_stray(name: &str, stray: &mut Unread) {
+    let known = is_one_of(name.as_bytes(), &["id", "sourceport", "targetport", "xmlns"]);
+    if !known && !name.contains([':', '.']) {
+        stray.add(name.as_bytes());
     }
 }

@@ -31,11 +31,15 @@ impl Parser<'_, '_> {
     /// Gives the value that was just read to the element that holds it.
     #[inline]
     pub(super) fn store(&mut self, index: usize) -> Result<()> {
-        let Document { keys, actions, values, texts, .. } = &mut self.document;
+        let Document { keys, actions, values, texts, own, .. } = &mut self.document;
         let meaning = keys.all[index].meaning;
         let mut value = keys.all[index].value(&self.text);
         if meaning == Meaning::Graphics {
             value = value.trim_ascii();
+        }
+        // A list, and a label that simq wrote for people, may be longer than each text in it.
+        if meaning != Meaning::Exact && !*own {
+            self.xml.within_limit(value)?;
         }
         match self.open.last_mut() {
             Some(Element::Edge { .. }) if meaning == Meaning::Other => {
@@ -53,6 +57,7 @@ impl Parser<'_, '_> {
                         return Err(expected(&self.xml, "a JSON string", value));
                     };
                     value = &self.scratch;
+                    self.xml.within_limit(value)?;
                 }
                 let new = Action { index: actions.intern(value) as u32, key: Some(index) };
                 let rank = |action: &Action| action.key.map(|key| keys.all[key].meaning);
@@ -68,7 +73,7 @@ impl Parser<'_, '_> {
                     .map_err(|what| expected(&self.xml, what, value))?;
                 values.push(Value { node, key: index as u32, text: texts.intern(value) as u32 });
             }
-            _ if meaning == Meaning::Own => self.document.own = true,
+            _ if meaning == Meaning::Own => *own = true,
             _ if value.is_empty() => {}
             _ => self.document.initial = Some((value.to_vec(), self.xml.position())),
         }
