@@ -13,7 +13,7 @@
 use std::borrow::Cow;
 
 use super::Notes;
-use super::text::grammar::hex_byte;
+use super::text::grammar::percent_decoded;
 use crate::error::{Error, Result, show};
 use crate::model::limits::MAX_LABEL;
 use crate::model::{ActionId, Model, ModelBuilder, Names, StateId, Step};
@@ -142,14 +142,7 @@ fn arguments(label: &[u8], opening: &[u8]) -> Option<Vec<Vec<u8>>> {
     let list = label.strip_prefix(opening)?.strip_suffix(b")")?;
     let mut all = Vec::new();
     for spelled in list.split(|&byte| byte == b',').filter(|_| !list.is_empty()) {
-        let mut pieces = spelled.split(|&byte| byte == b'%');
-        let mut argument = pieces.next()?.to_vec();
-        for piece in pieces.filter(|_| spelled != b"%") {
-            let (rest, byte) = hex_byte(piece).ok()?;
-            argument.push(byte);
-            argument.extend_from_slice(rest);
-        }
-        all.push(argument);
+        all.push(if spelled == b"%" { Vec::new() } else { percent_decoded(spelled)? });
     }
     (spell(opening, all.iter().map(Vec::as_slice)) == label).then_some(all)
 }

@@ -33,9 +33,7 @@ fn may_refuse(format: Format, label: &[u8]) -> bool {
     let has = |bytes: &[u8]| label.iter().any(|byte| bytes.contains(byte));
     match format {
         Format::Aut => has(b"\n\r"),
-        Format::Fsm => has(b"\n\r\""),
-        Format::Dot => str::from_utf8(label).is_err() || has(b"\0"),
-        Format::GraphMl => str::from_utf8(label).is_err() || has(b"\0\x04\x1b"),
+        Format::GraphMl => str::from_utf8(label).is_err(),
         _ => false,
     }
 }

@@ -7,6 +7,7 @@
 use std::cmp::Ordering;
 
 use super::formula::{Evaluator, Grammar, Symbol, canonical, renumber};
+use crate::format::text::grammar::percent_decoded;
 use crate::model::{Interner, Lists, PARTIAL_LABEL};
 
 /// Goes before a user's proposition that would pass for a stand-in, or for one so escaped.
@@ -82,7 +83,7 @@ pub(super) fn parse(text: &[u8]) -> Option<(Lists<u8>, Vec<Symbol>)> {
             }
             (b'\'', _) => {
                 let name = &after[..memchr::memchr(b'\'', after)?];
-                (Symbol::Variable(names.intern(&unescape(name)?) as u32), name.len() + 2)
+                (Symbol::Variable(names.intern(&percent_decoded(name)?) as u32), name.len() + 2)
             }
             (_, word @ (b"true" | b"false")) => (Symbol::Constant(first == b't'), word.len()),
             (_, word) if is_plain(first) => {
@@ -104,17 +105,6 @@ pub(super) fn parse(text: &[u8]) -> Option<(Lists<u8>, Vec<Symbol>)> {
     let mut respelled = Vec::new();
     spell(&canonical(&evaluator.bdd, meaning), &names, &mut respelled);
     (respelled == text).then_some((names, symbols))
-}
-
-fn unescape(quoted: &[u8]) -> Option<Vec<u8>> {
-    let mut pieces = quoted.split(|&byte| byte == b'%');
-    let mut name = pieces.next()?.to_vec();
-    for piece in pieces {
-        let (digits, rest) = piece.split_at_checked(2)?;
-        name.push(u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?);
-        name.extend_from_slice(rest);
-    }
-    Some(name)
 }
 
 /// Whether `text` is a stand-in, after any number of [`ESCAPE`]s.

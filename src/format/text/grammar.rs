@@ -191,11 +191,23 @@ fn escape(input: &[u8]) -> Parsed<'_, u8> {
 }
 
 /// Two hexadecimal digits.
-pub(crate) fn hex_byte(input: &[u8]) -> Parsed<'_, u8> {
+fn hex_byte(input: &[u8]) -> Parsed<'_, u8> {
     let add = |sum: u8, &digit: &u8| sum << 4 | char::from(digit).to_digit(16).unwrap_or(0) as u8;
     take_while_m_n(2, 2, |byte: u8| byte.is_ascii_hexdigit())
         .map(|digits: &[u8]| digits.iter().fold(0, add))
         .parse(input)
+}
+
+/// `text` with each `%HH` replaced by its byte. `None` if a `%` lacks its digits.
+pub(crate) fn percent_decoded(text: &[u8]) -> Option<Vec<u8>> {
+    let mut pieces = text.split(|&byte| byte == b'%');
+    let mut decoded = pieces.next()?.to_vec();
+    for piece in pieces {
+        let (rest, byte) = hex_byte(piece).ok()?;
+        decoded.push(byte);
+        decoded.extend_from_slice(rest);
+    }
+    Some(decoded)
 }
 
 /// Appends `text` as [`quoted`] reads it. Bytes beyond ASCII stay as they are.
