@@ -42,9 +42,9 @@ impl Incoming {
         Incoming { reversed: graph.reversed(), actions: Vec::new(), slot_of }
     }
 
-    /// The number of selected actions.
-    pub(super) fn selected(&self) -> usize {
-        self.actions.len()
+    /// The selected actions.
+    pub(super) fn selected(&self) -> &[ActionId] {
+        &self.actions
     }
 
     /// Finds the transitions into `targets` whose source is `wanted`, and selects their actions.
@@ -79,21 +79,17 @@ impl Incoming {
 
     /// Finds the transitions into `targets` under the selected actions. Returns the work done.
     #[inline(always)]
-    pub(super) fn follow<T: Copy + Default>(
-        &self,
-        targets: impl Iterator<Item = (StateId, T)>,
-        out: &mut Sources<T>,
-    ) -> usize {
+    pub(super) fn follow(&self, targets: &[StateId], out: &mut Sources<()>) -> usize {
         out.count = 0;
-        for (target, tag) in targets {
+        for &target in targets {
             let span = self.reversed.span(target);
             if span.len() < HUB * self.actions.len() {
-                out.append(self.reversed.all_steps(), span, tag);
+                out.append(self.reversed.all_steps(), span, ());
                 continue;
             }
             for &action in &self.actions {
                 let steps = self.reversed.steps_by(target, action);
-                out.append(steps, 0..steps.len(), tag);
+                out.append(steps, 0..steps.len(), ());
             }
         }
         self.sort(out);

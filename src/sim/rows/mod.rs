@@ -30,10 +30,12 @@ use super::table::Table;
 use crate::model::{ClassId, Graph, StateId};
 use crate::partition::Partition;
 
-/// Rows are sliced if they hold at least one state in this many, and no fewer states than this.
-const SLICED_FROM: usize = if cfg!(test) { 4 } else { 64 };
-/// Fewer blocks than this are faster one by one.
-const FEWEST_LANES: usize = if cfg!(test) { 2 } else { 4 };
+/// Slicing costs a pass over all transitions. It pays for rows that hold, added up, at least one
+/// state in this many.
+const SLICED_FROM: usize = if cfg!(test) { 2 } else { 3 };
+/// It does not pay for fewer rows than this, or for shorter ones.
+const FEWEST_LANES: usize = if cfg!(test) { 2 } else { 3 };
+const SHORTEST_SLICED: usize = if cfg!(test) { 1 } else { 32 };
 
 /// The relation between the blocks.
 #[derive(Debug)]
@@ -167,7 +169,7 @@ impl Rows {
         Some(block)
     }
 
-    /// Lets a block that was taken from the queue, or is idle, or has a shorter row now, wait.
+    /// Lets a block wait whose row has become shorter.
     #[inline(always)]
     fn push(&mut self, block: ClassId) {
         if self.relation.queue.push(block, self.relation.rows[block.index()].1) {
@@ -180,19 +182,18 @@ impl Rows {
         let members = self.layout.states(block).iter().map(|&state| (state, ()));
         let wanted = |source: StateId| !self.alone[source.index()];
         self.work += 1 + self.incoming.select(members, wanted, &mut self.predecessors);
-        if self.incoming.selected() == 0 {
+        if self.incoming.selected().is_empty() {
             return;
         }
         self.targets.clear();
         for word in self.relation.rows[block.index()].0.words() {
             self.targets.extend(word.positions().map(|at| self.layout.state_at[at as usize]));
         }
-        let targets = self.targets.iter().map(|&state| (state, ()));
-        self.work += targets.len() + self.incoming.follow(targets, &mut self.sources);
+        self.work += self.targets.len() + self.incoming.follow(&self.targets, &mut self.sources);
 
         let (sources, predecessors) =
             (std::mem::take(&mut self.sources), std::mem::take(&mut self.predecessors));
-        for action in 0..self.incoming.selected() {
+        for action in 0..self.incoming.selected().len() {
             self.split_by(sources.get(action));
             self.cut(predecessors.get(action));
         }
@@ -234,21 +235,22 @@ impl Rows {
 /// that it calls is inlined; the processor decides at run time which copy is used.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn refine(rows: &mut Rows, limit: usize) {
-    let long = (rows.alone.len() / SLICED_FROM).max(SLICED_FROM);
+    let enough = rows.alone.len() / SLICED_FROM;
     let mut lanes = Vec::with_capacity(LANES);
     while rows.work <= limit
         && let Some(block) = rows.pop(u32::MAX)
     {
         let size = rows.relation.rows[block.index()].1;
-        if size as usize >= long {
-            lanes.clear();
-            lanes.push(block);
-            lanes.extend(std::iter::from_fn(|| rows.pop(size.saturating_mul(2))).take(LANES - 1));
-            if lanes.len() >= FEWEST_LANES {
+        let longest = size.saturating_mul(2);
+        if size as usize >= SHORTEST_SLICED.max(enough / LANES) {
+            let count = LANES.min(1 + rows.relation.queue.count(longest));
+            if count >= FEWEST_LANES && count * size as usize >= enough {
+                lanes.clear();
+                lanes.push(block);
+                lanes.extend(std::iter::from_fn(|| rows.pop(longest)).take(LANES - 1));
                 rows.propagate_sliced(&lanes);
                 continue;
             }
-            lanes[1..].iter().for_each(|&other| rows.push(other));
         }
         rows.propagate(block);
     }

@@ -49,6 +49,12 @@ impl Queue {
         self.level.push(level);
     }
 
+    /// At most how many blocks [`Queue::pop`] would give for `size`.
+    #[inline(always)]
+    pub(super) fn count(&self, size: u32) -> usize {
+        self.lines[..2 * size.ilog2() as usize + 2].iter().map(VecDeque::len).sum()
+    }
+
     /// Takes out the next block, unless its row is much longer than `size`.
     #[inline(always)]
     pub(super) fn pop(&mut self, size: u32) -> Option<ClassId> {
