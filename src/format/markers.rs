@@ -45,7 +45,10 @@ pub(super) struct Encoded<'a> {
 pub(super) fn encode<'a>(model: &'a Model, needs: &Needs) -> Result<Encoded<'a>> {
     let rooted = model.initial.len() > 1;
     let marked = needs.markers || rooted;
-    if !marked && !ends_in_guard(model) && Pattern::of(model).is_none() {
+    // Writers may swap the initial state with state 0, which then comes last in its place.
+    let last = StateId::new(model.state_count() - 1);
+    let has_guard = is_guard(model, if model.initial[0] == last { StateId(0) } else { last });
+    if !marked && !has_guard && Pattern::of(model).is_none() {
         return Ok(Encoded { model: Cow::Borrowed(model), marked, shift: 0 });
     }
     let shift = usize::from(rooted);
@@ -193,21 +196,20 @@ fn meaning(label: &[u8]) -> Option<Meaning<'_>> {
     })
 }
 
-/// Whether the last state has the shape of a guard.
-fn ends_in_guard(model: &Model) -> bool {
-    let last = StateId::new(model.state_count() - 1);
-    let is_loop = |step: &Step| step.target == last && model.action(step.action) == GUARD;
-    matches!(model.graph.steps(last), [step] if is_loop(step))
-        && model.initial[0] != last
-        && model.graph.transitions().filter(|t| t.step.target == last).count() == 1
+/// Whether `state` has the shape of a guard.
+fn is_guard(model: &Model, state: StateId) -> bool {
+    let is_loop = |step: &Step| step.target == state && model.action(step.action) == GUARD;
+    matches!(model.graph.steps(state), [step] if is_loop(step))
+        && model.initial[0] != state
+        && model.graph.transitions().filter(|t| t.step.target == state).count() == 1
 }
 
 /// Undoes [`encode`] on a model with one initial state. Propositions that it has are kept.
 pub(super) fn decode(model: Model, notes: &mut Notes) -> Result<Model> {
-    if ends_in_guard(&model) {
+    let last = StateId::new(model.state_count() - 1);
+    if is_guard(&model, last) {
         let meanings = model.actions.iter().map(|label| Meaning::Action(label.into())).collect();
-        let guard = StateId::new(model.state_count() - 1);
-        return rebuild(&model, &Pattern { meanings, root: None }, Some(guard));
+        return rebuild(&model, &Pattern { meanings, root: None }, Some(last));
     }
     if let Some(pattern) = Pattern::of(&model) {
         return rebuild(&model, &pattern, pattern.root);
