@@ -103,7 +103,7 @@ impl Layout {
         self.ragged.dedup();
         while let Some(block) = self.ragged.pop() {
             let (start, end) = self.spans[block.index()];
-            self.state_at[start as usize..end as usize].sort_unstable_by_key(|&state| key(state));
+            self.state_at[start as usize..end as usize].sort_by_cached_key(|&state| key(state));
             for at in start..end {
                 let state = self.state_at[at as usize];
                 self.position[state.index()] = at;

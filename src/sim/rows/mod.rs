@@ -37,11 +37,20 @@ const SLICED_FROM: usize = if cfg!(test) { 2 } else { 3 };
 const FEWEST_LANES: usize = if cfg!(test) { 2 } else { 3 };
 const SHORTEST_SLICED: usize = if cfg!(test) { 1 } else { 32 };
 
+/// What is known of the states above one block.
+#[derive(Clone, Debug, Default)]
+struct Entry {
+    row: Row,
+    /// The number of states in the row.
+    size: u32,
+    /// Whether the block is in [`Rows::to_cut`].
+    is_listed: bool,
+}
+
 /// The relation between the blocks.
 #[derive(Debug)]
 struct Relation {
-    /// Each block's row, and the number of states in it.
-    rows: Vec<(Row, u32)>,
+    rows: Vec<Entry>,
     queue: Queue,
 }
 
@@ -81,7 +90,8 @@ impl Rows {
         let (states, layout) = (graph.state_count(), Layout::new(labels));
         let (mut rows, mut queue) = (Vec::with_capacity(states), Queue::new(labels.class_count()));
         for (block, &(start, end)) in layout.spans.iter().enumerate() {
-            rows.push((Row::new(&Vec::from_iter(range_words(start, end))), end - start));
+            let row = Row::new(&Vec::from_iter(range_words(start, end)));
+            rows.push(Entry { row, size: end - start, is_listed: false });
             queue.push(ClassId::new(block), end - start);
         }
         Rows {
@@ -131,7 +141,7 @@ impl Rows {
     /// The positions of the states that may simulate `state`.
     #[inline]
     pub(super) fn row(&self, state: StateId) -> &Row {
-        &self.relation.rows[self.layout.block_of[state.index()].index()].0
+        &self.relation.rows[self.layout.block_of[state.index()].index()].row
     }
 
     /// Where `state` is, until the next refinement.
@@ -153,7 +163,7 @@ impl Rows {
             Partition::from_keys(layout.block_of.iter().map(|block| block.index()), rows.len());
         let entries = classes.leaders().iter().map(|leader| {
             let block = layout.block_of[leader.index()].index();
-            let ((row, size), (start, end)) =
+            let (Entry { row, size, .. }, (start, end)) =
                 (std::mem::take(&mut rows[block]), layout.spans[block]);
             (start, (size > end - start).then_some(row))
         });
@@ -172,7 +182,7 @@ impl Rows {
     /// Lets a block wait whose row has become shorter.
     #[inline(always)]
     fn push(&mut self, block: ClassId) {
-        if self.relation.queue.push(block, self.relation.rows[block.index()].1) {
+        if self.relation.queue.push(block, self.relation.rows[block.index()].size) {
             self.waiting += self.layout.states(block).len();
         }
     }
@@ -186,7 +196,7 @@ impl Rows {
             return;
         }
         self.targets.clear();
-        for word in self.relation.rows[block.index()].0.words() {
+        for word in self.relation.rows[block.index()].row.words() {
             self.targets.extend(word.positions().map(|at| self.layout.state_at[at as usize]));
         }
         self.work += self.targets.len() + self.incoming.follow(&self.targets, &mut self.sources);
@@ -211,12 +221,15 @@ impl Rows {
     /// Cuts the rows of these states to the marks.
     #[inline(always)]
     fn cut<T>(&mut self, states: &[(StateId, T)]) {
-        self.to_cut.extend(states.iter().map(|(state, _)| self.layout.block_of[state.index()]));
-        self.to_cut.dedup();
-        self.to_cut.sort_unstable();
-        self.to_cut.dedup();
+        for (state, _) in states {
+            let block = self.layout.block_of[state.index()];
+            if !std::mem::replace(&mut self.relation.rows[block.index()].is_listed, true) {
+                self.to_cut.push(block);
+            }
+        }
         while let Some(block) = self.to_cut.pop() {
-            let (row, size) = &mut self.relation.rows[block.index()];
+            let Entry { row, size, is_listed } = &mut self.relation.rows[block.index()];
+            *is_listed = false;
             let (work, words) = self.marks.intersect(row, &mut self.words);
             self.work += work;
             let kept = words.iter().map(|word| word.bits.count_ones()).sum();
@@ -240,7 +253,7 @@ fn refine(rows: &mut Rows, limit: usize) {
     while rows.work <= limit
         && let Some(block) = rows.pop(u32::MAX)
     {
-        let size = rows.relation.rows[block.index()].1;
+        let size = rows.relation.rows[block.index()].size;
         let longest = size.saturating_mul(2);
         if size as usize >= SHORTEST_SLICED.max(enough / LANES) {
             let count = LANES.min(1 + rows.relation.queue.count(longest));

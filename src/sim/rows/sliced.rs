@@ -82,12 +82,12 @@ impl Rows {
     fn turn_rows(&mut self, blocks: &[ClassId], slices: &mut Slices) {
         let rows = || blocks.iter().map(|block| &self.relation.rows[block.index()]);
         self.marks.clear();
-        rows().for_each(|(row, _)| self.marks.add_words(row.words()));
-        let bits: usize = rows().map(|&(_, size)| size as usize).sum();
+        rows().for_each(|entry| self.marks.add_words(entry.row.words()));
+        let bits: usize = rows().map(|entry| entry.size as usize).sum();
         let dense = bits >= DENSE * self.marks.touched().len();
         self.work += bits.min(DENSE * self.marks.touched().len());
-        for (lane, (row, _)) in rows().enumerate() {
-            for word in row.words() {
+        for (lane, entry) in rows().enumerate() {
+            for word in entry.row.words() {
                 let square = &mut slices.squares[word.index as usize];
                 if dense {
                     square[lane] = word.bits;
