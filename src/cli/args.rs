@@ -11,7 +11,13 @@ use crate::size::Size;
 
 /// Shrink state spaces under simulation equivalence
 #[derive(Debug, Parser)]
-#[command(name = "simq", bin_name = "simq", version, max_term_width = 100)]
+#[command(
+    name = "simq",
+    bin_name = "simq",
+    version,
+    max_term_width = 100,
+    args_override_self = true
+)]
 #[command(after_help = "Exit status: 0 for success or yes, 1 for no, 2 for trouble.\n\
                         The manual, with examples: simq man | man -l -")]
 pub struct Cli {

@@ -1,9 +1,8 @@
 //! Reading models from files and standard input, as the reading flags ask.
 
 use std::fmt;
-use std::fs::File;
+use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal};
-use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
@@ -11,8 +10,12 @@ use anyhow::{Context, Result, ensure};
 use simq::{Format, Input, ReadOptions};
 
 use crate::args::Reading;
-use crate::system::threads;
+use crate::output::Compression;
+use crate::system::{files, memory, threads};
 use crate::{progress, report};
+
+/// The bytes of text up to which a job runs on one thread.
+const SMALL_FILE: u64 = 256 << 10;
 
 /// A file to read, or standard input.
 #[derive(Clone, Copy, Debug)]
@@ -34,12 +37,29 @@ impl<'a> Source<'a> {
         report::printable(self.to_string().as_bytes())
     }
 
-    /// Refuses to read standard input twice.
-    pub fn ensure_distinct(sources: &[Source<'_>]) -> Result<()> {
+    /// What the file system knows of the source.
+    pub fn metadata(self) -> io::Result<Metadata> {
+        self.0.map_or_else(|| files::duplicate(0)?.metadata(), fs::metadata)
+    }
+
+    /// Whether the name says that the file is compressed.
+    fn is_compressed(self) -> bool {
+        self.0.is_some_and(|path| Compression::split(path).1.is_some())
+    }
+
+    /// Whether this is a file too short for threads to pay.
+    fn is_small(self) -> bool {
+        let most = if self.is_compressed() { SMALL_FILE / 64 } else { SMALL_FILE };
+        self.metadata().is_ok_and(|about| about.is_file() && about.len() <= most)
+    }
+
+    /// Gets ready for all sources of one job. It refuses to read standard input twice.
+    pub fn prepare(sources: &[Source<'_>]) -> Result<()> {
         let is_stdin =
             |path: &Path| path == Path::new("/dev/stdin") || path == Path::new("/dev/fd/0");
         let piped = sources.iter().filter(|source| source.0.is_none_or(is_stdin)).count();
         ensure!(piped <= 1, "standard input can be read only once");
+        threads::prepare(sources.iter().all(|source| source.is_small()));
         Ok(())
     }
 
@@ -49,10 +69,10 @@ impl<'a> Source<'a> {
         read: impl FnOnce(&mut dyn io::Read) -> simq::Result<T>,
     ) -> Result<T> {
         ensure!(self.0.is_some() || !io::stdin().is_terminal(), NoInput);
-        threads::prepare()?;
+        Source::prepare(&[self])?;
         let file = match self.0 {
             Some(path) => File::open(path),
-            None => io::stdin().as_fd().try_clone_to_owned().map(File::from),
+            None => files::duplicate(0),
         };
         let file = file.with_context(|| self.to_string())?;
         read(&mut progress::Counted::new(file, || self.printable()))
@@ -63,6 +83,7 @@ impl<'a> Source<'a> {
     pub fn read_silently(self, options: &ReadOptions) -> Result<Input> {
         let mut options = options.clone();
         options.fallback_format = self.0.and_then(Format::from_path);
+        options.max_memory = memory::left(self.0.is_some() && !self.is_compressed());
         let input = self.read_with(|bytes| simq::read(bytes, &options))?;
         let (states, transitions) = (input.model.state_count(), input.model.transition_count());
         tracing::info!("{self}: {}, {states} states, {transitions} transitions", input.format);

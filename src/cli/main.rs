@@ -12,6 +12,9 @@ mod report;
 mod size;
 mod system;
 
+use std::io::ErrorKind;
+
+use anyhow::anyhow;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::args::{Cli, Command};
@@ -28,8 +31,8 @@ enum Status {
 fn main() {
     let mut definition = Cli::command();
     let parsed = definition.try_get_matches_from_mut(std::env::args_os());
-    let matches = parsed.unwrap_or_else(|error| error.exit());
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let matches = parsed.unwrap_or_else(|error| end_early(&error));
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| end_early(&error));
     set_up(&cli);
     let status = commands::run(&cli.command).unwrap_or_else(|error| {
         if error.is::<input::NoInput>()
@@ -41,6 +44,19 @@ fn main() {
         report::error(&error);
         Status::Trouble
     });
+    system::exit::now(status as u8)
+}
+
+/// Prints a usage error, the help or the version, and ends the process.
+fn end_early(message: &clap::Error) -> ! {
+    let status = match message.print() {
+        _ if message.use_stderr() => Status::Trouble,
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            report::error(&anyhow!(error).context("cannot write <stdout>"));
+            Status::Trouble
+        }
+        _ => Status::Yes,
+    };
     system::exit::now(status as u8)
 }
 

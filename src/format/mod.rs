@@ -128,7 +128,8 @@ pub(crate) fn parse(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<(Model, Format)> {
-    let (text, is_unicode) = decode::to_utf8(decompress(reader)?)?;
+    let (text, is_unicode) =
+        decode::to_utf8(decode::decompress_within(reader, options.max_memory)?)?;
     let mut source = Source::new(text);
     source.is_unicode = is_unicode;
     if source.peek(1)?.trim_ascii().is_empty() && !source.extend()? {

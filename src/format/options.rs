@@ -19,6 +19,9 @@ pub struct ReadOptions {
     pub internal: Option<Vec<u8>>,
     /// Names of the initial states, in place of those that the input marks.
     pub initial: Vec<Vec<u8>>,
+    /// The bytes of memory at hand. It tightens the bounds of [`decompress`](crate::decompress)
+    /// on a decoder's window and on a stream's growth. The model itself is not counted.
+    pub max_memory: Option<u64>,
 }
 
 /// How to write a model. Start from `default()` and set fields.

@@ -206,3 +206,11 @@ fn flags_that_cannot_work_are_refused() {
     }
     assert_eq!(scratch.list(""), before);
 }
+
+#[test]
+fn the_last_of_a_repeated_flag_wins() {
+    let scratch = Scratch::new();
+    let answer = scratch.ok("simq compare -q -q -e sim -e bisim late.aut late.aut");
+    assert!(answer.ends_with("under bisim\n"), "{answer}");
+    scratch.refused("simq reduce late.aut --stats json", "--stats=json");
+}

@@ -11,7 +11,8 @@ fn bomb() -> Vec<u8> {
         encoder.write_all(text.as_bytes()).unwrap();
         encoder.finish().unwrap()
     };
-    let body = member(&"(0,a,1)\n(1,b,0)\n".repeat(50_000)).repeat(10_000);
+    let lines: String = (0..200).map(|action| format!("(0,a{action},1)\n")).collect();
+    let body = member(&lines.repeat(500)).repeat(10_000);
     [member("des (0,1000000000,2)\n"), body].concat()
 }
 
@@ -58,4 +59,45 @@ fn esim_is_told_the_limit_and_refuses_its_tables_itself() {
     scratch.write("in.aut", ring(20_000));
     let stderr = scratch.expect(2, "simq reduce in.aut --engine esim --max-memory 16M").stderr;
     assert!(stderr.contains("tables") && !stderr.contains("out of memory"), "{stderr}");
+}
+
+#[test]
+fn a_bomb_that_takes_no_memory_ends_too() {
+    let scratch = Scratch::empty();
+    let frame = |text: &str| zstd::encode_all(text.as_bytes(), 1).unwrap();
+    for (start, filler) in [("des (0,0,1)\n", " "), ("kripke 1\n", "#"), ("digraph { /*", "x")] {
+        let body = frame(&(filler.repeat(4095) + "\n").repeat(256));
+        scratch.write("bomb", [frame(start), body.repeat(64)].concat());
+        scratch.refused("simq info --max-memory 8M bomb", "decompression bomb");
+    }
+}
+
+#[test]
+fn a_decoders_window_is_held_to_the_limit() {
+    let scratch = Scratch::empty();
+    let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    encoder.window_log(26).unwrap();
+    encoder.write_all(ring(10).as_bytes()).unwrap();
+    encoder.flush().unwrap();
+    scratch.write("in.aut.zst", encoder.finish().unwrap());
+    scratch.ok("simq info in.aut.zst --max-memory 100M");
+    scratch.refused("simq info in.aut.zst --max-memory 50M", "memory");
+}
+
+#[test]
+fn a_job_runs_with_the_threads_that_it_gets() {
+    let scratch = Scratch::new();
+    scratch.write("in.aut", ring(40_000));
+    let reduce = "simq reduce -vv -j 3 --check";
+    // No system has room for a stack of this size.
+    let runs = [
+        format!("{reduce} in.aut"),
+        format!("RUST_MIN_STACK=1000000000000000000 {reduce} in.aut"),
+        format!("{reduce} late.aut"),
+    ]
+    .map(|script| scratch.expect(0, &script));
+    for (run, count) in runs.iter().zip([3, 0, 0]) {
+        assert!(run.stderr.contains(&format!("{count} threads started")), "{}", run.stderr);
+    }
+    assert!(runs[0].stdout == runs[1].stdout);
 }

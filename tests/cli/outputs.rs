@@ -165,3 +165,26 @@ fn a_closed_pipe_changes_neither_the_status_nor_the_other_files() {
     }
     assert_eq!(scratch.ok("cat map why").lines().count(), 5);
 }
+
+#[test]
+fn a_descriptor_that_was_not_given_is_not_one_of_simqs_own() {
+    let scratch = Scratch::new();
+    for number in 3..6 {
+        let script = format!("simq reduce late.aut -o out --map /dev/fd/{number} {number}>&-");
+        scratch.refused(&script, "Bad file descriptor");
+        assert!(!scratch.path("out").exists());
+    }
+}
+
+#[test]
+fn a_map_does_not_replace_the_file_on_standard_input() {
+    Scratch::new().refused("simq reduce --map late.aut < late.aut", "would destroy the input");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn help_that_cannot_be_written_is_trouble() {
+    for flag in ["--help", "--version"] {
+        Scratch::empty().refused(&format!("simq {flag} > /dev/full"), "cannot write <stdout>");
+    }
+}

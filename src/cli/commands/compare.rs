@@ -13,7 +13,8 @@ use crate::{Status, report};
 
 pub fn run(args: &Compare) -> Result<Status> {
     let sources = [&args.first, &args.second].map(|path| Source::new(path.as_path()));
-    ensure_possible(args, &sources)?;
+    ensure_possible(args)?;
+    Source::prepare(&sources)?;
     let reading = args.reading.options()?;
     let mut formula = Output::open_extra(args.formula.as_deref(), &sources)?;
     let mut witness = Output::open_extra(args.counterexample.as_deref(), &sources)?;
@@ -57,7 +58,7 @@ pub fn run(args: &Compare) -> Result<Status> {
     Ok(status)
 }
 
-fn ensure_possible(args: &Compare, sources: &[Source<'_>]) -> Result<()> {
+fn ensure_possible(args: &Compare) -> Result<()> {
     let relation = args.solving.relation;
     if args.counterexample.is_some() {
         ensure!(
@@ -70,7 +71,7 @@ fn ensure_possible(args: &Compare, sources: &[Source<'_>]) -> Result<()> {
             "--to and --aut-dialect describe the file of --counterexample, which is not given"
         );
     }
-    Source::ensure_distinct(sources)
+    Ok(())
 }
 
 /// The verdict in its first word, then the directions, then the formula.

@@ -22,6 +22,12 @@ pub fn run(args: &Reduce) -> Result<Status> {
             reduce_file(args, &reading, source, Some(to))
         });
     }
+    if args.stats.is_some() && args.inputs.len() == 2 {
+        let mut words = args.inputs.iter().filter_map(|input| input.to_str());
+        if let Some(style) = words.find(|word| ["json", "text"].contains(word)) {
+            bail!("{style} is taken for a second input; write --stats={style}");
+        }
+    }
     ensure!(
         args.inputs.len() <= 1,
         "several inputs need --out-dir DIR; to name the output of one, use -o OUT"

@@ -12,7 +12,7 @@ use crate::{Status, output, report};
 pub fn run(args: &Verify) -> Result<Status> {
     let sources =
         [&args.input, &args.output, &args.certificate].map(|path| Source::new(path.as_path()));
-    Source::ensure_distinct(&sources)?;
+    Source::prepare(&sources)?;
     let reading = args.reading.options()?;
     let certificate = sources[2].read_with(|bytes| Certificate::read(simq::decompress(bytes)?))?;
     let input = sources[0].read(&reading)?.model;

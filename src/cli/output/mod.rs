@@ -29,6 +29,8 @@ pub struct Output {
     path: Option<PathBuf>,
     place: Place,
     staged: Option<Staged>,
+    /// A FIFO whose reader was there first. However the process ends, that reader sees it.
+    greeting: Option<File>,
     written: bool,
 }
 
@@ -38,11 +40,20 @@ impl Output {
         let path = path.filter(|path| path.as_os_str() != "-");
         let open = || -> io::Result<Output> {
             let place = path.map_or(Ok(Place::STDOUT), Place::of)?;
-            let staged = match &place {
-                Place::File(target) => Some(Staged::beside(target)?),
-                _ => None,
-            };
-            Ok(Output { path: path.map(Path::to_path_buf), place, staged, written: false })
+            let (mut staged, mut greeting) = (None, None);
+            match &place {
+                Place::File(target) => staged = Some(Staged::beside(target)?),
+                Place::Descriptor(_) => drop(place.open_stream()?),
+                Place::Fifo(path) => greeting = open_if_awaited(path),
+                Place::Device(_) => {}
+            }
+            Ok(Output {
+                path: path.map(Path::to_path_buf),
+                place,
+                staged,
+                greeting,
+                written: false,
+            })
         };
         open().with_context(|| format!("cannot write {}", name(path)))
     }
@@ -51,9 +62,9 @@ impl Output {
     pub fn open_extra(path: Option<&Path>, inputs: &[Source<'_>]) -> Result<Option<Output>> {
         let Some(path) = path else { return Ok(None) };
         let output = Output::open(Some(path))?;
-        for input in inputs.iter().filter_map(|input| input.path()) {
-            let same = Place::of(input).is_ok_and(|place| place.collides_with(&output.place));
-            ensure!(!same, "writing {output} would destroy the input {}", input.display());
+        for input in inputs {
+            let same = input.metadata().is_ok_and(|file| output.place.is_file(&file));
+            ensure!(!same, "writing {output} would destroy the input {input}");
         }
         Ok(Some(output))
     }
@@ -118,7 +129,9 @@ impl Output {
             let _pause = self.staged.is_none().then(|| progress::Pause::while_writing(file));
             compress::write(compression, &mut Discarding(Some(file)), fill)
         };
-        write().with_context(|| format!("cannot write {self}"))
+        let result = write();
+        self.greeting = None;
+        result.with_context(|| format!("cannot write {self}"))
     }
 }
 
@@ -126,9 +139,14 @@ impl Drop for Output {
     /// Gives an end of file to a reader that waits at a FIFO for a result that never came.
     fn drop(&mut self) {
         if let (Place::Fifo(path), false) = (&self.place, self.written) {
-            _ = File::options().write(true).custom_flags(libc::O_NONBLOCK).open(path);
+            open_if_awaited(path);
         }
     }
+}
+
+/// Opens a FIFO, if it has a reader.
+fn open_if_awaited(fifo: &Path) -> Option<File> {
+    File::options().write(true).custom_flags(libc::O_NONBLOCK).open(fifo).ok()
 }
 
 impl fmt::Display for Output {

@@ -62,14 +62,20 @@ impl Place {
             // As in `--map x > x`.
             (Place::File(path), open @ Place::Descriptor(_))
             | (open @ Place::Descriptor(_), Place::File(path)) => {
-                let identity = |metadata: Metadata| (metadata.dev(), metadata.ino());
-                fs::metadata(path).map(identity).is_ok_and(|file| {
-                    open.open_stream().and_then(|open| open.metadata()).map(identity).ok()
-                        == Some(file)
-                })
+                fs::metadata(path).is_ok_and(|file| open.is_file(&file))
             }
             _ => false,
         }
+    }
+
+    /// Whether this is the regular file that `other` describes.
+    pub fn is_file(&self, other: &Metadata) -> bool {
+        let own = match self {
+            Place::File(path) => fs::metadata(path),
+            Place::Descriptor(_) => self.open_stream().and_then(|open| open.metadata()),
+            Place::Fifo(_) | Place::Device(_) => return false,
+        };
+        own.is_ok_and(|own| own.is_file() && (own.dev(), own.ino()) == (other.dev(), other.ino()))
     }
 
     /// Opens the place for writing as it is. At a FIFO this waits for a reader.

@@ -103,10 +103,7 @@ pub fn now(status: u8) -> ! {
 pub fn after_panic(panic: &PanicHookInfo<'_>) -> ! {
     let mut text = format!("internal error: {panic}\n");
     let trace = Backtrace::capture();
-    // A pool that starts on demand has no other way to say that it cannot.
-    if text.contains("ThreadPoolBuildError") {
-        text = "error: the system refused to start a thread; try -j 1\n".into();
-    } else if trace.status() == BacktraceStatus::Captured {
+    if trace.status() == BacktraceStatus::Captured {
         text += &trace.to_string();
     }
     last_words(format!("{}simq: {text}", progress::eraser()).as_bytes());

@@ -16,6 +16,12 @@ pub(super) fn c_path(path: &Path) -> io::Result<CString> {
 /// A file for a descriptor that the process inherited. It shares that descriptor's position.
 pub fn duplicate(number: RawFd) -> io::Result<File> {
     // SAFETY: the call takes any number, and fails on one that is not open.
+    let flags = checked(unsafe { libc::fcntl(number, libc::F_GETFD) })?;
+    // Every file that simq opens has this flag, and none that it inherits can.
+    if flags & libc::FD_CLOEXEC != 0 {
+        return Err(io::Error::from_raw_os_error(libc::EBADF));
+    }
+    // SAFETY: as above.
     let copy = checked(unsafe { libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 3) })?;
     // SAFETY: the descriptor is new, so nothing else owns it.
     Ok(unsafe { File::from_raw_fd(copy) })

@@ -53,8 +53,9 @@ pub fn peak() -> u64 {
 /// The bytes that may still be allocated. A job that is sure to stay `small` spares the search
 /// for the default limit, and may get `None`.
 pub fn left(small: bool) -> Option<u64> {
-    let limit = if small { LIMIT.get() } else { limit() }?;
-    let most = limit.bytes.min(allowance::ulimit().unwrap_or(u64::MAX));
+    let ulimit = allowance::ulimit();
+    let limit = if small && ulimit.is_none() { LIMIT.get() } else { limit() }?;
+    let most = limit.bytes.min(ulimit.unwrap_or(u64::MAX));
     Some(most.saturating_sub(LIVE.load(Relaxed) as u64))
 }
 

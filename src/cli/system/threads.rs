@@ -1,11 +1,11 @@
-//! The thread pool. Unless a limit calls for care, rayon starts it when a phase first asks for it,
-//! so a small job has no threads.
+//! The thread pool: as many threads as are wanted, fit the limits, and can be had.
 
 use std::num::NonZero;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Once, mpsc};
+use std::{io, iter, thread};
 
-use anyhow::{Result, anyhow};
+use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
 use super::{allowance, heap};
 
@@ -15,28 +15,45 @@ const ROOM_PER_THREAD: u64 = 64 << 20;
 /// The user's choice, or 0.
 static WANTED: AtomicUsize = AtomicUsize::new(0);
 
-/// Sets the number of threads. Call it while the process has only one.
+/// Sets the most threads to use.
 pub fn set_count(count: usize) {
     WANTED.store(count, Relaxed);
-    // SAFETY: no other thread exists that could read the environment.
-    unsafe { std::env::set_var("RAYON_NUM_THREADS", count.to_string()) };
 }
 
-/// Makes the pool fit the limits. Call it before the work, while there is still room for stacks.
-pub fn prepare() -> Result<()> {
-    static OUTCOME: OnceLock<Result<(), rayon::ThreadPoolBuildError>> = OnceLock::new();
-    let outcome = OUTCOME.get_or_init(|| {
-        let wanted = NonZero::new(WANTED.load(Relaxed));
-        let count = match (allowance::ulimit(), wanted.map(NonZero::get)) {
-            (_, Some(1)) => 1,
-            (None, _) => return Ok(()),
-            (Some(limit), _) => {
-                heap::share_one_arena();
-                let wanted = wanted.or_else(|| std::thread::available_parallelism().ok());
-                wanted.map_or(1, NonZero::get).min((limit / ROOM_PER_THREAD).max(1) as usize)
-            }
-        };
-        rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global()
-    });
-    outcome.as_ref().copied().map_err(|error| anyhow!("cannot start threads: {error}; try -j 1"))
+/// Starts the pool, unless it runs already. A `small` job gets the calling thread alone.
+/// Call it before the work, while there is still room for stacks.
+pub fn prepare(small: bool) {
+    static STARTED: Once = Once::new();
+    STARTED.call_once(|| start(if small { 1 } else { count() }));
+}
+
+fn count() -> usize {
+    let wanted = NonZero::new(WANTED.load(Relaxed));
+    let wanted = wanted.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
+    let Some(limit) = allowance::ulimit() else { return wanted };
+    heap::share_one_arena();
+    wanted.min((limit / ROOM_PER_THREAD) as usize)
+}
+
+/// Rayon has one try at its pool and fails if any thread does, so the threads are started first.
+fn start(count: usize) {
+    let spawned = iter::from_fn(spawn_waiting);
+    let mut waiting: Vec<_> = spawned.take(if count > 1 { count } else { 0 }).collect();
+    tracing::debug!("{} threads started beside the main one", waiting.len());
+    let pool = match waiting.len() {
+        0 => ThreadPoolBuilder::new().num_threads(1).use_current_thread(),
+        count => ThreadPoolBuilder::new().num_threads(count),
+    };
+    let hand_over = |worker| {
+        let taken = waiting.pop().and_then(|thread| thread.send(worker).ok());
+        taken.ok_or_else(|| io::Error::other("a thread has gone"))
+    };
+    pool.spawn_handler(hand_over).build_global().expect("each worker has a thread");
+}
+
+/// A thread that waits to become a worker, if the system grants one.
+fn spawn_waiting() -> Option<mpsc::Sender<ThreadBuilder>> {
+    let (sender, receiver) = mpsc::channel();
+    thread::Builder::new().spawn(move || receiver.recv().map(ThreadBuilder::run)).ok()?;
+    Some(sender)
 }

@@ -7,8 +7,8 @@ mod unicode;
 
 use std::io::{self, Chain, Cursor, Read};
 
-pub(super) use compression::SUFFIXES;
 pub use compression::decompress;
+pub(super) use compression::{SUFFIXES, decompress_within};
 pub(super) use unicode::to_utf8;
 
 /// A reader whose first bytes have been looked at.
