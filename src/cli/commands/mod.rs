@@ -1,4 +1,4 @@
-//! The subcommands, one file each; `batch` and `stats` serve `reduce`.
+//! The subcommands, one file each; `batch` and `stats` serve `reduce`, and `roff` serves `man`.
 
 mod batch;
 mod compare;
@@ -8,6 +8,7 @@ mod info;
 mod man;
 mod preorder;
 mod reduce;
+mod roff;
 mod stats;
 mod verify;
 
