@@ -80,9 +80,19 @@ pub(crate) struct Solved<'a> {
 
 impl<'a> Solved<'a> {
     pub(crate) fn new(input: &'a Model, method: Method, need: Need) -> Result<Self> {
+        Self::keeping(input, method, need, false)
+    }
+
+    /// A saturation lacks some of its dominated steps, unless `dominated` asks to keep them.
+    pub(crate) fn keeping(
+        input: &'a Model,
+        method: Method,
+        need: Need,
+        dominated: bool,
+    ) -> Result<Self> {
         let (model, image) = match method.relation {
             Relation::WeakSim => {
-                let saturated = weak::saturate(input)?;
+                let saturated = weak::saturate(input, dominated)?;
                 (Cow::Owned(saturated.model), Some(saturated.image))
             }
             _ => (Cow::Borrowed(input), None),

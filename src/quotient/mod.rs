@@ -53,7 +53,7 @@ pub struct Reduction {
 pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduction> {
     let options = options.into();
     canonical::check(options)?;
-    let solved = Solved::new(model, options.method, Need::Classes)?;
+    let solved = Solved::keeping(model, options.method, Need::Classes, options.keep_dominated)?;
     let _phase = tracing::info_span!("quotient").entered();
     let (reduced, output_of) = quotient(&solved.model, &solved.order, options);
     let classes = &solved.order.classes;

@@ -20,8 +20,9 @@ pub(crate) struct Saturated {
     pub(crate) image: Vec<StateId>,
 }
 
-/// Shrinks `model`, then replaces each path `internal* a` by a step `a`.
-pub(crate) fn saturate(model: &Model) -> Result<Saturated> {
+/// Shrinks `model`, then replaces each path `internal* a` by a step `a`. Unless
+/// `keep_dominated` is set, some dominated steps are left out.
+pub(crate) fn saturate(model: &Model, keep_dominated: bool) -> Result<Saturated> {
     let _phase = tracing::info_span!("weak closure").entered();
     let mut image: Vec<StateId> = model.states().collect();
     let Some(internal) = model.internal_action()? else {
@@ -35,7 +36,7 @@ pub(crate) fn saturate(model: &Model) -> Result<Saturated> {
         system = system.merge(&map);
         follow(&map);
     }
-    let (closed, map) = closure::close(&system)?;
+    let (closed, map) = closure::close(&system, keep_dominated)?;
     follow(&map);
     tracing::debug!(
         shrunk = system.sets.len(),
