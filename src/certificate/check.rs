@@ -5,18 +5,19 @@
 //! with a state that is one step of the order above a listed one. That is sound, because the
 //! listed pairs followed by any number of such steps are then a simulation.
 //!
-//! The pairs are taken by their upper state. Each step of a lower state costs one search in the
-//! shorter of two lists: the answers on offer, and the states listed above its target. For weak
-//! simulation, all states below one upper state share one walk over silent steps, and the upper
-//! state's own walk stops once every step is answered.
+//! The pairs are taken by their upper state, and each step of a lower state costs about one search.
 
 use rayon::prelude::*;
 
 use super::labels::{Translation, internal_actions};
 use super::pairs::Pairs;
-use super::{Certificate, Claim, Pair, Sign};
+use super::side::{Side, Walk};
+use super::{Certificate, Claim, Sign};
 use crate::error::{Result, show};
-use crate::model::{ActionId, Model, StateId, Step};
+use crate::model::{Model, StateId, Step};
+
+/// Models with fewer transitions than this are not worth starting threads for.
+const PARALLEL_FROM: usize = 4096;
 
 /// What [`verify`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,11 +39,10 @@ pub fn verify(input: &Model, output: &Model, certificate: &Certificate) -> Resul
 }
 
 fn check(input: &Model, output: &Model, certificate: &Certificate) -> Result<(), String> {
-    let (claim, pairs) = (certificate.claim, &certificate.pairs);
+    let &Certificate { claim, ref pairs, ref order, .. } = certificate;
     let [of_input, of_output] = internal_actions(input, output, certificate)?;
-    let weak = claim == Claim::WeakSim;
-    let input = Side { name: "input", model: input, internal: of_input, weak };
-    let output = Side { name: "output", model: output, internal: of_output, weak };
+    let input = Side::new("input", input, of_input, claim);
+    let output = Side::new("output", output, of_output, claim);
     for pair in pairs {
         input.require(pair.input)?;
         output.require(pair.output)?;
@@ -51,58 +51,19 @@ fn check(input: &Model, output: &Model, certificate: &Certificate) -> Result<(),
             return Err(format!("a bisimulation must relate {first} and {second} both ways"));
         }
     }
-    for &(lower, upper) in &certificate.order {
+    for &(lower, upper) in order {
         output.require(lower.max(upper))?;
         if claim == Claim::Bisim {
             return Err("a bisimulation has no order between output states".into());
         }
     }
-    let order = Simulation::new(output, output, certificate.order.iter().copied(), claim);
-    let order = Simulation { reflexive: true, ..order };
+
+    let order = Simulation::new(output, output, order.iter().copied(), claim, Also::Itself);
     order.check_steps()?;
-
-    let without = |sign| pairs.iter().filter(move |pair: &&Pair| pair.sign != sign);
-    let upwards = without(Sign::Above).map(|pair| (pair.input, pair.output));
-    let downwards = without(Sign::Below).map(|pair| (pair.output, pair.input));
-    let order = Some(&order.pairs);
-    let (first, second) = rayon::join(
-        || Simulation { order, ..Simulation::new(input, output, upwards, claim) }.check(),
-        || Simulation::new(output, input, downwards, claim).check(),
-    );
-    first.and(second)
-}
-
-/// One of the two models.
-#[derive(Clone, Copy)]
-struct Side<'a> {
-    name: &'static str,
-    model: &'a Model,
-    internal: Option<ActionId>,
-    weak: bool,
-}
-
-impl Side<'_> {
-    fn state(&self, state: StateId) -> String {
-        format!("{} state {}", self.name, state.index())
-    }
-
-    fn require(&self, state: StateId) -> Result<(), String> {
-        match self.model.state_count() {
-            count if state.index() < count => Ok(()),
-            count => Err(format!("there is no {}: the last is {}", self.state(state), count - 1)),
-        }
-    }
-
-    fn has_silent_steps(&self) -> bool {
-        self.weak && self.internal.is_some()
-    }
-
-    fn is_silent(&self, source: StateId, step: Step) -> bool {
-        let set_of = &self.model.set_of;
-        self.weak
-            && Some(step.action) == self.internal
-            && set_of[source.index()] == set_of[step.target.index()]
-    }
+    let upwards = pairs.iter().filter(|p| p.sign != Sign::Above).map(|p| (p.input, p.output));
+    Simulation::new(input, output, upwards, claim, Also::Through(&order.pairs)).check()?;
+    let downwards = pairs.iter().filter(|p| p.sign != Sign::Below).map(|p| (p.output, p.input));
+    Simulation::new(output, input, downwards, claim, Also::Nothing).check()
 }
 
 /// The claim that in each pair, the state of `upper` simulates the state of `lower`.
@@ -111,11 +72,17 @@ struct Simulation<'a> {
     upper: Side<'a>,
     pairs: Pairs,
     labels: Translation,
-    ready: bool,
-    /// Whether both sides are one model, in which each state is above itself without being listed.
-    reflexive: bool,
-    /// A simulation of `upper` by itself, which has been checked.
-    order: Option<&'a Pairs>,
+    claim: Claim,
+    also: Also<'a>,
+}
+
+/// What counts as above a state, besides the states listed above it.
+enum Also<'a> {
+    Nothing,
+    /// The state itself. Both sides must be one model.
+    Itself,
+    /// Whatever this simulation of the upper side by itself has above a listed state.
+    Through(&'a Pairs),
 }
 
 impl<'a> Simulation<'a> {
@@ -124,11 +91,11 @@ impl<'a> Simulation<'a> {
         upper: Side<'a>,
         pairs: impl Iterator<Item = (StateId, StateId)> + Clone,
         claim: Claim,
+        also: Also<'a>,
     ) -> Self {
         let pairs = Pairs::new(pairs, lower.model.state_count(), upper.model.state_count());
         let labels = Translation::new(lower.model, upper.model, [lower.internal, upper.internal]);
-        let ready = claim == Claim::ReadySim;
-        Simulation { lower, upper, pairs, labels, ready, reflexive: false, order: None }
+        Simulation { lower, upper, pairs, labels, claim, also }
     }
 
     fn check(&self) -> Result<(), String> {
@@ -145,147 +112,83 @@ impl<'a> Simulation<'a> {
         self.check_steps()
     }
 
+    /// Checks every pair, and fails with the first upper state that has a fault.
     fn check_steps(&self) -> Result<(), String> {
+        let (low, up) = (self.lower.model, self.upper.model);
         let walks = || [Walk::new(self.lower), Walk::new(self.upper)];
-        let uppers = (0..self.upper.model.state_count()).into_par_iter().map(StateId::new);
-        let results = uppers.map_init(walks, |walks, upper| self.check_pairs_of(upper, walks));
+        let check = |walks: &mut [Walk<'a>; 2], upper: usize| {
+            let upper = StateId::new(upper);
+            self.check_labels(upper)?;
+            self.check_answers(upper, walks)
+        };
+        if low.transition_count() + up.transition_count() < PARALLEL_FROM {
+            let mut walks = walks();
+            return (0..up.state_count()).try_for_each(|upper| check(&mut walks, upper));
+        }
+        let results = (0..up.state_count()).into_par_iter().map_init(walks, check);
         results.find_map_first(Result::err).map_or(Ok(()), Err)
     }
 
-    /// Checks every pair whose upper state is `upper`.
-    fn check_pairs_of(&self, upper: StateId, walks: &mut [Walk<'_>; 2]) -> Result<(), String> {
+    /// Checks that the states listed below `upper` look like it.
+    fn check_labels(&self, upper: StateId) -> Result<(), String> {
         let (low, up) = (self.lower.model, self.upper.model);
-        let mut lowers = self.pairs.below(upper);
-        if lowers.is_empty() {
-            return Ok(());
-        }
-        let differ = |lower, what| {
-            Err(format!("{} and {} {what}", self.lower.state(lower), self.upper.state(upper)))
-        };
-        // Each action of the lower state is answered below, so equal counts mean equal sets.
-        let enabled = self.ready.then(|| up.graph.branches(upper).count());
-        for &lower in lowers {
+        // Each action of a lower state must be answered, so equal counts mean equal sets.
+        let enabled = (self.claim == Claim::ReadySim).then(|| up.graph.branches(upper).count());
+        for &lower in self.pairs.below(upper) {
             let set = self.labels.proposition_sets[low.set_of[lower.index()] as usize];
-            if set != Some(up.set_of[upper.index()]) {
-                return differ(lower, "have different propositions");
-            }
-            if enabled.is_some_and(|count| count != low.graph.branches(lower).count()) {
-                return differ(lower, "enable different actions");
-            }
-        }
-
-        let [lower_walk, upper_walk] = walks;
-        if self.lower.has_silent_steps() {
-            lower_walk.start(lowers);
-            while lower_walk.advance() {}
-            lowers = &lower_walk.states;
-        }
-        // A silent step of `upper` cannot pass for the answer to a visible internal step: the
-        // propositions of its target would differ from those of the state listed below it.
-        let (own, mut open) = (up.graph.steps(upper), Vec::new());
-        for &lower in lowers {
-            for &step in low.graph.steps(lower) {
-                if !self.lower.is_silent(lower, step) && !self.is_answered(step, own) {
-                    open.push((lower, step));
-                }
-            }
-        }
-        if !open.is_empty() && self.upper.has_silent_steps() {
-            upper_walk.start(&[upper]);
-            while !open.is_empty() && upper_walk.advance() {
-                let answers = upper_walk.fresh_steps();
-                open.retain(|&(_, step)| !self.is_answered(step, &answers));
-            }
-        }
-        open.first().map_or(Ok(()), |&(lower, step)| {
-            Err(format!(
-                "{} has no listed answer to the step {} from {} to state {}",
-                self.upper.state(upper),
-                show(low.action(step.action)),
+            let fault = if set != Some(up.set_of[upper.index()]) {
+                "have different propositions"
+            } else if enabled.is_some_and(|count| count != low.graph.branches(lower).count()) {
+                "enable different actions"
+            } else {
+                continue;
+            };
+            return Err(format!(
+                "{} and {} {fault}",
                 self.lower.state(lower),
-                step.target.index(),
-            ))
-        })
+                self.upper.state(upper)
+            ));
+        }
+        Ok(())
     }
 
-    /// Whether one of `answers`, which are sorted, has the action of `step` and a target that is
-    /// listed above the target of `step`.
+    /// Checks that `upper` answers each step of the states listed below it.
+    fn check_answers(&self, upper: StateId, walks: &mut [Walk<'_>; 2]) -> Result<(), String> {
+        let [lower_walk, upper_walk] = walks;
+        // A silent step among these cannot pass for the answer to a visible internal step: the
+        // propositions of its target would differ from those of the state listed below it.
+        let own = self.upper.model.graph.steps(upper);
+        let mut open = Vec::new();
+        for &lower in lower_walk.reach(self.pairs.below(upper)) {
+            let steps = self.lower.visible_steps(lower);
+            open.extend(steps.filter(|&step| !self.is_answered(step, own)).map(|s| (lower, s)));
+        }
+        upper_walk.start(&[upper]);
+        while !open.is_empty()
+            && let Some(answers) = upper_walk.next_steps()
+        {
+            open.retain(|&(_, step)| !self.is_answered(step, &answers));
+        }
+        let Some(&(lower, step)) = open.first() else { return Ok(()) };
+        Err(format!(
+            "{} has no listed answer to the step {} from {} to state {}",
+            self.upper.state(upper),
+            show(self.lower.model.action(step.action)),
+            self.lower.state(lower),
+            step.target.index(),
+        ))
+    }
+
+    /// Whether one of `answers`, which are sorted, has the action of `step` and a target above the
+    /// target of `step`.
     fn is_answered(&self, step: Step, answers: &[Step]) -> bool {
         let Some(action) = self.labels.actions[step.action.index()] else { return false };
-        let offered = |target| {
-            answers.binary_search_by_key(&Step { action, target }.key(), |s| s.key()).is_ok()
-        };
-        let offered_above = |pairs: &Pairs, lower: StateId| {
-            let above = pairs.above(lower);
-            if let [only] = *above {
-                return offered(only);
+        self.pairs.leads_above(answers, action, step.target)
+            || match self.also {
+                Also::Nothing => false,
+                Also::Itself => answers.binary_search(&Step { action, ..step }).is_ok(),
+                Also::Through(order) => (self.pairs.above(step.target).iter())
+                    .any(|&listed| order.leads_above(answers, action, listed)),
             }
-            let rest = &answers[answers.partition_point(|answer| answer.action < action)..];
-            let fitting = &rest[..rest.partition_point(|answer| answer.action == action)];
-            if above.len() < fitting.len() {
-                above.iter().copied().any(offered)
-            } else {
-                fitting.iter().any(|answer| pairs.contains(lower, answer.target))
-            }
-        };
-        let listed = || self.pairs.above(step.target).iter();
-        (self.reflexive && offered(step.target))
-            || offered_above(&self.pairs, step.target)
-            || self.order.is_some_and(|order| listed().any(|&state| offered_above(order, state)))
-    }
-}
-
-/// A breadth-first search over the silent steps of one model.
-struct Walk<'a> {
-    side: Side<'a>,
-    /// The states found, which are the ones marked in `seen`.
-    states: Vec<StateId>,
-    seen: Vec<bool>,
-    /// The places in `states` that the last advance left behind. All earlier ones are done too.
-    fresh: std::ops::Range<usize>,
-}
-
-impl<'a> Walk<'a> {
-    fn new(side: Side<'a>) -> Self {
-        let count = if side.has_silent_steps() { side.model.state_count() } else { 0 };
-        Walk { side, states: Vec::new(), seen: vec![false; count], fresh: 0..0 }
-    }
-
-    fn start(&mut self, roots: &[StateId]) {
-        self.states.drain(..).for_each(|state| self.seen[state.index()] = false);
-        self.fresh = 0..0;
-        roots.iter().for_each(|&root| self.find(root));
-    }
-
-    fn find(&mut self, state: StateId) {
-        if !std::mem::replace(&mut self.seen[state.index()], true) {
-            self.states.push(state);
-        }
-    }
-
-    /// Follows the silent steps of as many states again as are done. False if none was left.
-    fn advance(&mut self) -> bool {
-        self.fresh.start = self.fresh.end;
-        while self.fresh.end < self.states.len().min(2 * self.fresh.start + 1) {
-            let state = self.states[self.fresh.end];
-            self.fresh.end += 1;
-            for &step in self.side.model.graph.steps(state) {
-                if self.side.is_silent(state, step) {
-                    self.find(step.target);
-                }
-            }
-        }
-        !self.fresh.is_empty()
-    }
-
-    /// The visible steps of the states of the last advance, sorted.
-    fn fresh_steps(&self) -> Vec<Step> {
-        let mut steps = Vec::new();
-        for &state in &self.states[self.fresh.clone()] {
-            let all = self.side.model.graph.steps(state).iter();
-            steps.extend(all.filter(|&&step| !self.side.is_silent(state, step)));
-        }
-        steps.sort_unstable_by_key(|step: &Step| step.key());
-        steps
     }
 }

@@ -16,7 +16,15 @@ pub(super) fn internal_actions(
     if certificate.claim != Claim::WeakSim && certificate.output_internal.is_none() {
         return Ok([None, None]);
     }
-    let of_input = input.internal_action().map_err(|error| error.to_string())?;
+    let of_input = match (input.internal_action(), certificate.internal.as_deref()) {
+        (Ok(action), _) => action,
+        // The input has both. Here the choice only says which one was respelled, and the output
+        // then has no answer to the other, so the reachable part has this one alone.
+        (Err(_), Some(text)) if certificate.claim != Claim::WeakSim && is_usual(text) => {
+            input.find_action(text)
+        }
+        (Err(error), _) => return Err(error.to_string()),
+    };
     let text = of_input.map(|action| input.action(action));
     if let Some(claimed) = certificate.internal.as_deref().filter(|&claimed| Some(claimed) != text)
     {
@@ -32,8 +40,7 @@ pub(super) fn internal_actions(
             .filter(|&action| input.find_action(output.action(action)).is_none()),
     };
     if let Some(spelling) = certificate.output_internal.as_deref() {
-        let is_usual = spelling == b"tau" || spelling == b"i";
-        if !is_usual || text.is_none() || input.find_action(spelling).is_some() {
+        if !is_usual(spelling) || text.is_none() {
             return Err(format!("{} cannot stand for the input's internal action", show(spelling)));
         }
         of_output = of_output.or(output.find_action(spelling));
@@ -45,6 +52,10 @@ pub(super) fn internal_actions(
     Ok([of_input, of_output])
 }
 
+fn is_usual(spelling: &[u8]) -> bool {
+    matches!(spelling, b"tau" | b"i")
+}
+
 /// For each label of one model, the same label in another, if it has it.
 pub(super) struct Translation {
     pub(super) actions: Vec<Option<ActionId>>,
@@ -52,9 +63,11 @@ pub(super) struct Translation {
 }
 
 impl Translation {
-    /// `internal` holds the internal actions of `from` and `to`, which match whatever their text.
+    /// `internal` holds the internal actions of `from` and `to`, which match each other whatever
+    /// their text, and nothing else.
     pub(super) fn new(from: &Model, to: &Model, internal: [Option<ActionId>; 2]) -> Translation {
         let mut actions: Vec<_> = same_texts(&from.actions, &to.actions, ActionId::new);
+        actions.iter_mut().filter(|same| **same == internal[1]).for_each(|same| *same = None);
         if let Some(action) = internal[0] {
             actions[action.index()] = internal[1];
         }

@@ -7,6 +7,7 @@
 mod check;
 mod labels;
 mod pairs;
+mod side;
 mod text;
 
 pub use check::{Verdict, verify};

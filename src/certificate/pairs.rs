@@ -1,7 +1,7 @@
 //! One relation of a certificate, indexed by both of its sides. It takes 8 bytes per pair and 8
 //! per state, and is built by counting sort.
 
-use crate::model::StateId;
+use crate::model::{ActionId, StateId, Step};
 
 /// Pairs of a lower state and an upper state that is claimed to simulate it.
 pub(super) struct Pairs {
@@ -28,7 +28,23 @@ impl Pairs {
         self.by_upper.get(upper)
     }
 
-    pub(super) fn contains(&self, lower: StateId, upper: StateId) -> bool {
+    /// Whether one of `steps`, which are sorted, leads by `action` to a state listed above `lower`.
+    /// It goes through the shorter of the two lists, and searches the other.
+    pub(super) fn leads_above(&self, steps: &[Step], action: ActionId, lower: StateId) -> bool {
+        let offered = |&target: &StateId| {
+            steps.binary_search_by_key(&Step { action, target }.key(), |step| step.key()).is_ok()
+        };
+        let above = self.above(lower);
+        if above.len() > 1 {
+            let fitting = Step::under(steps, action);
+            if fitting.len() < above.len() {
+                return fitting.iter().any(|step| self.contains(lower, step.target));
+            }
+        }
+        above.iter().any(offered)
+    }
+
+    fn contains(&self, lower: StateId, upper: StateId) -> bool {
         let (above, below) = (self.above(lower), self.below(upper));
         if above.len() <= below.len() {
             above.binary_search(&upper).is_ok()

@@ -59,6 +59,31 @@ fn a_respelling_cannot_rename_a_visible_action() {
 
     let mut both = lts([(0, "tau", 1), (0, "i", 1)]);
     both.set_internal_action("tau");
-    assert!(failure(&both, &step("i"), &claim("i")).contains("cannot stand for"));
+    assert!(failure(&both, &step("i"), &claim("i")).contains("no listed answer"));
     assert!(failure(&step("tau"), &both, &claim("i")).contains("no listed answer"));
+}
+
+#[test]
+fn a_respelling_may_be_an_action_that_the_input_never_reaches() {
+    for (internal, spelling) in [("tau", "i"), ("i", "tau"), ("x", "tau")] {
+        for named in [true, false].into_iter().filter(|&named| named || internal != "x") {
+            let mut input = lts([(0, internal, 1), (2, spelling, 0)]);
+            if named {
+                input.set_internal_action(internal);
+            }
+            let mut options = ReduceOptions::default();
+            options.certify = true;
+            let mut certificate = reduce(&input, options).unwrap().certificate.unwrap();
+            certificate.rename_output_internal(spelling.as_bytes());
+            let (output, text) = (lts([(0, spelling, 1)]), text_of(&certificate));
+            assert_eq!(verdict(&input, &output, &text), Verdict::Proved, "{text}");
+
+            // Once it is reached, the output's internal action is no answer to it.
+            let mut input = lts([(0, internal, 1), (0, spelling, 1)]);
+            if named {
+                input.set_internal_action(internal);
+            }
+            assert_ne!(verdict(&input, &output, &text), Verdict::Proved, "{text}");
+        }
+    }
 }

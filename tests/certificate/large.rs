@@ -1,6 +1,6 @@
 //! Shapes that small random models lack, and real models.
 
-use simq::{ReadOptions, ReduceOptions, Relation, Verdict};
+use simq::{ReduceOptions, Relation, Verdict};
 
 use crate::{certified, common, lts, verdict};
 
@@ -51,13 +51,8 @@ fn the_first_failure_is_the_same_for_any_number_of_threads() {
 #[test]
 #[ignore = "needs the corpus in SIMQ_DATA"]
 fn every_corpus_model_is_proved_under_every_relation() {
-    let folder = common::data_dir().join("corpus");
-    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    let names = Vec::from_iter(table.lines().skip(1).filter_map(|row| row.split('\t').next()));
-    assert!(!names.is_empty());
-    for name in names {
-        let path = folder.join(format!("{name}.aut"));
-        let mut model = simq::read_file(path, &ReadOptions::default()).unwrap().model;
+    for (mut model, row) in common::corpus::rows("expected.tsv") {
+        let name = &row[0];
         if model.states().any(|s| model.successors(s).any(|(action, _)| action == b"tau")) {
             model.set_internal_action("tau");
         }

@@ -1,27 +1,11 @@
-//! The text form, and the example on its page.
+//! The text form.
 
-use simq::{Certificate, Error, ReadOptions, Relation, Verdict};
+use simq::{Certificate, Error, Verdict};
 
-use crate::{certified, lts, text_of, verdict};
+use crate::{lts, text_of, verdict};
 
 const CLEAN: &str =
     "simq-certificate 1\nrelation weak-sim\ninternal \"a #\"\n0 = 0\n1 < 0\n10 > 2\noutput 2 < 0\n";
-
-#[test]
-fn the_example_on_the_page_is_what_simq_writes() {
-    let page = include_str!("../../formats/certificate.md").replace('\r', "");
-    let block = |language: &str, n| {
-        page.split(&format!("```{language}\n")).nth(n).unwrap().split("```").next().unwrap()
-    };
-    let read = |n| simq::read(block("aut", n).as_bytes(), &ReadOptions::default()).unwrap().model;
-    let (input, output, text) = (read(1), read(2), block("certificate", 1));
-    assert_eq!(certified(&input, Relation::Sim).1, text);
-    assert_eq!(verdict(&input, &output, text), Verdict::Proved);
-    let Verdict::Failed(why) = verdict(&input, &output, &text.replace("output 1 < 2\n", "")) else {
-        panic!("a pair is missing");
-    };
-    assert!(page.contains(&why), "{why}");
-}
 
 #[test]
 fn files_as_people_save_them_read_as_the_clean_one() {

@@ -20,6 +20,8 @@ use crate::relation::{Relation, Solved};
 
 /// So many answers are tried one by one, to find a listed pair among them.
 const FEW: usize = 16;
+/// A model with fewer transitions than this is not worth starting threads for.
+const PARALLEL_FROM: usize = 4096;
 const NONE: StateId = StateId(u32::MAX);
 
 /// The certificate that `reduction`, which was made from `solved`, is equivalent to `input`.
@@ -42,7 +44,12 @@ pub(super) fn certify(
     // pairs of a state and its own class are a simulation downwards as well.
     let mirrored = claim == Claim::Bisim || (maker.silent.is_none() && !options.keep_dominated);
     let search_down = || if mirrored { Some(PairSet::new(0)) } else { maker.downwards() };
-    let (Some([up, order]), Some(down)) = rayon::join(|| maker.upwards(), search_down) else {
+    let found = if mirrored || input.transition_count() < PARALLEL_FROM {
+        (maker.upwards(), search_down())
+    } else {
+        rayon::join(|| maker.upwards(), search_down)
+    };
+    let (Some([up, order]), Some(down)) = found else {
         let message = "the result cannot be proved equivalent to the input; this is a bug in simq";
         return Err(Error::Invalid(message.into()));
     };
@@ -59,7 +66,9 @@ pub(super) fn certify(
         kept.sign = if same { Sign::Both } else { kept.sign };
         same
     });
-    let internal = internal.map(|action| input.action(action).to_vec());
+    // Of `tau` and `i` in one input, the output may have kept one, which a writer can then respell.
+    let text = |model: &Model| Some(model.action(model.internal_action().ok()??).to_vec());
+    let internal = text(input).or_else(|| text(&reduction.model));
     let mut order = order.found;
     order.sort_unstable();
     Ok(Certificate { claim, internal, output_internal: None, pairs, order })

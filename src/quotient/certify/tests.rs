@@ -9,7 +9,7 @@ use crate::{ReduceOptions, Relation, Verdict, reduce, verify};
 
 #[test]
 fn a_wrong_order_gives_no_proof() {
-    let mut caught = 0;
+    let mut tried = 0;
     for seed in 0..300 {
         let model = random::model(seed, 8);
         let options = ReduceOptions::default();
@@ -30,7 +30,7 @@ fn a_wrong_order_gives_no_proof() {
             let verdict = verify(&model, &reduction.model, &certificate).unwrap();
             assert_ne!(verdict, Verdict::Proved, "seed {seed}");
         }
-        caught += 1;
+        tried += 1;
     }
-    assert!(caught > 10);
+    assert!(tried > 10);
 }
