@@ -54,6 +54,12 @@ impl Blocks {
         &self.states[range.start as usize..range.end as usize]
     }
 
+    /// Whether `state` has a block to itself.
+    #[inline]
+    pub(crate) fn is_alone(&self, state: StateId) -> bool {
+        self.ranges[self.block_of(state) as usize].len() == 1
+    }
+
     /// The block from which `block` was split; for a first block, itself.
     pub(crate) fn parent(&self, block: u32) -> u32 {
         self.parents[block as usize]
@@ -65,7 +71,7 @@ impl Blocks {
         let first_new = self.count();
         let mut keyed: Vec<_> =
             keys.map(|(state, key)| (self.block_of(state), key, state)).collect();
-        keyed.sort_unstable();
+        keyed.sort_unstable_by_key(|&(block, key, _)| u64::from(block) << 32 | u64::from(key));
         let mut parts = Vec::new();
         for run in keyed.chunk_by(|a, b| a.0 == b.0) {
             let block = run[0].0;

@@ -36,6 +36,7 @@ impl Explanation {
         tracing::debug!(outcomes = search.work, "found the least depth");
         let mut witness = Witness::new(game, search);
         let reason = witness.explain(game.start(side));
+        tracing::debug!(nodes = witness.nodes.all().len(), "made the formula");
 
         let spellings = [union.internal[side], union.internal[1 - side]];
         let mut internal: Vec<_> = spellings.into_iter().flatten().map(<[u8]>::to_vec).collect();

@@ -6,9 +6,10 @@
 //! that holds in the lower state and not in the upper one. Equivalent states satisfy the same
 //! formulas, so merging them and dropping dominated steps changes no distance.
 
+use super::board::Board;
 use super::levels::Levels;
 use crate::model::{ActionId, ClassId, Graph, Model, StateId, Step};
-use crate::relation::{Relation, Solved};
+use crate::relation::Relation;
 use crate::sim::Order;
 
 /// The distance of a pair that the attacker cannot win.
@@ -50,25 +51,25 @@ pub(super) struct Game<'a> {
     pub(super) sets: Vec<u32>,
     pub(super) relation: Relation,
     has_propositions: bool,
+    /// Then the order is not asked: playing a pair costs no more than deciding it.
+    is_deterministic: bool,
     order: &'a Order,
     levels: Levels,
 }
 
 impl<'a> Game<'a> {
     /// `initial` holds the maximal initial classes of each side.
-    pub(super) fn new(solved: &'a Solved, relation: Relation, initial: &[Vec<ClassId>; 2]) -> Self {
-        let (labels, order) = (&*solved.model, &solved.order);
-        let leaders = order.classes.leaders();
-        let mut graph = order.pruned(&labels.graph).into_owned();
+    pub(super) fn new(board: &Board<'a>, initial: &[Vec<ClassId>; 2]) -> Self {
+        let &Board { labels, relation, order, is_deterministic, .. } = board;
+        let mut graph = Graph::clone(&board.graph);
         let action = ActionId::new(labels.actions.len());
         for classes in initial {
             graph.push_state(classes.iter().map(|class| Step { action, target: StateId(class.0) }));
         }
-        let sets: Vec<u32> =
-            leaders.iter().map(|s| labels.set_of[s.index()]).chain([0, 0]).collect();
+        let sets = [&board.sets[..], &[0, 0]].concat();
         let levels = Levels::new(&graph, &sets);
         let has_propositions = labels.has_propositions();
-        Game { labels, graph, sets, relation, has_propositions, order, levels }
+        Game { labels, graph, sets, relation, has_propositions, is_deterministic, order, levels }
     }
 
     /// The claim that the model on this side is below the other. Its first round picks the
@@ -111,7 +112,9 @@ impl<'a> Game<'a> {
             (level, level)
         } else if level == 1 && self.has_unanswered_attack(pair) {
             (1, 1)
-        } else if self.order.class_le(ClassId(pair.lower.0), ClassId(pair.upper.0)) {
+        } else if !self.is_deterministic
+            && self.order.class_le(ClassId(pair.lower.0), ClassId(pair.upper.0))
+        {
             (NEVER, NEVER)
         } else {
             // Any other win in one round is by propositions.

@@ -11,9 +11,9 @@ use crate::blocks::Blocks;
 use crate::model::{ActionId, Graph, Interner, StateId};
 
 pub(super) struct Levels {
-    blocks: Blocks,
-    /// The round that made each block.
-    born: Vec<u32>,
+    block_of: Vec<u32>,
+    /// The block from which each block was split, and the round that did it.
+    origins: Vec<(u32, u32)>,
 }
 
 impl Levels {
@@ -21,33 +21,36 @@ impl Levels {
     pub(super) fn new(graph: &Graph, sets: &[u32]) -> Levels {
         let mut blocks = Blocks::new(sets);
         let mut counters = Counters::new(graph);
-        let (mut born, mut changes, mut signature) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut origins, mut changes, mut signature) = (Vec::new(), Vec::new(), Vec::new());
         let mut new = 0..blocks.count();
         let mut round = 0;
         while !new.is_empty() {
-            born.resize(new.end as usize, round);
+            origins.extend(new.clone().map(|block| (blocks.parent(block), round)));
             round += 1;
             changes.clear();
             new.for_each(|block| counters.enter(&blocks, block, &mut changes));
-            changes.sort_unstable();
+            changes.sort_unstable_by_key(|change| change.0);
             let mut keys = Interner::default();
             new = blocks.split(changes.chunk_by(|a, b| a.0 == b.0).map(|run| {
                 signature.clear();
-                signature.extend(run.iter().map(|&(_, action, block)| (action, block)));
+                signature.extend(
+                    run.iter()
+                        .map(|&(_, action, block)| u64::from(action.0) << 32 | u64::from(block)),
+                );
+                signature.sort_unstable();
                 (run[0].0, keys.intern(&signature) as u32)
             }));
         }
-        Levels { blocks, born }
+        Levels { block_of: graph.states().map(|state| blocks.block_of(state)).collect(), origins }
     }
 
     /// The first level at which the two states differ, or [`NEVER`].
     pub(super) fn parting(&self, a: StateId, b: StateId) -> u32 {
-        let (mut a, mut b) = (self.blocks.block_of(a), self.blocks.block_of(b));
+        let (mut a, mut b) = (self.block_of[a.index()], self.block_of[b.index()]);
         let mut level = NEVER;
         while a != b && level > 0 {
             (a, b) = (a.max(b), a.min(b));
-            level = self.born[a as usize];
-            a = self.blocks.parent(a);
+            (a, level) = self.origins[a as usize];
         }
         level
     }
@@ -94,12 +97,15 @@ impl Counters {
         Counters { starts, incoming, counters, free: Vec::new() }
     }
 
-    /// Moves the steps into a new block to counters of their own.
+    /// Moves the steps into a new block to counters of their own, if their source can still split.
     fn enter(&mut self, blocks: &Blocks, block: u32, changes: &mut Vec<Change>) {
         let parent = blocks.parent(block);
         for state in blocks.members(block) {
             let steps = self.starts[state.index()]..self.starts[state.index() + 1];
             for (source, action, counter) in &mut self.incoming[steps] {
+                if blocks.is_alone(*source) {
+                    continue;
+                }
                 let old = *counter as usize;
                 *counter = match self.counters[old].heir {
                     Some((taker, heir)) if taker == block => heir,

@@ -1,10 +1,11 @@
 //! Decides whether one model is below another, and explains why not.
 //!
-//! The verdict comes from the engines, run once on the `union` of the two models. An explanation
-//! is made afterwards and has no say in it: `game` sets the question up as a game on classes,
-//! `levels` bounds its length from below, `search` finds the shortest win, and `witness` turns that
-//! into a `formula` and a model.
+//! The verdict comes from the engines, run once on the `union` of the two models, and from the
+//! `board` of classes that they leave. An explanation is made afterwards and has no say in it:
+//! `game` sets the question up as a game on the board, `levels` bounds its length from below,
+//! `search` finds the shortest win, and `witness` turns that into a `formula` and a model.
 
+mod board;
 mod explanation;
 mod formula;
 mod game;
@@ -16,10 +17,13 @@ mod witness;
 
 pub use explanation::Explanation;
 
+use std::cell::LazyCell;
+
 use crate::error::Result;
-use crate::model::{ClassId, Model};
+use crate::model::Model;
 use crate::relation::{Method, Relation, Solved};
 use crate::sim::Need;
+use board::Board;
 use union::Union;
 
 /// What to ask of two models. Start from `default()` and set fields.
@@ -96,16 +100,17 @@ pub fn compare(
         union.initial.each_ref().map(|side| Vec::from_iter(side.iter().map(|&s| solved.image(s))));
     let initial = states.each_ref().map(|side| solved.order.maximal(side));
 
-    // A side is above the other if it has all the maximal classes of the two together.
-    let top = solved.order.maximal(&states.concat());
-    let is_above = |side: &[ClassId]| top.iter().all(|class| side.binary_search(class).is_ok());
-    let first_below_second = is_above(&initial[1]);
-    let second_below_first = (!options.preorder).then(|| is_above(&initial[0]));
+    let board = LazyCell::new(|| Board::new(&solved, relation));
+    let [first_below_second, second_below_first] = match initial[0] == initial[1] {
+        true => [true; 2],
+        false => board.directions(&initial),
+    };
+    let second_below_first = (!options.preorder).then_some(second_below_first);
     let failing = [!first_below_second, second_below_first == Some(false)];
     let holds = failing == [false; 2];
     let explanation = (options.explain && !holds).then(|| {
         let _phase = tracing::info_span!("explanation").entered();
-        Explanation::new(&union, &game::Game::new(&solved, relation, &initial), failing)
+        Explanation::new(&union, &game::Game::new(&board, &initial), failing)
     });
     let warnings = union.warnings(holds);
     Ok(Comparison { holds, first_below_second, second_below_first, explanation, warnings })

@@ -3,16 +3,22 @@
 //! Each pair that was played keeps a lower and an upper bound on its distance. An upper bound always
 //! rests on a winning attack whose outcomes have smaller upper bounds. While a pair is being played
 //! it is *assumed* to last, which cuts cycles short. If it then falls and the assumption was used,
-//! the lower bounds found since are taken back.
+//! the lower bounds found since are taken back. So are all that are unfinished when
+//! the search runs out of effort; upper bounds always stand.
 //!
 //! Where the game's own bounds are tight, as on chains and after a small change to a model, only
 //! the pairs of one winning strategy are played. At worst every pair within the depth is.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::game::{Attack, Game, NEVER, Pair};
+
+/// The most bounds to remember for pairs that were only looked at. A power of two.
+const MAX_RECENT: usize = 1 << 16;
 
 /// What is known of a pair's distance: `least <= distance <= most`.
 #[derive(Clone, Copy)]
@@ -40,18 +46,24 @@ struct Frame {
 pub(super) struct Search<'a> {
     game: &'a Game<'a>,
     known: FxHashMap<Pair, Known>,
+    /// The game's bounds for some pairs that were not played, each in the one slot of its hash.
+    recent: Vec<Cell<Option<(Pair, u32, u32)>>>,
     attacks: Vec<(u32, Attack<'a>)>,
     outcomes: Vec<(u32, Pair)>,
     /// The lower bounds to go back to, should an assumption fail.
     trail: Vec<(Pair, u32)>,
     /// The number of outcomes looked at so far.
     pub(super) work: usize,
+    /// The work at which the search gives up.
+    limit: usize,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(game: &'a Game<'a>) -> Self {
         let (attacks, outcomes, trail) = Default::default();
-        Search { game, known: FxHashMap::default(), attacks, outcomes, trail, work: 0 }
+        let slots = game.graph.transition_count().next_power_of_two().min(MAX_RECENT);
+        let (known, recent) = (FxHashMap::default(), vec![Cell::new(None); slots]);
+        Search { game, known, recent, attacks, outcomes, trail, work: 0, limit: usize::MAX }
     }
 
     /// The best known upper bound on the distance of `pair`.
@@ -61,6 +73,14 @@ impl<'a> Search<'a> {
 
     /// The first of `pairs` that has the least distance. One of them must have a finite one.
     pub(super) fn nearest(&mut self, pairs: &[Pair]) -> usize {
+        let distance = self.narrow(pairs, usize::MAX);
+        pairs.iter().position(|&pair| self.wins(pair, distance)).unwrap_or(0)
+    }
+
+    /// Closes in on the least distance of `pairs` until about `effort` more outcomes have been
+    /// looked at, and returns the upper bound reached.
+    pub(super) fn narrow(&mut self, pairs: &[Pair], effort: usize) -> u32 {
+        self.limit = self.work.saturating_add(effort);
         let bounds = |search: &Self| {
             let known = pairs.iter().map(|&pair| search.peek(pair));
             known.fold((NEVER, NEVER), |(least, most), k| (least.min(k.least), most.min(k.most)))
@@ -68,7 +88,7 @@ impl<'a> Search<'a> {
         let mut halve = true;
         for attempt in 0u32.. {
             let (least, most) = bounds(self);
-            if least >= most {
+            if least >= most || self.work >= self.limit {
                 break;
             }
             // Deepen by ever larger strides. The first win is often the shortest, so check that
@@ -81,13 +101,18 @@ impl<'a> Search<'a> {
             };
             pairs.iter().any(|&pair| self.wins(pair, rounds));
         }
-        let distance = bounds(self).1;
-        pairs.iter().position(|&pair| self.wins(pair, distance)).unwrap_or(0)
+        bounds(self).1
     }
 
     fn peek(&self, pair: Pair) -> Known {
         self.known.get(&pair).copied().unwrap_or_else(|| {
-            let (least, most) = self.game.bounds(pair);
+            let slot =
+                &self.recent[FxBuildHasher.hash_one(pair) as usize & (self.recent.len() - 1)];
+            let (least, most) = match slot.get() {
+                Some((owner, least, most)) if owner == pair => (least, most),
+                _ => self.game.bounds(pair),
+            };
+            slot.set(Some((pair, least, most)));
             Known { least, most, used: false }
         })
     }
@@ -104,6 +129,12 @@ impl<'a> Search<'a> {
             let mut stack = vec![self.open(pair, rounds)];
             while let Some(frame) = stack.last_mut() {
                 match self.advance(frame) {
+                    Some(_) if self.work >= self.limit => {
+                        self.take_back(0);
+                        self.attacks.clear();
+                        self.outcomes.clear();
+                        break;
+                    }
                     Some(next) => {
                         let rounds = frame.rounds - 1;
                         stack.push(self.open(next, rounds));
@@ -199,10 +230,15 @@ impl<'a> Search<'a> {
         self.attacks.truncate(frame.attacks_from);
         let before = self.trail[frame.trail_from].1;
         if self.peek(frame.pair).used {
-            for (pair, least) in self.trail.drain(frame.trail_from..).rev() {
-                self.known.entry(pair).and_modify(|known| known.least = least);
-            }
+            self.take_back(frame.trail_from);
         }
         *self.entry(frame.pair) = Known { least: before, most: frame.most, used: false };
+    }
+
+    /// Restores the lower bounds from before this place in the trail.
+    fn take_back(&mut self, from: usize) {
+        for (pair, least) in self.trail.drain(from..).rev() {
+            self.known.entry(pair).and_modify(|known| known.least = least);
+        }
     }
 }

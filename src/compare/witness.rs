@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::formula::{NodeId, Nodes, Operator};
 use super::game::{Attack, Game, Pair};
 use super::search::Search;
-use crate::model::{Interner, StateId, Step};
+use crate::model::{Interner, PropositionId, StateId, Step};
 
 /// The steps to spend on finding out whether an answer needs an operand of its own. It also
 /// bounds the recursion.
@@ -50,7 +50,7 @@ pub(super) struct Witness<'a> {
 
 impl<'a> Witness<'a> {
     pub(super) fn new(game: &'a Game<'a>, search: Search<'a>) -> Self {
-        let allowance = 2 * search.work + 1_000_000;
+        let allowance = search.work + search.work / 4 + 200_000;
         let (reasons, nodes, states, rows) = Default::default();
         Witness { game, search, allowance, reasons, nodes, states, rows }
     }
@@ -84,10 +84,9 @@ impl<'a> Witness<'a> {
             self.reasons.insert(pair, Reason { formula, step: None });
             return None;
         }
-        if self.search.work < self.allowance {
-            self.search.nearest(&[pair]);
-        }
-        let rounds = self.search.most(pair);
+        // One hard pair may take only a small share of what is left.
+        let rounds =
+            self.search.narrow(&[pair], self.allowance.saturating_sub(self.search.work) / 64);
         let cost = |attack: &Attack| {
             attack.outcomes().try_fold(0, |sum, outcome| {
                 let most = self.search.most(outcome);
@@ -123,7 +122,7 @@ impl<'a> Witness<'a> {
         has.or_else(|| only(pair.upper, pair.lower).map(Operator::Lacks))
     }
 
-    fn propositions(&self, state: StateId) -> &[crate::model::PropositionId] {
+    fn propositions(&self, state: StateId) -> &[PropositionId] {
         self.game.labels.proposition_sets.get(self.game.sets[state.index()] as usize)
     }
 

@@ -40,8 +40,7 @@ fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
         let new = blocks.split(stale.drain(..).map(|state| (state, key_of[state.index()])));
 
         let mut mark = |stale: &mut Vec<StateId>, state: StateId| {
-            let alone = blocks.members(blocks.block_of(state)).len() == 1;
-            if !alone && !std::mem::replace(&mut is_stale[state.index()], true) {
+            if !blocks.is_alone(state) && !std::mem::replace(&mut is_stale[state.index()], true) {
                 stale.push(state);
             }
         };

@@ -45,3 +45,28 @@ fn long_silent_and_visible_chains_are_closed() {
     let small = simq::reduce(&lts(silent.chain(visible)), Relation::WeakSim).unwrap().model;
     assert_eq!((small.state_count(), small.transition_count()), (length / 2 + 1, length / 2 + 1));
 }
+
+#[test]
+fn a_silent_countdown_closes_to_a_chain() {
+    // Every state has weak steps `up` to all lower ones, and all but one of them are dominated.
+    let length = LENGTH / 5;
+    let ups = (0..length).flat_map(|at| [(at, "up", at + 1), (at + 1, "tau", at)]);
+    let counter = lts(ups.chain([(length, "top", 0)]));
+    let small = simq::reduce(&counter, Relation::WeakSim).unwrap().model;
+    assert_eq!((small.state_count(), small.transition_count()), (length + 1, length + 2));
+}
+
+#[test]
+fn deterministic_models_with_many_pairs_are_compared() {
+    // The rings run through all their pairs of states, which is more than a linear walk allows.
+    let ring = |states: usize, more: &[(usize, &'static str, usize)]| {
+        let turns = (0..states).map(|at| (at, "a", (at + 1) % states));
+        lts(turns.chain(more.iter().copied()))
+    };
+    let everywhere = Vec::from_iter((0..31).map(|at| (at, "b", at)).chain([(0, "c", 0)]));
+    let rare = ring(30, &[(29, "b", 29)]);
+    let found = explained(&rare, &ring(31, &everywhere), Relation::Sim, false);
+    assert_eq!((found.first_below_second, found.second_below_first), (true, Some(false)));
+    let found = explained(&rare, &ring(31, &everywhere[1..]), Relation::Sim, true);
+    assert_eq!(found.explanation.unwrap().depth(), 29 * 31 + 1);
+}

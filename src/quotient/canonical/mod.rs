@@ -8,6 +8,8 @@ mod ranks;
 #[cfg(test)]
 mod tests;
 
+use std::cell::LazyCell;
+
 use super::{ReduceOptions, Reduction};
 use crate::error::{Error, Result};
 use crate::model::{ActionId, Graph, Interner, Lists, Model, PropositionId, StateId, Step};
@@ -61,8 +63,8 @@ fn rebuild(
 /// All states in canonical order, the initial ones first.
 fn breadth_first(model: &Model) -> Vec<StateId> {
     let graph = &model.graph;
-    let has_choices = model.initial.len() > 1 || !graph.is_deterministic();
-    let ranks = if has_choices { ranks::ranks(graph, &model.set_of) } else { Vec::new() };
+    // Many models never offer a choice between new states, and need no ranks.
+    let ranks = LazyCell::new(|| ranks::ranks(graph, &model.set_of));
     let by_rank = |states: &mut [StateId]| states.sort_unstable_by_key(|s| ranks[s.index()]);
 
     let mut order = model.initial.clone();

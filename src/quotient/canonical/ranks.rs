@@ -24,7 +24,8 @@ pub(super) fn ranks(graph: &Graph, colours: &[u32]) -> Vec<u32> {
     while splitter < cells.places.len() && cells.places.len() < graph.state_count() {
         entering.clear();
         for &state in &cells.states[cells.places[splitter].clone()] {
-            entering.extend_from_slice(reversed.steps(state));
+            entering
+                .extend(reversed.steps(state).iter().filter(|back| cells.can_split(back.target)));
         }
         entering.sort_unstable_by_key(|back| back.key());
         for by_action in entering.chunk_by(|a, b| a.action == b.action) {
@@ -33,7 +34,7 @@ pub(super) fn ranks(graph: &Graph, colours: &[u32]) -> Vec<u32> {
                 let state = steps[0].target;
                 let cell = cells.cell_of[state.index()];
                 let hit = Hit { cell, steps: steps.len() as u32, state };
-                (cells.places[cell as usize].len() > 1).then_some(hit)
+                cells.can_split(state).then_some(hit)
             }));
             hits.sort_unstable_by_key(|hit| (hit.cell, hit.steps));
             hits.chunk_by(|a, b| a.cell == b.cell).for_each(|hits| cells.split(hits));
@@ -76,6 +77,10 @@ impl Cells {
         hits.sort_unstable_by_key(|hit| hit.steps);
         cells.split(&hits);
         cells
+    }
+
+    fn can_split(&self, state: StateId) -> bool {
+        self.places[self.cell_of[state.index()] as usize].len() > 1
     }
 
     /// Splits one cell into the states without a hit, and a part for each number of steps.
