@@ -1,4 +1,29 @@
 //! Shrinks explicit state spaces under simulation equivalence.
+//!
+//! Get a [`Model`] from [`read`] or a [`ModelBuilder`]. Then [`reduce`] it, [`compare`] it with
+//! another, or compute its [`preorder`], under one of four [`Relation`]s, and [`write()`] the result.
+//!
+//! ```
+//! use simq::{ModelBuilder, Relation};
+//!
+//! // a.0 + a.b
+//! let mut builder = ModelBuilder::new();
+//! let [start, stuck, ready] = ["start", "stuck", "ready"].map(|name| builder.state(name));
+//! builder.add_initial(start);
+//! builder.add_transition(start, "a", stuck);
+//! builder.add_transition(start, "a", ready);
+//! builder.add_transition(ready, "b", stuck);
+//! let model = builder.build()?;
+//!
+//! assert!(simq::preorder(&model, Relation::Sim)?.le(stuck, ready));
+//! // Simulation drops the step into the deadlock, and ready simulation keeps it.
+//! assert_eq!(simq::reduce(&model, Relation::Sim)?.model.transition_count(), 2);
+//! assert_eq!(simq::reduce(&model, Relation::ReadySim)?.model.transition_count(), 3);
+//! # Ok::<(), simq::Error>(())
+//! ```
+//!
+//! Large models are worked on by the current rayon thread pool, which never changes a result. Each
+//! long phase is a `tracing` span. The default feature `cli` only adds the binary.
 
 mod bisim;
 mod blocks;
@@ -27,6 +52,11 @@ pub use preorder::{Preorder, preorder};
 pub use quotient::{ReduceOptions, Reduction, reduce};
 pub use relation::{Method, Relation};
 pub use sim::Engine;
+
+/// Runs the README's Rust example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 // Unit tests share the random models and naive twins of the integration tests.
 #[cfg(test)]
