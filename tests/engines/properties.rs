@@ -106,3 +106,17 @@ fn every_flag_gives_one_text_with_both_engines_and_a_true_map() {
         }
     }
 }
+
+/// Unit tests shrink the engine's thresholds. These models are large enough for the real ones.
+#[test]
+fn the_engines_agree_on_larger_models() {
+    for seed in 0..30 {
+        let model = random::model(seed, 700);
+        let [auto, esim] = ENGINES.map(|engine| {
+            text(
+                &reduce(&model, options(method(Relation::Sim, engine), false, true)).unwrap().model,
+            )
+        });
+        assert!(auto == esim, "seed {seed}");
+    }
+}

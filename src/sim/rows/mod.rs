@@ -19,11 +19,13 @@ mod incoming;
 mod layout;
 mod queue;
 mod sliced;
+mod warm;
 
 use incoming::{Incoming, Sources};
 use layout::Layout;
 use queue::Queue;
 use sliced::{LANES, Slices};
+use warm::WARM_FROM;
 
 use super::bits::{Marks, Row, Word, range_words};
 use super::table::Table;
@@ -253,6 +255,9 @@ fn refine(rows: &mut Rows, limit: usize) {
     while rows.work <= limit
         && let Some(block) = rows.pop(u32::MAX)
     {
+        if rows.alone.len() >= WARM_FROM {
+            rows.warm_up();
+        }
         let size = rows.relation.rows[block.index()].size;
         let longest = size.saturating_mul(2);
         if size as usize >= SHORTEST_SLICED.max(enough / LANES) {

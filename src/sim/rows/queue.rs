@@ -14,12 +14,19 @@ pub(super) struct Queue {
     lines: Vec<VecDeque<ClassId>>,
     /// A bit for each line that may not be empty.
     occupied: u64,
+    /// For each line, about how many at its front [`Queue::upcoming`] has named.
+    named: [usize; IDLE as usize],
 }
 
 impl Queue {
     /// A queue in which none of the `blocks` waits.
     pub(super) fn new(blocks: usize) -> Queue {
-        Queue { level: vec![IDLE; blocks], lines: vec![VecDeque::new(); IDLE.into()], occupied: 0 }
+        Queue {
+            level: vec![IDLE; blocks],
+            lines: vec![VecDeque::new(); IDLE.into()],
+            occupied: 0,
+            named: [0; IDLE as usize],
+        }
     }
 
     /// True only if no block waits, and always after [`Queue::pop`] has found none.
@@ -53,6 +60,18 @@ impl Queue {
     #[inline(always)]
     pub(super) fn count(&self, size: u32) -> usize {
         self.lines[..2 * size.ilog2() as usize + 2].iter().map(VecDeque::len).sum()
+    }
+
+    /// To be called once per turn. Names up to `most` of the blocks that come next, each time that
+    /// those named before have had their turn.
+    #[inline(always)]
+    pub(super) fn upcoming(&mut self, most: usize) -> impl Iterator<Item = ClassId> {
+        let level = (self.occupied.trailing_zeros() as usize).min(self.lines.len() - 1);
+        let (line, named) = (&self.lines[level], &mut self.named[level]);
+        *named = named.saturating_sub(1);
+        let count = if *named == 0 && line.len() >= most / 4 { most.min(line.len()) } else { 0 };
+        *named += count;
+        line.iter().take(count).copied()
     }
 
     /// Takes out the next block, unless its row is much longer than `size`.
