@@ -77,6 +77,8 @@ pub(super) struct Rows {
     work: usize,
     /// The states whose blocks are waiting.
     waiting: usize,
+    /// The size of the shortest row that has had a turn.
+    shortest: u32,
 
     targets: Vec<StateId>,
     predecessors: Sources<()>,
@@ -103,6 +105,7 @@ impl Rows {
             incoming: Incoming::new(graph),
             work: 0,
             waiting: states,
+            shortest: u32::MAX,
             targets: Vec::new(),
             predecessors: Sources::default(),
             sources: Sources::default(),
@@ -260,7 +263,10 @@ fn refine(rows: &mut Rows, limit: usize) {
         }
         let size = rows.relation.rows[block.index()].size;
         let longest = size.saturating_mul(2);
-        if size as usize >= SHORTEST_SLICED.max(enough / LANES) {
+        // While each row is clearly shorter than all before, one at a time is the fast way down.
+        let descending = size < rows.shortest - rows.shortest / 8;
+        rows.shortest = rows.shortest.min(size);
+        if !descending && size as usize >= SHORTEST_SLICED.max(enough / LANES) {
             let count = LANES.min(1 + rows.relation.queue.count(longest));
             if count >= FEWEST_LANES && count * size as usize >= enough {
                 lanes.clear();
