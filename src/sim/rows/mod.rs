@@ -262,7 +262,7 @@ fn refine(rows: &mut Rows, limit: usize) {
             rows.warm_up();
         }
         let size = rows.relation.rows[block.index()].size;
-        let longest = size.saturating_mul(2);
+        let longest = size.saturating_mul(8);
         // While each row is clearly shorter than all before, one at a time is the fast way down.
         let descending = size < rows.shortest - rows.shortest / 8;
         rows.shortest = rows.shortest.min(size);
