@@ -32,10 +32,7 @@ fn each_model_equals_its_reduction_and_differs_once_that_loses_a_transition() {
         let mutant = without(&small, |number| number == lost).build().unwrap();
         let explanation = explained(&model, &mutant, Relation::Sim, true).explanation.unwrap();
         let counterexample = explanation.counterexample().unwrap();
-        let check = || evaluator::check(&explanation, [&model, &mutant], Relation::Sim, &row[0]);
-        // The evaluator recurses.
-        let roomy = std::thread::Builder::new().stack_size(256 << 20);
-        std::thread::scope(|scope| roomy.spawn_scoped(scope, check).unwrap().join().unwrap());
+        evaluator::check(&explanation, [&model, &mutant], Relation::Sim, &row[0]);
         assert!(counterexample.transition_count() >= explanation.depth(), "{}", row[0]);
     }
 }

@@ -179,6 +179,13 @@ fn depth(formula: &Formula, parts: &[usize]) -> usize {
 /// Checks that both written forms hold in an initial state of the one model and in none of the
 /// other, have the depth claimed, and stay within what `relation` keeps.
 pub fn check(explanation: &Explanation, models: [&Model; 2], relation: Relation, context: &str) {
+    // This evaluator follows the definitions, so it recurses, and needs more than a test's stack.
+    let roomy = std::thread::Builder::new().stack_size(256 << 20);
+    let check = || check_here(explanation, models, relation, context);
+    std::thread::scope(|scope| roomy.spawn_scoped(scope, check).unwrap().join().unwrap());
+}
+
+fn check_here(explanation: &Explanation, models: [&Model; 2], relation: Relation, context: &str) {
     let plain = explanation.to_string();
     for text in [&plain, &crate::mcrl2(explanation).0] {
         let parts = parse(text);
