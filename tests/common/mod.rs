@@ -4,12 +4,13 @@
 #![allow(dead_code, reason = "each test crate uses a part")]
 
 pub mod corpus;
+pub mod families;
 pub mod naive;
 pub mod random;
 
-/// The folder with `corpus/` and `samples/`, for the ignored tests that need real models.
+/// The folder with `corpus/`, `large/` and `samples/`, for the ignored tests that need real models.
 pub fn data_dir() -> std::path::PathBuf {
     std::env::var_os("SIMQ_DATA")
-        .expect("set SIMQ_DATA to the folder with corpus/ and samples/")
+        .expect("set SIMQ_DATA to the folder with corpus/, large/ and samples/")
         .into()
 }

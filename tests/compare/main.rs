@@ -9,19 +9,8 @@ mod evaluator;
 mod examples;
 mod properties;
 
-use simq::{CompareOptions, Comparison, Model, ModelBuilder, Relation, StateId};
-
-/// A model from its transitions, with initial state 0.
-fn lts<L: AsRef<[u8]>>(transitions: impl IntoIterator<Item = (usize, L, usize)>) -> Model {
-    let transitions: Vec<_> = transitions.into_iter().collect();
-    let states = transitions.iter().map(|t| t.0.max(t.2) + 1).max().unwrap_or(1);
-    let mut builder = ModelBuilder::with_states(states);
-    builder.add_initial(StateId::new(0));
-    for (source, action, target) in transitions {
-        builder.add_transition(StateId::new(source), action, StateId::new(target));
-    }
-    builder.build().unwrap()
-}
+use common::families::lts;
+use simq::{CompareOptions, Comparison, Model, ModelBuilder, Relation};
 
 /// A copy of `model` without the transitions that `dropped` picks by number, still to be built.
 fn without(model: &Model, dropped: impl Fn(usize) -> bool) -> ModelBuilder {
