@@ -204,6 +204,10 @@ pub struct Reading {
     /// name before the arguments (repeatable)
     #[arg(long, value_name = "PATTERN")]
     pub hide: Vec<String>,
+    /// Hide every action that matches no such pattern; --hide still applies to the rest
+    /// (repeatable)
+    #[arg(long, value_name = "PATTERN")]
+    pub keep: Vec<String>,
     /// Keep only these propositions or variables, separated by commas, or none (repeatable)
     #[arg(long, value_name = "NAMES")]
     pub observe: Vec<String>,

@@ -115,6 +115,7 @@ impl Reading {
         let mut options = ReadOptions::default();
         options.format = self.from;
         options.hide.clone_from(&self.hide);
+        options.keep.clone_from(&self.keep);
         options.internal = self.internal.as_ref().map(|label| label.as_bytes().to_vec());
         options.initial = self.initial.iter().map(|name| name.as_bytes().to_vec()).collect();
         let names: Vec<&str> = self.observe.iter().flat_map(|list| split_names(list)).collect();

@@ -13,6 +13,9 @@ pub struct ReadOptions {
     /// Regular expressions for actions to rename to the internal one. Each must match a whole
     /// action, or its name before the arguments.
     pub hide: Vec<String>,
+    /// Patterns as for `hide`. Unless the list is empty, every action that matches none of them is
+    /// renamed to the internal one. An action that `hide` matches is hidden even so.
+    pub keep: Vec<String>,
     /// The propositions or variables to keep. `None` keeps all, and an empty list none.
     pub observe: Option<Vec<String>>,
     /// The internal action, in place of `tau` or `i`.

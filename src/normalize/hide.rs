@@ -1,9 +1,11 @@
-//! `--hide`: renames the actions that match a pattern to the internal one.
+//! `--hide` and `--keep`: rename to the internal action what matches a pattern, or what matches none.
 //!
 //! A pattern matches a whole action, or its name before the arguments: `send` in `send(1,2)` and
-//! in `send !1`. A multi-action such as `a(1)|b` loses only the parts that match, as in mCRL2,
-//! and becomes internal when none is left. Patterns are tried on each distinct action, not on
-//! each transition.
+//! in `send !1`. A multi-action such as `a(1)|b` loses only the parts that are hidden, as in
+//! mCRL2, and becomes internal when none is left. Patterns are tried on each distinct action, not
+//! on each transition.
+
+use std::borrow::Cow;
 
 use regex::bytes::{Regex, RegexBuilder};
 
@@ -11,26 +13,28 @@ use crate::error::{Error, Result, show};
 use crate::model::{Lists, Model};
 
 /// A regular expression that must match a whole text.
-pub(super) struct Pattern<'a> {
+struct Pattern<'a> {
     text: &'a str,
     on_characters: Regex,
     /// For labels in a legacy code page, where `.` must match any byte.
     on_bytes: Option<Regex>,
+    has_matched: bool,
 }
 
 impl<'a> Pattern<'a> {
-    pub(super) fn new(text: &'a str) -> Result<Self> {
+    fn new(flag: &str, text: &'a str) -> Result<Self> {
         let invalid = |error: regex::Error| {
             let report = error.to_string();
             let reason = report.lines().last().unwrap_or_default().trim_start_matches("error: ");
             let pattern = show(text.as_bytes());
-            Error::Invalid(format!("--hide {pattern} is not a regular expression: {reason}"))
+            Error::Invalid(format!("{flag} {pattern} is not a regular expression: {reason}"))
         };
         // On its own first: `a)|(b` would pass between the parentheses below.
         Regex::new(text).map_err(invalid)?;
         let mut builder = RegexBuilder::new(&format!(r"\A(?:{text})\z"));
         let on_characters = builder.dot_matches_new_line(true).build().map_err(invalid)?;
-        Ok(Pattern { text, on_characters, on_bytes: builder.unicode(false).build().ok() })
+        let on_bytes = builder.unicode(false).build().ok();
+        Ok(Pattern { text, on_characters, on_bytes, has_matched: false })
     }
 
     fn matches(&self, text: &[u8]) -> bool {
@@ -39,58 +43,99 @@ impl<'a> Pattern<'a> {
     }
 }
 
-/// Hides what `patterns` match, and warns of each pattern that matches nothing.
-pub(super) fn hide(
-    model: &mut Model,
-    patterns: &[Pattern<'_>],
-    warnings: &mut Vec<String>,
-) -> Result<()> {
-    let mut used = vec![false; patterns.len()];
-    let mut hidden = |text: &[u8], name: &[u8]| {
+/// The patterns of one flag.
+struct Patterns<'a> {
+    flag: &'static str,
+    patterns: Vec<Pattern<'a>>,
+}
+
+impl<'a> Patterns<'a> {
+    fn new(flag: &'static str, texts: &'a [String]) -> Result<Self> {
+        let patterns = texts.iter().map(|text| Pattern::new(flag, text)).collect::<Result<_>>()?;
+        Ok(Patterns { flag, patterns })
+    }
+
+    /// Whether some pattern matches `text`, or `name` unless that is empty.
+    fn select(&mut self, text: &[u8], name: &[u8]) -> bool {
         let mut found = false;
-        for (pattern, used) in patterns.iter().zip(&mut used) {
+        for pattern in &mut self.patterns {
             if pattern.matches(text) || (!name.is_empty() && pattern.matches(name)) {
-                (found, *used) = (true, true);
+                (found, pattern.has_matched) = (true, true);
             }
         }
         found
-    };
-    // What stays visible of each action.
-    let mut remains: Vec<Option<Vec<u8>>> = Vec::new();
-    for action in model.actions.iter() {
-        let mut parts = parts(action);
-        let count = parts.len();
-        parts.retain(|part| !hidden(part, name(part)));
-        remains.push(if (count > 1 && hidden(action, b"")) || parts.is_empty() {
-            None
-        } else if parts.len() == count {
-            Some(action.to_vec())
-        } else {
-            Some(parts.join(&b'|'))
-        });
     }
-    for (pattern, _) in patterns.iter().zip(&used).filter(|(_, used)| !**used) {
-        let text = pattern.text.as_bytes();
-        let advice = match model.find_action(text) {
-            Some(_) => {
+
+    /// A warning for each pattern that has matched nothing.
+    fn warnings(&self, model: &Model) -> impl Iterator<Item = String> {
+        self.patterns.iter().filter(|pattern| !pattern.has_matched).map(|pattern| {
+            let text = pattern.text.as_bytes();
+            let advice = if model.find_action(text).is_some() {
                 format!("as a regular expression, that action is {}", regex::escape(pattern.text))
-            }
-            None => super::choices("actions", names(model), text),
-        };
-        warnings.push(format!("--hide {} matches no action; {advice}", show(text)));
+            } else {
+                super::choices("actions", names(model), text)
+            };
+            format!("{} {} matches no action; {advice}", self.flag, show(text))
+        })
     }
-    if used.contains(&true) {
+}
+
+/// Which actions to hide. Both flags see the actions as they were read, and `--hide` wins.
+pub(super) struct Hiding<'a> {
+    hide: Patterns<'a>,
+    keep: Patterns<'a>,
+}
+
+impl<'a> Hiding<'a> {
+    /// `None` if there is no pattern.
+    pub(super) fn new(hide: &'a [String], keep: &'a [String]) -> Result<Option<Self>> {
+        if hide.is_empty() && keep.is_empty() {
+            return Ok(None);
+        }
+        let (hide, keep) = (Patterns::new("--hide", hide)?, Patterns::new("--keep", keep)?);
+        Ok(Some(Hiding { hide, keep }))
+    }
+
+    /// Hides the actions, and warns of each pattern that matches nothing.
+    pub(super) fn apply(mut self, model: &mut Model, warnings: &mut Vec<String>) -> Result<()> {
+        let remains = Vec::from_iter(model.actions.iter().map(|action| self.visible(action)));
+        warnings.extend(self.hide.warnings(model).chain(self.keep.warnings(model)));
+        if remains.iter().all(|rest| matches!(rest, Some(Cow::Borrowed(_)))) {
+            return Ok(());
+        }
         let internal = match model.internal_action()? {
             Some(action) => model.action(action).to_vec(),
             None => model.internal.clone().unwrap_or_else(|| b"tau".to_vec()),
         };
         let mut texts = Lists::default();
-        remains.iter().for_each(|rest| texts.push(rest.as_ref().unwrap_or(&internal)));
+        remains.iter().for_each(|rest| texts.push(rest.as_deref().unwrap_or(&internal)));
         model.rename_actions(&texts);
         // What is left of `a|i` must not pass for the internal action.
         model.internal = Some(internal);
+        Ok(())
     }
-    Ok(())
+
+    /// What stays visible of `action`, if anything. It is borrowed if that is all of it.
+    fn visible<'t>(&mut self, action: &'t [u8]) -> Option<Cow<'t, [u8]>> {
+        let mut parts = parts(action);
+        let count = parts.len();
+        let hides_whole = count > 1 && self.hide.select(action, b"");
+        let keeps_whole =
+            self.keep.patterns.is_empty() || (count > 1 && self.keep.select(action, b""));
+        parts.retain(|part| {
+            // Both are always asked, so that no pattern that matches gets a warning.
+            let is_hidden = self.hide.select(part, name(part));
+            let is_kept = self.keep.select(part, name(part));
+            (keeps_whole || is_kept) && !is_hidden
+        });
+        if hides_whole || parts.is_empty() {
+            None
+        } else if parts.len() == count {
+            Some(Cow::Borrowed(action))
+        } else {
+            Some(Cow::Owned(parts.join(&b'|')))
+        }
+    }
 }
 
 /// The names of the model's actions, with repeats.

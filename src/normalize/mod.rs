@@ -1,4 +1,5 @@
-//! From a file to the model that the user means: reading, then `--initial`, `--hide`, `--observe`.
+//! From a file to the model that the user means: reading, then `--initial`, `--hide` and `--keep`,
+//! and `--observe`.
 //!
 //! An option that is not set costs nothing. One that is set costs a pass over the model.
 
@@ -35,8 +36,7 @@ pub struct Input {
 /// Reads a model, which may be compressed. The reader need not be buffered.
 pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
     let _phase = tracing::info_span!("read").entered();
-    let patterns: Vec<_> =
-        options.hide.iter().map(|p| hide::Pattern::new(p)).collect::<Result<_>>()?;
+    let hiding = hide::Hiding::new(&options.hide, &options.keep)?;
     let mut notes = Notes::default();
     let (mut model, format) = format::parse(&mut reader, options, &mut notes)?;
     let Notes { mut warnings, omitted_states, .. } = notes;
@@ -46,8 +46,8 @@ pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
     if let Some(internal) = &options.internal {
         model.set_internal_action(internal);
     }
-    if !patterns.is_empty() {
-        hide::hide(&mut model, &patterns, &mut warnings)?;
+    if let Some(hiding) = hiding {
+        hiding.apply(&mut model, &mut warnings)?;
     }
     if let Some(internal) = options.internal.as_ref().filter(|a| model.find_action(a).is_none()) {
         let choices = choices("actions", hide::names(&model), internal);

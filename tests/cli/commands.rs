@@ -114,6 +114,23 @@ fn observe_and_hide_take_lists_and_repeat() {
 }
 
 #[test]
+fn every_command_that_reads_takes_keep() {
+    let scratch = Scratch::empty();
+    scratch.write("in.aut", "des (0,4,4)\n(0,a,1)\n(0,b,2)\n(1,c,3)\n(2,d,3)\n");
+    scratch.write("other.aut", "des (0,3,3)\n(0,a,1)\n(0,b,1)\n(1,c,2)\n");
+    scratch.ok("simq reduce in.aut --keep 'a|b' -o out.aut --certificate proof");
+    let others = ["compare other.aut in.aut", "verify in.aut out.aut proof"];
+    let commands = ["reduce in.aut", "convert in.aut", "info in.aut", "preorder in.aut"];
+    for command in commands.into_iter().chain(others) {
+        let kept = scratch.ok(&format!("simq {command} --keep a --keep b"));
+        assert_eq!(kept, scratch.ok(&format!("simq {command} --hide 'c|d'")), "{command}");
+        assert_ne!(kept, scratch.run(&format!("simq {command}")).stdout, "{command}");
+    }
+    let run = scratch.expect(0, "simq info in.aut --keep e");
+    assert!(run.stderr.contains("--keep \"e\" matches no action"), "{run:?}");
+}
+
+#[test]
 fn stats_go_to_standard_error() {
     let scratch = Scratch::new();
     let run = scratch.expect(0, "simq reduce -q --stats=json cases/dominated-deadlock.aut");

@@ -1,9 +1,13 @@
 //! The binary, as users run it: from `sh`, in a scratch folder.
 
+#[path = "../common/mod.rs"]
+mod common;
+
 mod batches;
 mod cases;
 mod commands;
 mod examples;
+mod jobs;
 mod limits;
 mod manual;
 mod messages;

@@ -1,4 +1,4 @@
-//! `--initial`, `--hide`, `--internal` and `--observe`, and the counts of `info`.
+//! `--initial`, `--hide`, `--keep`, `--internal` and `--observe`, and the counts of `info`.
 
 use simq::{Format, Input, Model, ModelBuilder, ReadOptions, StateId};
 
@@ -16,19 +16,24 @@ fn strings(texts: &[&str]) -> Vec<String> {
     texts.iter().map(|&text| text.into()).collect()
 }
 
-/// A chain with these actions, after hiding: its actions in order, and the warnings.
-fn hide(
-    actions: &[&str],
-    patterns: &[&str],
-    internal: Option<&str>,
-) -> simq::Result<(Vec<String>, Vec<String>)> {
+/// The actions of a chain in order, and the warnings.
+type Chain = (Vec<String>, Vec<String>);
+
+fn hide(actions: &[&str], patterns: &[&str], internal: Option<&str>) -> simq::Result<Chain> {
+    chain(actions, |o| (o.hide, o.internal) = (strings(patterns), internal.map(Vec::from)))
+}
+
+fn keep(actions: &[&str], kept: &[&str], hidden: &[&str]) -> simq::Result<Chain> {
+    chain(actions, |o| (o.keep, o.hide) = (strings(kept), strings(hidden)))
+}
+
+/// Reads a chain with these actions.
+fn chain(actions: &[&str], set: impl FnOnce(&mut ReadOptions)) -> simq::Result<Chain> {
     let mut aut = format!("des (0,{},{})\n", actions.len(), actions.len() + 1);
     for (state, action) in actions.iter().enumerate() {
         aut += &format!("({state},\"{action}\",{})\n", state + 1);
     }
-    let Input { model, warnings, .. } = read_with(aut, |options| {
-        (options.hide, options.internal) = (strings(patterns), internal.map(Vec::from));
-    })?;
+    let Input { model, warnings, .. } = read_with(aut, set)?;
     let steps = model.states().flat_map(|state| model.successors(state));
     Ok((steps.map(|(action, _)| String::from_utf8_lossy(action).into()).collect(), warnings))
 }
@@ -53,6 +58,35 @@ fn a_pattern_matches_a_whole_action_or_its_name() {
     for (actions, patterns, expected) in cases {
         assert_eq!(hide(actions, patterns, None).unwrap(), (strings(expected), vec![]));
     }
+}
+
+#[test]
+fn keeping_hides_what_no_pattern_matches() {
+    let cases: &[[&[&str]; 4]] = &[
+        [&["s", "s(1)", "s !1", "st", ""], &["s"], &[], &["s", "s(1)", "s !1", "tau", "tau"]],
+        [&["r(1)", "r(2)", "s", "t"], &[r"r\(1\)", "s"], &[], &["r(1)", "tau", "s", "tau"]],
+        [&["a", "b", "i"], &["a"], &[], &["a", "i", "i"]],
+        [&["a(1)|b", "b|c", "a | a(2)"], &["a"], &[], &["a(1)", "tau", "a | a(2)"]],
+        [&["a|b", "a|c", "a"], &[r"a\|b"], &[], &["a|b", "tau", "tau"]],
+        [&["r(1)", "r(2)", "s"], &["r"], &[r"r\(1\)", "s"], &["tau", "r(2)", "tau"]],
+        [&["a|b", "b"], &[r"a\|b", "b"], &["b"], &["a", "tau"]],
+        // Nothing is hidden, so it does not matter which action is internal.
+        [&["tau", "i"], &[".*"], &[], &["tau", "i"]],
+    ];
+    for [actions, kept, hidden, expected] in cases {
+        assert_eq!(keep(actions, kept, hidden).unwrap(), (strings(expected), vec![]));
+    }
+}
+
+#[test]
+fn keeping_warns_and_fails_as_hiding_does() {
+    let (actions, warnings) = keep(&["get(1)", "put"], &["PUT", "get(1)"], &[]).unwrap();
+    assert_eq!(actions, ["tau", "tau"]);
+    let hidden = hide(&["get(1)", "put"], &["PUT", "get(1)"], None).unwrap().1;
+    assert_eq!(warnings, [0, 1].map(|at| hidden[at].replace("--hide", "--keep")));
+    let error = |actions, kept| keep(actions, &[kept], &[]).unwrap_err().to_string();
+    assert!(error(&["a"], "a(").starts_with(r#"--keep "a(" is not a regular expression"#));
+    assert!(error(&["a", "i", "tau"], "a").contains("--internal"));
 }
 
 #[test]
