@@ -26,7 +26,6 @@
 //! long phase is a `tracing` span. The default feature `cli` only adds the binary.
 
 mod bisim;
-mod blocks;
 mod certificate;
 mod compare;
 mod error;

@@ -5,7 +5,6 @@
 //! models, on which the rounds would take one pass per level. A hash collision can only leave the
 //! partition too coarse, so the second stage also mends those.
 
-mod blocks;
 mod rounds;
 mod splitters;
 

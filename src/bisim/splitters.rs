@@ -6,9 +6,8 @@
 //! transitions; a counter per source, action and region tells who still reaches the rest. Only the
 //! smaller part of a split waits, so a transition is visited O(log n) times.
 
-use super::blocks::Blocks;
-use crate::model::{ActionId, ClassId, Graph, Interner, StateId, Step};
-use crate::partition::Partition;
+use crate::model::{ActionId, BlockId, Graph, Interner, StateId, Step};
+use crate::partition::{Partition, RefinablePartition};
 
 const NONE: u32 = u32::MAX;
 
@@ -23,23 +22,23 @@ pub(super) fn finish(graph: &Graph, regions: Partition) -> Partition {
         return stable;
     }
 
-    let mut blocks = Blocks::new(&regions);
-    let parts = Blocks::new(&stable);
-    for part in 0..parts.len() {
-        parts.states(ClassId::new(part)).iter().for_each(|&state| blocks.mark(state));
-        blocks.split();
+    let mut blocks = RefinablePartition::new(&regions);
+    let parts = RefinablePartition::new(&stable);
+    for part in parts.blocks_from(0) {
+        parts.states(part).iter().for_each(|&state| blocks.mark(state));
+        blocks.split_marked();
     }
     drop(parts);
 
     let mut arrivals = Arrivals::new(graph, &regions, &sizes);
     // Newest first, which follows one change to its end while its states are in the cache.
-    let mut waiting: Vec<usize> = (regions.class_count()..blocks.len()).collect();
+    let mut waiting = Vec::from_iter(blocks.blocks_from(regions.class_count()));
     while let Some(splitter) = waiting.pop() {
-        let known = blocks.len();
-        arrivals.split_by(ClassId::new(splitter), &mut blocks);
-        waiting.extend(known..blocks.len());
+        let known = blocks.block_count();
+        arrivals.split_by(splitter, &mut blocks);
+        waiting.extend(blocks.blocks_from(known));
     }
-    blocks.into_partition()
+    blocks.to_partition()
 }
 
 /// The coarsest refinement of `regions` that is stable under each of them.
@@ -135,7 +134,7 @@ impl Arrivals {
     }
 
     /// Makes `splitter` a region of its own, and `blocks` stable again.
-    fn split_by(&mut self, splitter: ClassId, blocks: &mut Blocks) {
+    fn split_by(&mut self, splitter: BlockId, blocks: &mut RefinablePartition) {
         self.links.clear();
         for state in blocks.states(splitter) {
             for arrival in self.offsets[state.index()]..self.offsets[state.index() + 1] {
@@ -157,7 +156,7 @@ impl Arrivals {
                 link = next;
             }
             self.sources.iter().for_each(|&(source, _)| blocks.mark(source));
-            blocks.split();
+            blocks.split_marked();
             for (source, old) in self.sources.drain(..).filter(|&(_, old)| old != NONE) {
                 let counter = &mut self.counters[old as usize];
                 counter.heir = NONE;
@@ -167,7 +166,7 @@ impl Arrivals {
                     blocks.mark(source);
                 }
             }
-            blocks.split();
+            blocks.split_marked();
         }
     }
 

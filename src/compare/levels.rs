@@ -7,35 +7,35 @@
 //! rounds there are. A query climbs the tree of splits, which is at most log₂ n high.
 
 use super::game::NEVER;
-use crate::blocks::Blocks;
-use crate::model::{ActionId, Graph, Interner, StateId};
+use crate::model::{ActionId, BlockId, Graph, Interner, StateId};
+use crate::partition::RefinablePartition;
 
 pub(super) struct Levels {
-    block_of: Vec<u32>,
+    block_of: Vec<BlockId>,
     /// The block from which each block was split, and the round that did it.
-    origins: Vec<(u32, u32)>,
+    origins: Vec<(BlockId, u32)>,
 }
 
 impl Levels {
     /// `sets` gives each state's propositions, which part states at level 0.
     pub(super) fn new(graph: &Graph, sets: &[u32]) -> Levels {
-        let mut blocks = Blocks::new(sets);
+        let mut blocks = RefinablePartition::by_labels(sets);
         let mut counters = Counters::new(graph);
         let (mut origins, mut changes, mut signature) = (Vec::new(), Vec::new(), Vec::new());
-        let mut new = 0..blocks.count();
         let mut round = 0;
-        while !new.is_empty() {
+        while origins.len() < blocks.block_count() {
+            let new = blocks.blocks_from(origins.len());
             origins.extend(new.clone().map(|block| (blocks.parent(block), round)));
             round += 1;
             changes.clear();
             new.for_each(|block| counters.enter(&blocks, block, &mut changes));
             changes.sort_unstable_by_key(|change| change.0);
             let mut keys = Interner::default();
-            new = blocks.split(changes.chunk_by(|a, b| a.0 == b.0).map(|run| {
+            blocks.split_by_keys(changes.chunk_by(|a, b| a.0 == b.0).map(|run| {
                 signature.clear();
                 signature.extend(
                     run.iter()
-                        .map(|&(_, action, block)| u64::from(action.0) << 32 | u64::from(block)),
+                        .map(|&(_, action, block)| u64::from(action.0) << 32 | u64::from(block.0)),
                 );
                 signature.sort_unstable();
                 (run[0].0, keys.intern(&signature) as u32)
@@ -50,14 +50,14 @@ impl Levels {
         let mut level = NEVER;
         while a != b && level > 0 {
             (a, b) = (a.max(b), a.min(b));
-            (a, level) = self.origins[a as usize];
+            (a, level) = self.origins[a.index()];
         }
         level
     }
 }
 
 /// A state has gained its first step, or lost its last, by an action into a block.
-type Change = (StateId, ActionId, u32);
+type Change = (StateId, ActionId, BlockId);
 
 /// Counts the steps of each state and action into each block.
 struct Counters {
@@ -73,7 +73,7 @@ struct Counters {
 struct Counter {
     steps: u32,
     /// The latest block that took steps from this counter, and the counter that they went to.
-    heir: Option<(u32, u32)>,
+    heir: Option<(BlockId, u32)>,
 }
 
 impl Counters {
@@ -98,9 +98,9 @@ impl Counters {
     }
 
     /// Moves the steps into a new block to counters of their own, if their source can still split.
-    fn enter(&mut self, blocks: &Blocks, block: u32, changes: &mut Vec<Change>) {
+    fn enter(&mut self, blocks: &RefinablePartition, block: BlockId, changes: &mut Vec<Change>) {
         let parent = blocks.parent(block);
-        for state in blocks.members(block) {
+        for state in blocks.states(block) {
             let steps = self.starts[state.index()]..self.starts[state.index() + 1];
             for (source, action, counter) in &mut self.incoming[steps] {
                 if blocks.is_alone(*source) {

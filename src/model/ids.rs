@@ -32,6 +32,10 @@ id! {
     pub ClassId
 }
 id! {
+    /// A block of a partition that is being refined.
+    pub(crate) BlockId
+}
+id! {
     /// An action. In a model, ids follow the byte order of the actions' texts.
     pub(crate) ActionId
 }

@@ -15,7 +15,7 @@ use std::borrow::Cow;
 
 pub use builder::ModelBuilder;
 pub(crate) use graph::{Graph, Step, Transition};
-pub(crate) use ids::{ActionId, PropositionId};
+pub(crate) use ids::{ActionId, BlockId, PropositionId};
 pub use ids::{ClassId, StateId};
 pub(crate) use relabel::PARTIAL_LABEL;
 pub use summary::Summary;

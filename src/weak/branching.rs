@@ -10,8 +10,8 @@
 //! closure, so after O(m log n) steps it gives up and merges nothing.
 
 use super::{SILENT, System, visible_and_silent};
-use crate::blocks::Blocks;
-use crate::model::{Graph, Interner, StateId, Step};
+use crate::model::{ActionId, BlockId, Graph, Interner, StateId};
+use crate::partition::RefinablePartition;
 
 /// Each state's block in a branching bisimulation.
 pub(super) fn blocks(system: &System) -> Vec<StateId> {
@@ -23,7 +23,7 @@ pub(super) fn blocks(system: &System) -> Vec<StateId> {
 fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
     let graph = &system.graph;
     let reversed = graph.reversed();
-    let mut blocks = Blocks::new(&system.sets);
+    let mut blocks = RefinablePartition::by_labels(&system.sets);
     let mut stale: Vec<StateId> = graph.states().collect();
     let mut is_stale = vec![true; graph.state_count()];
     let mut key_of = vec![0; graph.state_count()];
@@ -37,15 +37,16 @@ fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
             key_of[state.index()] = signatures.key(graph, &blocks, state, known);
         }
         stale.iter().for_each(|state| is_stale[state.index()] = false);
-        let new = blocks.split(stale.drain(..).map(|state| (state, key_of[state.index()])));
+        let known = blocks.block_count();
+        blocks.split_by_keys(stale.drain(..).map(|state| (state, key_of[state.index()])));
 
         let mut mark = |stale: &mut Vec<StateId>, state: StateId| {
             if !blocks.is_alone(state) && !std::mem::replace(&mut is_stale[state.index()], true) {
                 stale.push(state);
             }
         };
-        for block in new {
-            for &state in blocks.members(block) {
+        for block in blocks.blocks_from(known) {
+            for &state in blocks.states(block) {
                 for step in reversed.steps(state) {
                     if step.action != SILENT || blocks.block_of(step.target) != block {
                         mark(&mut stale, step.target);
@@ -67,14 +68,14 @@ fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
             }
         }
     }
-    Some(graph.states().map(|state| StateId(blocks.block_of(state))).collect())
+    Some(graph.states().map(|state| StateId(blocks.block_of(state).0)).collect())
 }
 
 /// One entry of a signature.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Offer {
-    /// A step that is not inert, with the target's block in place of the target.
-    Step(Step),
+    /// A step that is not inert, by its action and its target's block.
+    Step(ActionId, BlockId),
     /// An inert step to a state that is not stale.
     Settled,
     /// An inert step to a stale state with this key.
@@ -93,7 +94,7 @@ impl Signatures {
     fn key(
         &mut self,
         graph: &Graph,
-        blocks: &Blocks,
+        blocks: &RefinablePartition,
         state: StateId,
         known: impl Fn(StateId) -> Option<u32>,
     ) -> u32 {
@@ -103,7 +104,7 @@ impl Signatures {
             if step.action == SILENT && block == blocks.block_of(state) {
                 known(step.target).map_or(Offer::Settled, Offer::Inert)
             } else {
-                Offer::Step(Step { action: step.action, target: StateId(block) })
+                Offer::Step(step.action, block)
             }
         }));
         self.offers.sort_unstable();
@@ -122,6 +123,7 @@ impl Signatures {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Step;
     use crate::testing::random;
     use crate::weak::cycles;
 

@@ -1,6 +1,10 @@
-//! A partition of the states, numbered in one fixed way.
+//! Partitions of the states: finished ones, numbered in one fixed way, and the refinable one.
+
+mod refinable;
 
 use std::borrow::Cow;
+
+pub(crate) use refinable::RefinablePartition;
 
 use crate::model::{ActionId, ClassId, Graph, Interner, Model, StateId, Step};
 
