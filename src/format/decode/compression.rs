@@ -6,11 +6,15 @@ use std::rc::Rc;
 
 use liblzma::stream::{CONCATENATED, Stream};
 
+use super::ahead::{self, INPUT_PIECE, Open};
 use super::sniff;
 use crate::error::Result;
 
 /// The file suffixes of compressed files.
 pub(crate) const SUFFIXES: [&str; 4] = ["gz", "zst", "bz2", "xz"];
+
+/// The bytes that tell the method.
+const MAGIC: u64 = 10;
 
 /// A decoder may keep 2²⁸ bytes of history, twice what the strongest preset of zstd or xz needs.
 const WINDOW_LOG: u32 = 28;
@@ -34,40 +38,77 @@ const BOMB_RATIO: u64 = 500;
 /// # Ok::<(), simq::Error>(())
 /// ```
 pub fn decompress<'a>(reader: impl Read + 'a) -> Result<impl Read + 'a> {
-    decompress_within(reader, None)
+    let (start, reader) = sniff(reader, MAGIC)?;
+    Ok::<Box<dyn Read + 'a>, _>(match Decoder::new(&start, None) {
+        Some(decoder) => Box::new(decoder.open(reader)?),
+        None => Box::new(reader),
+    })
 }
 
-/// As [`decompress`], with its bounds lowered to the bytes of `memory` that are at hand.
+/// As [`decompress`], with its bounds lowered to the bytes of `memory` that are at hand. Given
+/// threads, a stream of more than a piece is decoded beside the caller's work.
 pub(crate) fn decompress_within<'a>(
     reader: impl Read + 'a,
     memory: Option<u64>,
 ) -> Result<Box<dyn Read + 'a>> {
-    let memory = memory.unwrap_or(u64::MAX).max(1 << LEAST_WINDOW_LOG);
-    let window_log = memory.ilog2().min(WINDOW_LOG);
-    let (start, reader) = sniff(reader, 10)?;
-    let taken = Rc::new(Cell::new(0));
-    let buffered = |reader| BufReader::with_capacity(32 << 10, Counted(reader, taken.clone()));
-    let (name, decoder): (_, Box<dyn Read + 'a>) = match start[..] {
-        [0x1f, 0x8b, ..] => {
-            ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(buffered(reader))))
-        }
-        // The second form is a skippable frame, with which pzstd starts.
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-            let mut decoder = zstd::Decoder::with_buffer(buffered(reader))?;
-            decoder.window_log_max(window_log)?;
-            ("zstd", Box::new(decoder))
-        }
-        [b'B', b'Z', b'h', b'1'..=b'9', ..] if is_bzip2_block(&start[4..]) => {
-            ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(reader))))
-        }
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-            let stream = Stream::new_stream_decoder((1 << window_log) + (1 << 20), CONCATENATED);
-            let stream = stream.map_err(io::Error::from)?;
-            ("xz", Box::new(liblzma::bufread::XzDecoder::new_stream(buffered(reader), stream)))
-        }
-        _ => return Ok(Box::new(reader)),
-    };
-    Ok(Box::new(Guarded { name, decoder, taken, given: 0, bomb_size: memory.min(BOMB_SIZE) }))
+    let (start, reader) = sniff(reader, MAGIC)?;
+    let Some(decoder) = Decoder::new(&start, memory) else { return Ok(Box::new(reader)) };
+    let (start, reader) = sniff(reader, INPUT_PIECE as u64)?;
+    let worthwhile = start.len() == INPUT_PIECE && rayon::current_num_threads() > 1;
+    Ok(ahead::decode(decoder, reader, worthwhile)?)
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    Gzip,
+    Zstd,
+    Bzip2,
+    Xz,
+}
+
+/// How to decode a stream.
+#[derive(Clone, Copy)]
+struct Decoder {
+    method: Method,
+    memory: u64,
+}
+
+impl Decoder {
+    /// The decoder for a stream that starts like this, if it is compressed.
+    fn new(start: &[u8], memory: Option<u64>) -> Option<Decoder> {
+        let method = match start {
+            [0x1f, 0x8b, ..] => Method::Gzip,
+            // The second form is a skippable frame, with which pzstd starts.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Method::Zstd,
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if is_bzip2_block(rest) => Method::Bzip2,
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Method::Xz,
+            _ => return None,
+        };
+        Some(Decoder { method, memory: memory.unwrap_or(u64::MAX).max(1 << LEAST_WINDOW_LOG) })
+    }
+}
+
+impl Open for Decoder {
+    fn open<'a>(self, input: impl Read + 'a) -> io::Result<impl Read + 'a> {
+        let window_log = self.memory.ilog2().min(WINDOW_LOG);
+        let taken = Rc::new(Cell::new(0));
+        let input = BufReader::with_capacity(INPUT_PIECE, Counted(input, taken.clone()));
+        let (name, decoder): (_, Box<dyn Read + 'a>) = match self.method {
+            Method::Gzip => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(input))),
+            Method::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(input)?;
+                decoder.window_log_max(window_log)?;
+                ("zstd", Box::new(decoder))
+            }
+            Method::Bzip2 => ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(input))),
+            Method::Xz => {
+                let limit = (1 << window_log) + (1 << 20);
+                let stream = Stream::new_stream_decoder(limit, CONCATENATED)?;
+                ("xz", Box::new(liblzma::bufread::XzDecoder::new_stream(input, stream)))
+            }
+        };
+        Ok(Guarded { name, decoder, taken, given: 0, bomb_size: self.memory.min(BOMB_SIZE) })
+    }
 }
 
 /// Whether a block, or the end of a stream, starts like this. `BZh9` alone could be text.
@@ -118,5 +159,56 @@ impl Read for Guarded<'_> {
             },
         };
         Err(io::Error::new(ErrorKind::InvalidData, message))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    /// The text that `input` gives, and the error after it.
+    fn outcome(input: impl Read) -> (Vec<u8>, Option<String>) {
+        let mut text = Vec::new();
+        let result = decompress_within(input, None).unwrap().read_to_end(&mut text);
+        (text, result.err().map(|error| error.to_string()))
+    }
+
+    struct Failing;
+
+    impl Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::Error::other("unplugged"))
+        }
+    }
+
+    #[test]
+    fn a_thread_changes_neither_the_text_nor_the_error() {
+        let pools = [1, 2].map(|count| rayon::ThreadPoolBuilder::new().num_threads(count).build());
+        let [alone, beside] = pools.map(Result::unwrap);
+        for seed in 0..40 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let text: Vec<u8> = (0..rng.usize(500..3000)).map(|_| rng.u8(b'a'..b'e')).collect();
+            let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+            gzip.write_all(&text).unwrap();
+            for mut packed in [gzip.finish().unwrap(), zstd::encode_all(&text[..], 1).unwrap()] {
+                assert_eq!(beside.install(|| outcome(&packed[..])), (text.clone(), None));
+                let at = rng.usize(INPUT_PIECE..packed.len());
+                let cut = beside.install(|| outcome(&packed[..at]));
+                assert!(cut.1.as_ref().unwrap().contains("cut short"), "seed {seed}");
+                assert_eq!(cut, alone.install(|| outcome(&packed[..at])), "seed {seed}");
+                let failed = beside.install(|| outcome(packed[..at].chain(Failing)));
+                assert!(failed.1.unwrap().contains("unplugged"), "seed {seed}");
+                // A reader that is dropped early must not wait for its thread for ever.
+                let mut one = [0];
+                beside
+                    .install(|| decompress_within(&packed[..], None).unwrap().read(&mut one))
+                    .unwrap();
+                packed[at] ^= 1 << rng.u32(..8);
+                let damaged = || outcome(&packed[..]);
+                assert_eq!(beside.install(damaged), alone.install(damaged), "seed {seed}");
+            }
+        }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Both steps go by the first few bytes and never seek, so they work on pipes.
 
+mod ahead;
 mod compression;
 mod unicode;
 
