@@ -27,6 +27,19 @@ pub struct ReadOptions {
     pub max_memory: Option<u64>,
 }
 
+impl ReadOptions {
+    /// Whether `proposition` is kept.
+    pub(super) fn observes(&self, proposition: &[u8]) -> bool {
+        self.observe.as_ref().is_none_or(|all| all.iter().any(|name| selects(name, proposition)))
+    }
+}
+
+/// Whether `proposition` is `name` or `name=value`, with or without blanks before the `=`.
+pub(crate) fn selects(name: &str, proposition: &[u8]) -> bool {
+    let rest = proposition.strip_prefix(name.as_bytes());
+    rest.is_some_and(|rest| rest.is_empty() || rest.trim_ascii_start().starts_with(b"="))
+}
+
 /// How to write a model. Start from `default()` and set fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

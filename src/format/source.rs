@@ -4,6 +4,8 @@
 //! a carriage return. Memory stays at the size of the longest line or token asked for.
 
 use std::io::{self, BufRead, Read};
+use std::mem;
+use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memrchr};
 
@@ -22,6 +24,8 @@ pub(crate) struct Source<'a> {
     start: usize,
     end: usize,
     at_end: bool,
+    /// A failure to read, which a reader that fetched ahead has left for the next one.
+    pub(super) failure: Option<io::Error>,
     /// Whether the last byte fetched was a carriage return, whose line feed may yet come.
     after_return: bool,
     fetched: u64,
@@ -69,6 +73,19 @@ impl Line<'_> {
     }
 }
 
+/// Whole lines with their ends, in a buffer that can be used again.
+#[derive(Default)]
+pub(crate) struct Lines {
+    buffer: Vec<u8>,
+    range: Range<usize>,
+}
+
+impl Lines {
+    pub(crate) fn text(&self) -> &[u8] {
+        &self.buffer[self.range.clone()]
+    }
+}
+
 impl<'a> Source<'a> {
     pub(crate) fn new(reader: impl Read + 'a) -> Self {
         Source {
@@ -78,6 +95,7 @@ impl<'a> Source<'a> {
             start: 0,
             end: 0,
             at_end: false,
+            failure: None,
             after_return: false,
             fetched: 0,
             counted: 0,
@@ -101,6 +119,13 @@ impl<'a> Source<'a> {
     /// Lengthens the window, and returns false if the input has no more. The window at least
     /// doubles unless the input ends, so scanning a long token afresh each time stays linear.
     pub(crate) fn extend(&mut self) -> Result<bool> {
+        self.extend_by(BLOCK)
+    }
+
+    fn extend_by(&mut self, least: usize) -> Result<bool> {
+        if let Some(failure) = self.failure.take() {
+            return Err(failure.into());
+        }
         if self.at_end {
             return Ok(false);
         }
@@ -117,7 +142,7 @@ impl<'a> Source<'a> {
         self.start -= dropped;
         self.counted -= dropped;
         self.end -= dropped;
-        let goal = self.end + length.min(MAX_TOKEN - length).max(BLOCK);
+        let goal = self.end + length.min(MAX_TOKEN - length).max(least);
         if self.buffer.len() < goal {
             self.buffer.resize(goal, 0);
         }
@@ -168,27 +193,30 @@ impl<'a> Source<'a> {
 
     /// Fetches the next line, and returns its length without and with its line end.
     #[inline]
-    fn line_length(&mut self) -> Result<(usize, usize)> {
+    fn line_length(&mut self, block: usize) -> Result<(usize, usize)> {
         loop {
             if let Some(length) = memchr(b'\n', self.window()) {
                 return Ok((length, length + 1));
             }
-            if !self.extend()? {
+            if !self.extend_by(block)? {
                 return Ok((self.window().len(), self.window().len()));
             }
         }
     }
 
-    /// Consumes and returns whole lines with their ends: one, and more as long as they are at hand
-    /// and fit in `most` bytes. They are not counted; the caller does that and then calls
-    /// [`Source::put_back`]. The result is empty at the end of the input.
-    pub(crate) fn take_lines(&mut self, most: usize) -> Result<&[u8]> {
-        let (_, first) = self.line_length()?;
-        let at_hand = &self.window()[..most.min(self.window().len())];
-        let length = memrchr(b'\n', at_hand).map_or(first, |end| end + 1);
-        self.start += length;
-        self.counted = self.start;
-        Ok(&self.buffer[self.start - length..self.start])
+    /// Moves about `size` bytes of whole lines to `lines`, which is empty at the end of the input.
+    /// They are not counted; the caller does that and then calls [`Source::put_back`].
+    pub(crate) fn take_lines(&mut self, lines: &mut Lines, size: usize) -> Result<()> {
+        let (_, first) = self.line_length(size)?;
+        let end = self.start + memrchr(b'\n', self.window()).map_or(first, |end| end + 1);
+        // The buffers change places, so only the unfinished line is copied.
+        mem::swap(&mut self.buffer, &mut lines.buffer);
+        let rest = &lines.buffer[end..self.end];
+        self.buffer.resize(self.buffer.len().max(rest.len()), 0);
+        self.buffer[..rest.len()].copy_from_slice(rest);
+        lines.range = self.start..end;
+        (self.start, self.counted, self.end) = (0, 0, rest.len());
+        Ok(())
     }
 
     /// Puts `text` before the window, which then starts the line with this number.
@@ -198,10 +226,16 @@ impl<'a> Source<'a> {
         self.position = Position { line, column: 1 };
     }
 
+    /// Drops the first `count` bytes of the window, which end before the line with this number.
+    pub(crate) fn advance_to_line(&mut self, count: usize, line: u64) {
+        self.advance(count);
+        (self.counted, self.position) = (self.start, Position { line, column: 1 });
+    }
+
     /// Consumes and returns the next line.
     #[inline]
     pub(crate) fn next_line(&mut self) -> Result<Option<Line<'_>>> {
-        let (length, taken) = self.line_length()?;
+        let (length, taken) = self.line_length(BLOCK)?;
         if taken == 0 {
             return Ok(None);
         }

@@ -4,7 +4,7 @@
 use super::limits::{MAX_LABEL, MAX_STATES, MAX_TRANSITIONS};
 use super::proposition_sets::proposition_sets;
 use super::text_table::TextTable;
-use super::{ActionId, Graph, Model, Names, PropositionId, StateId, Step};
+use super::{ActionId, Graph, Lists, Model, Names, PropositionId, StateId, Step};
 use crate::error::{Error, Result, show};
 
 /// Builds a [`Model`].
@@ -29,6 +29,8 @@ pub struct ModelBuilder {
     actions: TextTable,
     propositions: TextTable,
     holds: Vec<(StateId, PropositionId)>,
+    /// Pairs of a state and another one, whose propositions it shares.
+    alike: Vec<[StateId; 2]>,
     /// One entry in each for every transition.
     sources: Vec<StateId>,
     steps: Vec<Step>,
@@ -49,6 +51,21 @@ impl ModelBuilder {
     /// A builder with `count` states, named by the numbers from `first_number` on.
     pub(crate) fn numbered(count: usize, first_number: u32) -> Self {
         ModelBuilder { states: count, first_number, ..Self::default() }
+    }
+
+    /// A builder with a state for each of `names`, or else the index of the first that repeats.
+    pub(crate) fn named<'a>(names: impl Iterator<Item = &'a [u8]>) -> Result<Self, usize> {
+        let (mut builder, mut repeat) = (Self::default(), None);
+        builder.names.intern_all(names, |index| {
+            repeat = repeat.or((index != builder.states).then_some(builder.states));
+            builder.states += 1;
+        });
+        repeat.map_or(Ok(builder), Err)
+    }
+
+    /// Makes [`ModelBuilder::state`] quicker for these names, if it is called soon.
+    pub(crate) fn prefetch_states<'a>(&self, names: impl Iterator<Item = &'a [u8]>) {
+        self.names.prefetch(names);
     }
 
     /// The state with this name, which is added if it is new.
@@ -105,6 +122,12 @@ impl ModelBuilder {
         ActionId::new(self.actions.intern(text))
     }
 
+    /// Interns the `texts` for which `ids` has no entry yet, and appends their ids.
+    pub(crate) fn extend_actions(&mut self, texts: &Lists<u8>, ids: &mut Vec<ActionId>) {
+        let new = (ids.len()..texts.len()).map(|index| texts.get(index));
+        self.actions.intern_all(new, |id| ids.push(ActionId::new(id)));
+    }
+
     /// Interns a proposition. The id is good for this builder only; the model keeps the
     /// proposition in its table even if it holds nowhere.
     pub(crate) fn proposition(&mut self, text: &[u8]) -> PropositionId {
@@ -115,10 +138,29 @@ impl ModelBuilder {
         self.holds.push((state, proposition));
     }
 
+    /// Gives `state`, which gets no propositions of its own, those that are added to `other`.
+    #[inline]
+    pub(crate) fn share_propositions(&mut self, state: StateId, other: StateId) {
+        self.alike.push([state, other]);
+    }
+
     #[inline]
     pub(crate) fn push_transition(&mut self, source: StateId, action: ActionId, target: StateId) {
         self.sources.push(source);
         self.steps.push(Step { action, target });
+    }
+
+    /// Makes room for `more` transitions, on the way to the `announced` number.
+    ///
+    /// That number is not trusted beyond four times what is there. It only chooses the sizes, so
+    /// that the last one fits and few are copied.
+    pub(crate) fn reserve_transitions(&mut self, more: usize, announced: usize) {
+        let needed = self.steps.len() + more;
+        if (self.steps.capacity() + 1..=announced).contains(&needed) {
+            let size = announced >> ((announced / needed).ilog(4) * 2);
+            self.sources.reserve_exact(size - self.sources.len());
+            self.steps.reserve_exact(size - self.steps.len());
+        }
     }
 
     /// Adds a transition for each of `sources` and the step that goes with it.
@@ -148,7 +190,7 @@ impl ModelBuilder {
         let mut order = vec![0; places.len()];
         places.iter().enumerate().for_each(|(old, new)| order[new.index()] = old);
         let old = std::mem::take(&mut self.names).texts;
-        order.into_iter().for_each(|index| _ = self.names.intern(old.get(index)));
+        self.names.intern_all(order.into_iter().map(|index| old.get(index)), |_| {});
     }
 
     /// Of many numbered states, keeps those that occur somewhere, the `wanted` ones, and the first
@@ -178,6 +220,7 @@ impl ModelBuilder {
     fn mentions(&mut self) -> impl Iterator<Item = &mut StateId> {
         let targets = self.steps.iter_mut().map(|step| &mut step.target);
         let holders = self.holds.iter_mut().map(|holds| &mut holds.0);
+        let holders = holders.chain(self.alike.as_flattened_mut());
         self.sources.iter_mut().chain(targets).chain(holders).chain(&mut self.initial)
     }
 
@@ -202,8 +245,9 @@ impl ModelBuilder {
 
         let (propositions, rank) = self.propositions.into_sorted(|_| true);
         self.holds.iter_mut().for_each(|(_, p)| *p = PropositionId(rank[p.index()]));
-        let (proposition_sets, set_of) =
+        let (proposition_sets, mut set_of) =
             proposition_sets(self.states, propositions.len(), self.holds);
+        self.alike.iter().for_each(|[state, other]| set_of[state.index()] = set_of[other.index()]);
 
         let mut seen = rustc_hash::FxHashSet::default();
         self.initial.retain(|&state| seen.insert(state));

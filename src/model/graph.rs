@@ -146,6 +146,13 @@ impl Graph {
         kept
     }
 
+    /// Replaces each action `a` by `renamed[a]`. Steps that become equal count once.
+    pub(super) fn rename_actions(&mut self, renamed: &[ActionId]) {
+        self.steps.iter_mut().for_each(|step| step.action = renamed[step.action.index()]);
+        rows::normalize(&mut self.offsets, &mut self.steps);
+        self.steps.shrink_to_fit();
+    }
+
     /// The graph with every transition turned round.
     pub(crate) fn reversed(&self) -> Graph {
         let turn = |t: Transition| Transition {

@@ -2,6 +2,7 @@
 
 mod builder;
 mod graph;
+mod hash_index;
 mod ids;
 pub(crate) mod limits;
 mod proposition_sets;
@@ -9,6 +10,7 @@ mod relabel;
 mod rows;
 mod summary;
 mod table;
+mod text_order;
 mod text_table;
 
 use std::borrow::Cow;

@@ -1,7 +1,7 @@
 //! Gives a finished model other actions or propositions, and restores the order of its tables.
 //! The cost is that of sorting the tables, and one pass over the transitions or the states.
 
-use super::{ActionId, Graph, Interner, Lists, Model, PropositionId, Step};
+use super::{ActionId, Interner, Lists, Model, PropositionId};
 
 /// How a proposition starts that stands for a partial label of HOA.
 pub(crate) const PARTIAL_LABEL: &[u8] = b"simq:partial[";
@@ -13,14 +13,8 @@ impl Model {
         let numbers: Vec<usize> = texts.iter().map(|text| table.intern(text)).collect();
         let (actions, rank) = table.into_sorted();
         let renamed: Vec<ActionId> = numbers.iter().map(|&number| ActionId(rank[number])).collect();
-        let mut graph = Graph::with_capacity(self.state_count(), self.transition_count());
-        for state in self.states() {
-            let steps = self.graph.steps(state).iter();
-            graph.push_state(
-                steps.map(|&step| Step { action: renamed[step.action.index()], ..step }),
-            );
-        }
-        (self.graph, self.actions) = (graph, actions);
+        self.graph.rename_actions(&renamed);
+        self.actions = actions;
     }
 
     /// Gives state `s` the propositions that `sets[self.set_of[s]]` lists by their numbers in

@@ -8,9 +8,9 @@ use rustc_hash::FxBuildHasher;
 /// A list of lists in two arrays.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Lists<T> {
-    items: Vec<T>,
+    pub(super) items: Vec<T>,
     /// List `i` is `items[bounds[i]..bounds[i + 1]]`.
-    bounds: Vec<usize>,
+    pub(super) bounds: Vec<usize>,
 }
 
 impl<T> Default for Lists<T> {
@@ -46,6 +46,16 @@ impl<T: Copy> Lists<T> {
 
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
         (0..self.len()).map(|index| self.get(index))
+    }
+}
+
+impl Lists<u8> {
+    /// Brings the byte at `depth` of these texts into the cache. Since nothing waits for one of
+    /// them, the misses overlap.
+    #[inline]
+    pub(crate) fn prefetch(&self, indices: impl Iterator<Item = usize>, depth: usize) {
+        let bytes = indices.filter_map(|index| self.items.get(self.bounds[index] + depth));
+        std::hint::black_box(bytes.fold(0, |all, byte| all ^ byte));
     }
 }
 

@@ -8,12 +8,14 @@
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::Lists;
+use super::hash_index::HashIndex;
+use super::text_order;
 
 const ABSENT: u32 = u32::MAX;
+const BATCH: usize = 64;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TextTable {
@@ -23,19 +25,52 @@ pub(crate) struct TextTable {
     /// The numbers of the first names, as far as they are consecutive.
     run: Range<usize>,
     by_number: Vec<u32>,
-    /// Half of each name's hash, which spares the table a look at the text, and its index.
-    by_hash: HashTable<(u32, u32)>,
+    by_hash: HashIndex,
 }
 
 impl TextTable {
     #[inline]
     pub(crate) fn intern(&mut self, name: &[u8]) -> usize {
         let number = self.number(name);
-        self.find_numbered(number).unwrap_or_else(|| self.find_or_add(name, number))
+        self.find_numbered(number).unwrap_or_else(|| self.find_or_add(name, number, hash(name)))
+    }
+
+    /// Interns `names`, and calls `each` with their numbers. Hashing a batch first lets the table's
+    /// cache misses overlap.
+    pub(crate) fn intern_all<'a>(
+        &mut self,
+        names: impl Iterator<Item = &'a [u8]>,
+        mut each: impl FnMut(usize),
+    ) {
+        in_batches(names, |batch| {
+            self.by_hash.prefetch(batch.iter().map(|entry| entry.1));
+            for &(name, hash) in batch {
+                let number = self.number(name);
+                each(
+                    self.find_numbered(number)
+                        .unwrap_or_else(|| self.find_or_add(name, number, hash)),
+                );
+            }
+        });
+    }
+
+    /// Brings into the cache what a look-up of `names` will need, if the table is too large to be
+    /// there anyway. A look-up misses three times in a row, and here many do so at once.
+    pub(crate) fn prefetch<'a>(&self, names: impl Iterator<Item = &'a [u8]>) {
+        if self.by_hash.is_large() {
+            in_batches(names, |batch| {
+                self.by_hash.prefetch(batch.iter().map(|entry| entry.1));
+                let mut found = [0; BATCH];
+                for (index, &(_, hash)) in found.iter_mut().zip(batch) {
+                    *index = self.by_hash.find(hash, |_| true).unwrap_or(0);
+                }
+                self.texts.prefetch(found.into_iter(), 0);
+            });
+        }
     }
 
     pub(crate) fn find(&self, name: &[u8]) -> Option<usize> {
-        let hashed = || self.find_hashed(name, FxBuildHasher.hash_one(name) as u32);
+        let hashed = || self.find_hashed(name, hash(name));
         self.find_numbered(self.number(name)).or_else(hashed)
     }
 
@@ -50,8 +85,7 @@ impl TextTable {
 
     #[inline]
     fn find_hashed(&self, name: &[u8], hash: u32) -> Option<usize> {
-        let same = |entry: &(u32, u32)| entry.0 == hash && self.texts.is(entry.1 as usize, name);
-        self.by_hash.find(spread(hash), same).map(|entry| entry.1 as usize)
+        self.by_hash.find(hash, |index| self.texts.is(index, name))
     }
 
     /// The number after the stem, if it has up to nine digits and no leading zero.
@@ -66,7 +100,7 @@ impl TextTable {
         digits.iter().try_fold(0, add).filter(|_| stem.iter().eq(&self.stem))
     }
 
-    fn find_or_add(&mut self, name: &[u8], mut number: Option<usize>) -> usize {
+    fn find_or_add(&mut self, name: &[u8], mut number: Option<usize>, hash: u32) -> usize {
         let count = self.texts.len();
         if count == 0 {
             let digits = name.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
@@ -79,7 +113,6 @@ impl TextTable {
             self.texts.push(name);
             return count;
         }
-        let hash = FxBuildHasher.hash_one(name) as u32;
         let index = self.find_hashed(name, hash).unwrap_or(count);
         if index == count {
             self.texts.push(name);
@@ -91,51 +124,37 @@ impl TextTable {
                 }
                 self.by_number[number] = index as u32;
             }
-            None if index == count => {
-                self.by_hash.insert_unique(spread(hash), (hash, index as u32), |e| spread(e.0));
-            }
+            None if index == count => self.by_hash.insert(hash, index),
             None => {}
         }
         index
     }
 
     /// The `wanted` texts in byte order, and the new number of each.
-    ///
-    /// Texts are sorted by eight bytes at a time, held beside their numbers, so that a large alphabet
-    /// is not fetched from all over memory for every comparison.
     pub(super) fn into_sorted(self, wanted: impl Fn(usize) -> bool) -> (Lists<u8>, Vec<u32>) {
         let texts = { self }.texts;
-        // The eight bytes, how many of them the text has, and its number.
-        let mut order: Vec<(u64, u32, u32)> =
-            (0..texts.len()).filter(|&old| wanted(old)).map(|old| (0, 0, old as u32)).collect();
-        let mut unsorted = vec![(0..order.len(), 0)];
-        while let Some((range, depth)) = unsorted.pop() {
-            let mut start = range.start;
-            let run = &mut order[range];
-            for (word, length, old) in run.iter_mut() {
-                let rest = &texts.get(*old as usize)[depth..];
-                let bytes = std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
-                (*word, *length) = (u64::from_be_bytes(bytes), rest.len().min(8) as u32);
-            }
-            run.sort_unstable_by_key(|entry| u128::from(entry.0) << 32 | u128::from(entry.1));
-            for tied in run.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-                if tied.len() > 1 {
-                    unsorted.push((start..start + tied.len(), depth + 8));
-                }
-                start += tied.len();
-            }
-        }
-        let (mut sorted, mut rank) = (Lists::default(), vec![0; texts.len()]);
-        for (_, _, old) in order {
-            rank[old as usize] = sorted.len() as u32;
-            sorted.push(texts.get(old as usize));
-        }
-        (sorted, rank)
+        text_order::sorted(&texts, wanted)
     }
 }
 
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
+/// Calls `each` with a few `names` at a time, and their hashes.
+fn in_batches<'a>(
+    mut names: impl Iterator<Item = &'a [u8]>,
+    mut each: impl FnMut(&[(&'a [u8], u32)]),
+) {
+    let mut batch = Vec::new();
+    loop {
+        batch.extend(names.by_ref().take(BATCH).map(|name| (name, hash(name))));
+        each(&batch);
+        if batch.drain(..).len() < BATCH {
+            return;
+        }
+    }
+}
+
+#[inline]
+fn hash(name: &[u8]) -> u32 {
+    (FxBuildHasher.hash_one(name).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }
 
 #[cfg(test)]
@@ -153,12 +172,27 @@ mod tests {
                 let number = [rng.u64(..50), rng.u64(1000..1400) * 7, rng.u64(..)][rng.usize(..3)];
                 let name = if rng.u8(..50) == 0 { stem.into() } else { format!("{stem}{number}") };
                 assert_eq!(names.find(name.as_bytes()), twin.get(&name).copied(), "seed {seed}");
+                names.prefetch([name.as_bytes()].into_iter());
                 let name = if step < run { format!("s{}", first + step) } else { name };
                 let (index, next) = (names.intern(name.as_bytes()), twin.len());
                 assert_eq!(names.texts.get(index), name.as_bytes(), "seed {seed}");
                 assert_eq!(index, *twin.entry(name).or_insert(next), "seed {seed}");
             }
         }
+    }
+
+    #[test]
+    fn a_batch_gets_the_numbers_that_single_names_get() {
+        let (mut rng, mut names) = (fastrand::Rng::with_seed(1), Lists::default());
+        for _ in 0..1000 {
+            names.push(format!("{}{}", ["s", "t"][rng.usize(..2)], rng.u32(..400)).as_bytes());
+        }
+        let (mut table, mut twin, mut numbers) =
+            (TextTable::default(), TextTable::default(), vec![]);
+        for indices in [0..0, 0..3, 3..3 + BATCH, 3 + BATCH..1000] {
+            table.intern_all(indices.map(|index| names.get(index)), |number| numbers.push(number));
+        }
+        assert!(names.iter().map(|name| twin.intern(name)).eq(numbers));
     }
 
     #[test]

@@ -4,7 +4,7 @@
 //! label of HOA becomes what it says about the chosen propositions, in whatever format it came.
 
 use crate::error::{Result, show};
-use crate::format::Labels;
+use crate::format::{Labels, selects};
 use crate::model::{Interner, Lists, Model, PARTIAL_LABEL};
 
 /// Keeps the propositions that `names` select, and warns of each name that selects none.
@@ -42,12 +42,6 @@ pub(super) fn observe(
     }
     model.replace_propositions(texts, &sets);
     Ok(())
-}
-
-/// Whether `proposition` is `name` or `name=value`, with or without blanks before the `=`.
-fn selects(name: &str, proposition: &[u8]) -> bool {
-    let rest = proposition.strip_prefix(name.as_bytes());
-    rest.is_some_and(|rest| rest.is_empty() || rest.trim_ascii_start().starts_with(b"="))
 }
 
 /// Whether `proposition` looks like a list, such as `p, q`, with an item that `name` selects.

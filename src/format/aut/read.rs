@@ -35,7 +35,7 @@ pub(super) fn read(
     let (initial, announced, states) = parse_next(source, is_blank, wanted, header)?;
     let mut builder = ModelBuilder::new();
     builder.add_initial(initial);
-    transitions::read(source, &Aut(states), &mut builder)?;
+    transitions::read(source, &Aut(states), announced, &mut builder)?;
     numbered::check_count(source, announced, builder.transitions_added(), notes)?;
     while let Some(line) = source.next_line()? {
         if line.text.iter().any(|&byte| byte != EOT && !byte.is_ascii_whitespace()) {

@@ -40,7 +40,7 @@ pub(super) fn read(
 
     let mut builder = ModelBuilder::new();
     builder.add_initial(initial);
-    transitions::read(source, &Bcg { states, labels }, &mut builder)?;
+    transitions::read(source, &Bcg { states, labels }, announced, &mut builder)?;
     numbered::check_count(source, announced, builder.transitions_added(), notes)?;
     numbered::finish(builder, states, source, options, notes)
 }

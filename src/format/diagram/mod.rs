@@ -72,15 +72,13 @@ impl Assembly {
             states[node.index()] = StateId::new(index);
             numbered = numbered && name(node) == itoa::Buffer::new().format(index).as_bytes();
         }
-        let mut builder = ModelBuilder::with_states(if numbered { nodes.len() } else { 0 });
-        if !numbered {
-            for (index, &node) in nodes.iter().enumerate() {
-                if builder.state(name(node)).index() != index {
-                    let message = format!("two nodes have the name {}", show(name(node)));
-                    return Err(Error::Invalid(message));
-                }
-            }
-        }
+        let builder = if numbered {
+            ModelBuilder::with_states(nodes.len())
+        } else {
+            ModelBuilder::named(nodes.iter().map(|&node| name(node))).map_err(|index| {
+                Error::Invalid(format!("two nodes have the name {}", show(name(nodes[index]))))
+            })?
+        };
         let accepting = Vec::new();
         Ok(Self {
             builder,

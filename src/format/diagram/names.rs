@@ -26,6 +26,21 @@ impl NodeNames {
         self.0.find(name).map(|index| NodeId(index as u32))
     }
 
+    /// Makes it quicker to intern these names soon.
+    pub(in crate::format) fn prefetch<'a>(&self, names: impl Iterator<Item = &'a [u8]>) {
+        self.0.prefetch(names);
+    }
+
+    /// Like [`NodeNames::intern`], and quicker if the node is the `likely` one.
+    #[inline]
+    pub(in crate::format) fn intern_likely(
+        &mut self,
+        name: &[u8],
+        likely: Option<NodeId>,
+    ) -> Result<NodeId> {
+        likely.filter(|&node| self.get(node) == name).map_or_else(|| self.intern(name), Ok)
+    }
+
     /// The node with this name, which is added if it is new.
     #[inline]
     pub(in crate::format) fn intern(&mut self, name: &[u8]) -> Result<NodeId> {

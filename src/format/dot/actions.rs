@@ -34,7 +34,7 @@ pub(super) fn add(
         numbered_choices: has_numbered_choices(drawing, roles, &assembly.nodes),
     };
     let texts = drawing.edge_texts.lists();
-    let mut known: Vec<Option<ActionId>> = vec![None; (texts.len() + 1) * 4];
+    let mut known: Vec<Option<ActionId>> = vec![None; Text::code_bound(texts)];
     let mut choices: FxHashMap<NodeId, Edge<Text>> = FxHashMap::default();
     let (mut buffer, mut invisible) = (Vec::new(), 0usize);
     for &edge in &drawing.edges {

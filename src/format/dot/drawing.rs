@@ -3,6 +3,7 @@
 
 use std::num::NonZeroU32;
 
+use super::conjuncts::{self, Conjuncts};
 use super::layout::is_layout;
 use super::lexer::Word;
 use crate::error::{Error, Result};
@@ -22,6 +23,7 @@ pub(super) struct Drawing {
     /// Edges with `dir=back` or `dir=both`, whose arrows contradict the operator.
     pub(super) turned_edges: usize,
     pub(super) node_texts: Lists<u8>,
+    pub(super) conjuncts: Conjuncts,
     pub(super) edge_texts: Interner<u8>,
     pub(super) unread_on_nodes: Unread,
     pub(super) unread_on_edges: Unread,
@@ -37,7 +39,11 @@ pub(super) enum Kind {
     Exact,
     /// The number of a colour, which TLC's legend explains.
     Colour,
+    /// A node's text with Graphviz's escapes, packed by [`Conjuncts`].
+    Conjunction,
 }
+
+const KINDS: [Kind; 5] = [Kind::Escaped, Kind::Html, Kind::Exact, Kind::Colour, Kind::Conjunction];
 
 /// An attribute's value: a [`Kind`] and an index into the drawing's node texts or edge texts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,8 +56,8 @@ impl Text {
 
     #[inline]
     fn new(index: usize, kind: Kind) -> Result<Text> {
-        let code =
-            u32::try_from((index as u64 + 1) * 4 + kind as u64).ok().and_then(NonZeroU32::new);
+        let code = (index as u64 + 1) * KINDS.len() as u64 + kind as u64;
+        let code = u32::try_from(code).ok().and_then(NonZeroU32::new);
         let too_many = || Error::TooLarge(format!("{index} labels are the limit for a DOT file"));
         code.map(Text).ok_or_else(too_many)
     }
@@ -62,15 +68,17 @@ impl Text {
         self.0.get() as usize
     }
 
+    /// A bound on the codes of these texts.
+    pub(super) fn code_bound(texts: &Lists<u8>) -> usize {
+        (texts.len() + 1) * KINDS.len()
+    }
+
     pub(super) fn kind(self) -> Kind {
-        match self.code() {
-            0..4 => Kind::Escaped,
-            code => [Kind::Escaped, Kind::Html, Kind::Exact, Kind::Colour][code % 4],
-        }
+        if self.code() < KINDS.len() { Kind::Escaped } else { KINDS[self.code() % KINDS.len()] }
     }
 
     pub(super) fn get(self, texts: &Lists<u8>) -> &[u8] {
-        (self.code() / 4).checked_sub(1).map_or(b"", |index| texts.get(index))
+        (self.code() / KINDS.len()).checked_sub(1).map_or(b"", |index| texts.get(index))
     }
 }
 
@@ -165,15 +173,27 @@ impl Drawing {
         &self.nodes[node.index()]
     }
 
-    /// The value of a node's attribute as it stands in the file.
+    /// The value of a node's attribute as it stands in the file, or its first conjunct.
     pub(super) fn raw(&self, text: Option<Text>) -> &[u8] {
-        text.map_or(b"", |text| text.get(&self.node_texts))
+        match self.conjunction(text).and_then(|packed| conjuncts::numbers(packed).next()) {
+            Some(first) => self.conjuncts.texts().get(first),
+            None => text.map_or(b"", |text| text.get(&self.node_texts)),
+        }
+    }
+
+    /// The packed value of a node's attribute, if it is a conjunction.
+    pub(super) fn conjunction(&self, text: Option<Text>) -> Option<&[u8]> {
+        text.filter(|text| text.kind() == Kind::Conjunction).map(|text| text.get(&self.node_texts))
     }
 
     fn node_text(&mut self, value: &[u8], kind: Kind) -> Result<Option<Text>> {
-        if value.is_empty() {
-            return Ok(Some(Text::EMPTY));
-        }
+        let (value, kind) = match kind {
+            _ if value.is_empty() => return Ok(Some(Text::EMPTY)),
+            Kind::Escaped if conjuncts::is_conjunction(value) => {
+                (self.conjuncts.pack(value), Kind::Conjunction)
+            }
+            _ => (value, kind),
+        };
         // TLC repeats each label as a tooltip.
         let last = self.node_texts.len().checked_sub(1);
         if last.is_none_or(|last| self.node_texts.get(last) != value) {

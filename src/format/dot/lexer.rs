@@ -32,9 +32,13 @@ pub(super) struct Lexer<'s, 'r> {
     pub(super) text: Vec<u8>,
     /// How many escapes `text` has.
     escapes: usize,
+    /// The length of `,tooltip="..."` after the last word, if that spells the word again, or 0.
+    same_tooltip: usize,
     /// The limit on the bytes that a word stands for.
     pub(super) longest: usize,
 }
+
+const TOOLTIP: &[u8] = b",tooltip=";
 
 /// The bytes of a name: letters, digits, `_` and all that is not ASCII.
 static IN_NAME: [bool; 256] = {
@@ -83,7 +87,7 @@ pub(super) fn classify(word: &[u8]) -> Word {
 
 impl<'s, 'r> Lexer<'s, 'r> {
     pub(super) fn new(source: &'s mut Source<'r>) -> Self {
-        Lexer { source, text: Vec::new(), escapes: 0, longest: MAX_LABEL }
+        Lexer { source, text: Vec::new(), escapes: 0, same_tooltip: 0, longest: MAX_LABEL }
     }
 
     /// Skips blanks and comments, and returns the first byte of the next token.
@@ -169,9 +173,15 @@ impl<'s, 'r> Lexer<'s, 'r> {
     #[inline]
     pub(super) fn word(&mut self, what: &str, allowed: impl Fn(Word) -> bool) -> Result<Word> {
         self.text.clear();
-        self.escapes = 0;
+        (self.escapes, self.same_tooltip) = (0, 0);
         let (word, length) = match self.peek()? {
-            Some(b'"') if allowed(Word::Plain) => return self.joined(Word::Plain),
+            Some(b'"') if allowed(Word::Plain) => {
+                return if self.attribute_value() {
+                    Ok(Word::Plain)
+                } else {
+                    self.joined(Word::Plain)
+                };
+            }
             Some(b'<') if allowed(Word::Html) => return self.joined(Word::Html),
             Some(b'0'..=b'9' | b'-' | b'.') => (Word::Plain, self.numeral(what)?),
             Some(byte) if in_name(byte) => {
@@ -229,6 +239,42 @@ impl<'s, 'r> Lexer<'s, 'r> {
             return Err(self.error("expected quotes around a name that starts with a digit"));
         }
         Ok(length)
+    }
+
+    /// Consumes a string that is all in the window, on one line, and followed by `,` or `]`. That
+    /// needs no stop at each backslash, of which TLC writes dozens in a label.
+    #[inline]
+    fn attribute_value(&mut self) -> bool {
+        let window = self.source.window();
+        let (window, mut from) = (&window[..window.len().min(MAX_LABEL)], 1);
+        while let Some(length) = memchr2(b'"', b'\n', &window[from..]) {
+            let (part, rest) = window[from..].split_at(length);
+            let escaped = part.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
+            from += length + 1;
+            self.text.extend_from_slice(&part[..length - usize::from(escaped)]);
+            match rest {
+                [b'"', ..] if escaped => self.text.push(b'"'),
+                [b'"', b',' | b']', ..] => {
+                    let tooltip = window[from..].strip_prefix(TOOLTIP);
+                    if let Some([b']', ..]) = tooltip.and_then(|t| t.strip_prefix(&window[..from]))
+                    {
+                        self.same_tooltip = TOOLTIP.len() + from;
+                    }
+                    self.source.advance(from);
+                    return true;
+                }
+                _ => break,
+            }
+        }
+        self.text.clear();
+        false
+    }
+
+    /// Consumes a tooltip that repeats the word before it, as TLC writes one after each label.
+    #[inline]
+    pub(super) fn eat_same_tooltip(&mut self) -> bool {
+        self.source.advance(self.same_tooltip);
+        std::mem::take(&mut self.same_tooltip) > 0
     }
 
     /// Consumes strings joined by `+`. The first is of kind `word`.

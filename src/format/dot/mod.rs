@@ -4,6 +4,7 @@
 //! `roles`, `states` and `actions` apply the conventions of the tools that draw state spaces.
 
 mod actions;
+mod conjuncts;
 mod drawing;
 mod layout;
 mod lexer;

@@ -2,6 +2,7 @@
 //!
 //! No rule depends on the order of statements, which Graphviz changes when it rewrites a file.
 
+use super::conjuncts::is_conjunction;
 use super::drawing::{Drawing, Kind, Shape, Text};
 use super::text;
 use crate::error::{Error, Result, show};
@@ -131,7 +132,7 @@ impl Roles {
 }
 
 fn producer(drawing: &Drawing) -> Producer {
-    let conjunction = |node| drawing.raw(drawing.node(node).label).starts_with(b"/\\\\ ");
+    let conjunction = |node| is_conjunction(drawing.raw(drawing.node(node).label));
     let filled = |node| drawing.node(node).filled == Some(true);
     let spot_start = |node| drawing.node(node).invisible == Some(true);
     if drawing.own {

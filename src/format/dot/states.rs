@@ -29,7 +29,7 @@ pub(super) fn add(
     }
     match roles.producer {
         Producer::Simq => own_labels(drawing, &states, assembly),
-        Producer::Tlc => tlc::add_states(drawing, &states, assembly, notes),
+        Producer::Tlc => tlc::add_states(drawing, &states, options, assembly, notes),
         Producer::Spot | Producer::Other => {
             let mut observer = Observer::new(assembly);
             marked |= foreign_labels(drawing, roles.producer, &states, &mut observer);

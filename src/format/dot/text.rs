@@ -17,7 +17,7 @@ pub(super) struct Context<'a> {
 
 pub(super) fn decode(raw: &[u8], kind: Kind, context: Context<'_>, out: &mut Vec<u8>) {
     match kind {
-        Kind::Escaped => decode_escaped(raw, context, out),
+        Kind::Escaped | Kind::Conjunction => decode_escaped(raw, context, out),
         Kind::Html => decode_html(raw, out),
         Kind::Exact => decode_exact(raw, out),
         Kind::Colour => out.clear(),
@@ -29,7 +29,8 @@ pub(super) fn of_node(drawing: &Drawing, node: NodeId, text: Option<Text>, out: 
     match text.map(|text| (drawing.raw(Some(text)), text.kind())) {
         None | Some((b"\\N", Kind::Escaped)) => out.clear(),
         Some((raw, kind)) => {
-            let node = Some(drawing.names.get(node));
+            let whole = drawing.conjunction(text).map(|packed| drawing.conjuncts.unpack(packed));
+            let (raw, node) = (whole.as_deref().unwrap_or(raw), Some(drawing.names.get(node)));
             decode(raw, kind, Context { graph: &drawing.name, node, ends: None }, out);
         }
     }
@@ -38,6 +39,17 @@ pub(super) fn of_node(drawing: &Drawing, node: NodeId, text: Option<Text>, out: 
 /// Whether an edge's label depends on the edge's ends.
 pub(super) fn names_ends(raw: &[u8]) -> bool {
     raw.windows(2).any(|pair| matches!(pair, [b'\\', b'E' | b'T' | b'H']))
+}
+
+/// Whether the only escapes are `\\` and `\n`, which mean the same wherever the text stands.
+pub(super) fn is_context_free(raw: &[u8]) -> bool {
+    let mut bytes = raw.iter();
+    while bytes.any(|&byte| byte == b'\\') {
+        if !matches!(bytes.next(), Some(b'\\' | b'n')) {
+            return false;
+        }
+    }
+    true
 }
 
 /// Graphviz's escapes. An unknown one keeps its backslash, since some tools escape nothing.

@@ -1,11 +1,12 @@
 //! TLC's states: the filled ones are initial, and each label is a conjunction of `name = value`.
 
-use super::drawing::Drawing;
-use super::text;
-use crate::format::Notes;
+use super::conjuncts;
+use super::drawing::{Drawing, Kind};
+use super::text::{self, Context};
 use crate::format::diagram::labels::assignment;
 use crate::format::diagram::{Assembly, NodeId};
-use crate::model::Interner;
+use crate::format::{Notes, ReadOptions};
+use crate::model::{Interner, Lists, PropositionId};
 
 /// The `name = value` pairs of a TLA+ state. A value may run over several lines.
 fn tla_variables(state: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
@@ -19,9 +20,44 @@ fn tla_variables(state: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
     })
 }
 
+/// Replaces `proposition` by `name=value`, on one line.
+fn spell((name, value): (&[u8], &[u8]), proposition: &mut Vec<u8>) {
+    proposition.clear();
+    proposition.extend_from_slice(name);
+    proposition.extend((!name.is_empty()).then_some(b'='));
+    for (index, line) in value.split(|&byte| byte == b'\n').enumerate() {
+        proposition.extend((index > 0).then_some(b' '));
+        proposition.extend_from_slice(line.trim_ascii());
+    }
+}
+
+/// For each conjunct, the one proposition that it gives in any label. It is empty for a conjunct
+/// that can only be read with the rest of its label.
+fn assignments(drawing: &Drawing) -> Lists<u8> {
+    let (mut all, mut conjunct, mut proposition) = (Lists::default(), Vec::new(), Vec::new());
+    for raw in drawing.conjuncts.texts().iter() {
+        text::decode(raw, Kind::Escaped, Context::default(), &mut conjunct);
+        let mut variables = tla_variables(&conjunct);
+        match (variables.next(), variables.next()) {
+            (Some(only), None) if !only.0.is_empty() && text::is_context_free(raw) => {
+                spell(only, &mut proposition);
+            }
+            _ => proposition.clear(),
+        }
+        // Before another conjunct, a last line `/\ ` would be a conjunct too.
+        all.push(if conjunct.last().is_some_and(u8::is_ascii_whitespace) {
+            &[]
+        } else {
+            &proposition
+        });
+    }
+    all
+}
+
 pub(super) fn add_states(
     drawing: &Drawing,
     states: &[NodeId],
+    options: &ReadOptions,
     assembly: &mut Assembly,
     notes: &mut Notes,
 ) {
@@ -37,9 +73,28 @@ pub(super) fn add_states(
         text::of_node(drawing, node, drawing.node(node).label, &mut label);
         tla_variables(&label).for_each(|(name, _)| _ = variables.intern(name));
     }
+    let assignments = assignments(drawing);
+    // By conjunct, its proposition and whether that is observed.
+    let mut known: Vec<Option<(PropositionId, bool)>> = vec![None; assignments.len()];
     let mut partial = 0;
     for &node in states {
         let style = drawing.node(node);
+        if let Some(numbers) = drawing.conjunction(style.label).map(conjuncts::numbers)
+            && (style.tooltip == style.label || numbers.len() >= variables.lists().len())
+            && numbers.clone().all(|number| !assignments.get(number).is_empty())
+        {
+            for number in numbers {
+                // One that is not observed only enters the table, from which warnings take names.
+                let (proposition, observed) = *known[number].get_or_insert_with(|| {
+                    let text = assignments.get(number);
+                    (assembly.builder.proposition(text), options.observes(text))
+                });
+                if observed {
+                    assembly.builder.push_proposition(assembly.state(node), proposition);
+                }
+            }
+            continue;
+        }
         text::of_node(drawing, node, style.label, &mut label);
         let lacking = (style.tooltip.is_none() || style.tooltip != style.label)
             && tla_variables(&label).count() < variables.lists().len();
@@ -52,13 +107,7 @@ pub(super) fn add_states(
             if from_tooltip && variables.find(name).is_none() {
                 continue;
             }
-            proposition.clear();
-            proposition.extend_from_slice(name);
-            proposition.extend((!name.is_empty()).then_some(b'='));
-            for (index, line) in value.split(|&byte| byte == b'\n').enumerate() {
-                proposition.extend((index > 0).then_some(b' '));
-                proposition.extend_from_slice(line.trim_ascii());
-            }
+            spell((name, value), &mut proposition);
             assembly.add_proposition(node, &proposition);
         }
     }

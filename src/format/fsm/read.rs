@@ -34,7 +34,7 @@ pub(super) fn read(
     let mut builder = ModelBuilder::numbered(0, 1);
     let listed = vectors::read(source, &mut builder, options, notes)?;
     let mut states = States { first: 1, count: if listed == 0 { MAX_STATES } else { listed } };
-    transitions::read(source, &Fsm(states), &mut builder)?;
+    transitions::read(source, &Fsm(states), 0, &mut builder)?;
     if builder.names_only_some_steps() {
         let message = "some transitions have no label and are read as unnamed steps; \
                        if the last line is one, the file is probably cut short";

@@ -1,4 +1,7 @@
 //! Reads `.kripke`, line by line. States are numbered in the order of their declarations.
+//!
+//! Most lines of a large file end as an earlier one did: with the same propositions, or the same
+//! action. For those only the states are read, and the rest is looked up.
 
 use std::borrow::Cow;
 
@@ -8,8 +11,11 @@ use crate::format::source::{Line, Position, Source};
 use crate::format::text::grammar::{
     Parsed, end_or_comment, fail, is_comment, quoted, read_version, within_limit,
 };
+use crate::format::text::label_cache::{Key, LabelCache};
+use crate::format::text::scan::{SEGMENT, likely_names, line_ends};
 use crate::format::{Notes, ReadOptions};
-use crate::model::{Model, ModelBuilder, StateId};
+use crate::model::limits::MAX_LABEL;
+use crate::model::{ActionId, Model, ModelBuilder, StateId};
 
 pub(super) fn read(
     source: &mut Source<'_>,
@@ -19,9 +25,8 @@ pub(super) fn read(
     read_version(source, "kripke")?;
     let mut reader = Reader::default();
     while let Some(line) = source.next_line()? {
-        if !is_comment(line.text) {
-            line.finish(reader.statement(line))?;
-        }
+        reader.line(line)?;
+        reader.lines_at_hand(source)?;
     }
     if let Some((line, word)) = &reader.fragment {
         notes.warnings.push(format!(
@@ -71,9 +76,81 @@ struct Reader {
     targets: Vec<StateId>,
     /// The first proposition that looks like a slip, after the number of its line.
     fragment: Option<(u64, String)>,
+    /// By the text from a declaration's colon on, a state that was declared with it.
+    declarations: LabelCache<StateId>,
+    /// By the text after a transition's only target, with the line end, its action.
+    actions: LabelCache<ActionId>,
+    /// The state of the last declaration, and the action of the last transition.
+    last: (StateId, ActionId),
 }
 
 impl Reader {
+    fn line(&mut self, line: Line<'_>) -> Result<()> {
+        if is_comment(line.text) { Ok(()) } else { line.finish(self.statement(line)) }
+    }
+
+    /// Reads the whole lines in the source's window.
+    fn lines_at_hand(&mut self, source: &mut Source<'_>) -> Result<()> {
+        let (mut start, mut number) = (0, source.position().line);
+        let (text, mut ends) = (source.window(), [0; SEGMENT + 8]);
+        self.builder.prefetch_states(likely_names(text));
+        for (index, segment) in text.chunks(SEGMENT).enumerate() {
+            for &end in line_ends(segment, &mut ends) {
+                let end = index * SEGMENT + usize::from(end);
+                let key = |tail: &[u8]| Key::new(text, end - tail.len(), end + 1);
+                self.usual_line(Line { text: &text[start..end], number }, key)?;
+                (start, number) = (end + 1, number + 1);
+            }
+        }
+        if start > 0 {
+            source.advance_to_line(start, number);
+        }
+        Ok(())
+    }
+
+    /// Like [`Reader::line`], and quick for `NAME:...` and `NAME -> NAME...` with a known tail.
+    #[inline(always)]
+    fn usual_line<'a>(
+        &mut self,
+        line: Line<'a>,
+        key: impl Fn(&[u8]) -> Option<Key<'a>>,
+    ) -> Result<()> {
+        let (first, rest) = line.text.split_at(bare_length(line.text));
+        match rest {
+            _ if first.is_empty() || line.text.len() > MAX_LABEL => {}
+            [b':', ..] => {
+                let Some(key) = key(rest) else { return self.line(line) };
+                if let Some(other) = self.declarations.get(key) {
+                    let state = line.finish(self.declare(line, first))?;
+                    self.builder.share_propositions(state, other);
+                } else {
+                    self.line(line)?;
+                    self.declarations.insert(key, self.last.0);
+                }
+                return Ok(());
+            }
+            [b' ', b'-', b'>', b' ', rest @ ..] => {
+                let (second, tail) = rest.split_at(bare_length(rest));
+                if !second.is_empty()
+                    && matches!(tail, [] | [b' ', b':', ..] | [b':', ..])
+                    && let Some(key) = key(tail)
+                {
+                    if let Some(action) = self.actions.get(key) {
+                        let source = self.mention(first, position(line, line.text));
+                        let target = self.mention(second, position(line, rest));
+                        self.builder.push_transition(source, action, target);
+                    } else {
+                        self.line(line)?;
+                        self.actions.insert(key, self.last.1);
+                    }
+                    return Ok(());
+                }
+            }
+            _ => {}
+        }
+        self.line(line)
+    }
+
     fn statement<'a>(&mut self, line: Line<'a>) -> Parsed<'a, ()> {
         let start = line.text.trim_ascii_start();
         let (rest, first) = name(start, "expected a state's name or `initial`")?;
@@ -91,6 +168,7 @@ impl Reader {
                     _ => (rest, Cow::default()),
                 };
                 let action = self.builder.action(&action);
+                self.last.1 = action;
                 for &target in &self.targets {
                     self.builder.push_transition(source, action, target);
                 }
@@ -105,12 +183,8 @@ impl Reader {
         }
     }
 
-    fn declaration<'a>(
-        &mut self,
-        line: Line<'a>,
-        text: &[u8],
-        mut rest: &'a [u8],
-    ) -> Parsed<'a, ()> {
+    #[inline]
+    fn declare<'a>(&mut self, line: Line<'a>, text: &[u8]) -> Parsed<'a, StateId> {
         let state = self.builder.state(text);
         if state.index() == self.places.len() {
             self.places.push(None);
@@ -122,6 +196,17 @@ impl Reader {
             );
         }
         self.declared += 1;
+        Ok((line.text, state))
+    }
+
+    fn declaration<'a>(
+        &mut self,
+        line: Line<'a>,
+        text: &[u8],
+        mut rest: &'a [u8],
+    ) -> Parsed<'a, ()> {
+        let (_, state) = self.declare(line, text)?;
+        self.last.0 = state;
         while !is_comment(rest) {
             let (after, proposition) = name(rest, "expected a proposition or the end of the line")?;
             if is_fragment(&proposition) && !rest.trim_ascii_start().starts_with(b"\"") {

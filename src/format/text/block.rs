@@ -27,7 +27,7 @@ pub(super) struct BlockParser {
     sources: Vec<StateId>,
     /// Their actions index `labels`.
     steps: Vec<Step>,
-    cache: LabelCache,
+    cache: LabelCache<u32>,
     /// Not always distinct.
     labels: Lists<u8>,
     label_bytes: usize,
@@ -48,9 +48,10 @@ impl BlockParser {
         self.sources.clear();
         self.steps.clear();
         self.lines = 0;
-        self.halt = self.parse_lines(syntax, text).err();
+        self.halt = parse_lines(self, syntax, text).err();
     }
 
+    #[inline(always)]
     fn parse_lines(&mut self, syntax: &impl Syntax, text: &[u8]) -> Result<(), Halt> {
         let states = syntax.states();
         let mut ends = [0; SEGMENT + 8];
@@ -109,10 +110,15 @@ impl BlockParser {
     }
 
     /// Hands the last block's transitions to `builder`.
-    pub(super) fn deliver(&mut self, builder: &mut ModelBuilder) {
-        let new = self.actions.len()..self.labels.len();
-        self.actions.extend(new.map(|label| builder.action(self.labels.get(label))));
+    pub(super) fn deliver(&mut self, builder: &mut ModelBuilder, announced: usize) {
+        builder.reserve_transitions(self.steps.len(), announced);
+        builder.extend_actions(&self.labels, &mut self.actions);
         let rename = |step: &Step| Step { action: self.actions[step.action.index()], ..*step };
         builder.push_transitions(&self.sources, self.steps.iter().map(rename));
     }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn parse_lines<S: Syntax>(parser: &mut BlockParser, syntax: &S, text: &[u8]) -> Result<(), Halt> {
+    parser.parse_lines(syntax, text)
 }

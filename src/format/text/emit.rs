@@ -8,9 +8,10 @@ use std::mem;
 use crate::error::Result;
 use crate::format::Sink;
 use crate::model::{Graph, Lists, StateId, Step};
+use crate::parallel::pipeline;
 
 /// A block ends once its lines may have this many bytes.
-const BLOCK: usize = 192 << 10;
+const BLOCK: usize = if cfg!(test) { 64 } else { 192 << 10 };
 /// The most bytes in a line, beside its label.
 const NUMBERS: usize = 24;
 /// Blocks that one thread writes sooner than several would.
@@ -63,28 +64,16 @@ pub(crate) fn write_transitions(
     numbering: Numbering,
 ) -> Result<()> {
     let lines = Lines::new(graph, labels, layout, numbering);
-    let blocks = lines.blocks();
-    if blocks.len() <= FEW_BLOCKS || rayon::current_num_threads() == 1 {
-        let mut text = Vec::new();
-        for &block in &blocks {
-            lines.format(block, &mut text);
-            sink.write_all(&text)?;
-        }
-        return Ok(());
-    }
-    let jobs = 2 * rayon::current_num_threads().min(8);
-    let (mut ready, mut next) = (vec![Vec::new(); jobs], vec![Vec::new(); jobs]);
-    for batch in blocks.chunks(jobs).chain([&[][..]]) {
-        next.truncate(batch.len());
-        rayon::in_place_scope(|scope| {
-            for (block, text) in batch.iter().zip(&mut next) {
-                scope.spawn(|_| lines.format(*block, text));
-            }
-            ready.iter().try_for_each(|text| sink.write_all(text))
-        })?;
-        mem::swap(&mut ready, &mut next);
-    }
-    Ok(())
+    let mut rest = Block::default();
+    pipeline(
+        FEW_BLOCKS,
+        |(block, _): &mut (Block, Vec<u8>)| {
+            (*block, rest) = lines.cut(rest);
+            block.lines > 0
+        },
+        |(block, text)| block.bytes = lines.format(*block, text),
+        |(block, text)| Ok(sink.write_all(&text[..block.bytes])?),
+    )
 }
 
 /// A run of lines. It starts `skipped` steps into the state at `place`.
@@ -93,7 +82,8 @@ struct Block {
     place: u32,
     skipped: usize,
     lines: usize,
-    most_bytes: usize,
+    /// A bound on the length of the text, until that is known.
+    bytes: usize,
 }
 
 struct Lines<'a> {
@@ -120,20 +110,22 @@ impl<'a> Lines<'a> {
         self.graph.steps(self.numbering.swap(StateId(place)))
     }
 
-    fn blocks(&self) -> Vec<Block> {
-        let (mut blocks, mut block) = (Vec::new(), Block::default());
-        for StateId(place) in self.graph.states() {
-            for (step, skipped) in self.steps(place).iter().zip(1..) {
+    /// The block at the start of `block`, which has no lines yet, and the start of the next.
+    fn cut(&self, mut block: Block) -> (Block, Block) {
+        let mut skipped = block.skipped;
+        let states = self.graph.state_count() as u32;
+        for place in block.place..states {
+            for step in &self.steps(place)[skipped..] {
+                skipped += 1;
                 block.lines += 1;
-                block.most_bytes += self.label(step).1 + NUMBERS;
-                if block.most_bytes >= BLOCK {
-                    blocks.push(block);
-                    block = Block { place, skipped, ..Block::default() };
+                block.bytes += self.label(step).1 + NUMBERS;
+                if block.bytes >= BLOCK {
+                    return (block, Block { place, skipped, ..Block::default() });
                 }
             }
+            skipped = 0;
         }
-        blocks.push(block);
-        blocks
+        (block, Block { place: states, ..Block::default() })
     }
 
     /// A text that starts with the step's label, and the label's length.
@@ -143,9 +135,10 @@ impl<'a> Lines<'a> {
         (&self.label_text[bounds[0]..], bounds[1] - bounds[0])
     }
 
-    fn format(&self, block: Block, text: &mut Vec<u8>) {
-        let Block { mut place, mut skipped, mut lines, most_bytes } = block;
-        text.resize(most_bytes + 2 * SHORT, 0);
+    /// Puts the lines at the start of `text`, and returns their length.
+    fn format(&self, block: Block, text: &mut Vec<u8>) -> usize {
+        let Block { mut place, mut skipped, mut lines, bytes } = block;
+        text.resize(text.len().max(bytes + 2 * SHORT), 0);
         let mut out = Cursor { text, length: 0 };
         while lines > 0 {
             let steps = &self.steps(place)[mem::take(&mut skipped)..];
@@ -174,8 +167,7 @@ impl<'a> Lines<'a> {
             lines -= steps.len();
             place += 1;
         }
-        let length = out.length;
-        text.truncate(length);
+        out.length
     }
 }
 

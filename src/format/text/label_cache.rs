@@ -1,16 +1,17 @@
 //! Remembers which label a stretch of a line stands for, so that the grammar sees it only once.
 //!
 //! Open addressing. A key of up to 16 bytes is hashed and compared as two words, without a loop.
-//! The table stays under 1 MB: when it is full it forgets everything.
+//! The table and its keys stay near 1 MB each: when either is full it forgets everything.
 
 use super::scan::word;
 
 const FEWEST_SLOTS: usize = 256;
 const MOST_SLOTS: usize = 1 << 14;
+const MOST_KEY_BYTES: usize = 1 << 20;
 
 /// A stretch of text, with its first and last eight bytes.
 #[derive(Clone, Copy)]
-pub(super) struct Key<'a> {
+pub(crate) struct Key<'a> {
     head: u64,
     tail: u64,
     text: &'a [u8],
@@ -19,7 +20,7 @@ pub(super) struct Key<'a> {
 impl<'a> Key<'a> {
     /// The key for `text[start..end]`, unless that is too near an edge of `text`.
     #[inline(always)]
-    pub(super) fn new(text: &'a [u8], start: usize, end: usize) -> Option<Self> {
+    pub(crate) fn new(text: &'a [u8], start: usize, end: usize) -> Option<Self> {
         let key = text.get(start..end).filter(|key| !key.is_empty())?;
         let unused = 64 - 8 * key.len().min(8);
         let head = word(text, start)? << unused;
@@ -46,31 +47,31 @@ impl<'a> Key<'a> {
 
 /// A slot is free if its length is 0.
 #[derive(Clone, Copy, Default)]
-struct Slot {
+struct Slot<T> {
     head: u64,
     tail: u64,
     length: usize,
     /// Where a key of more than 16 bytes is in `long_keys`.
     offset: u32,
-    label: u32,
+    label: T,
 }
 
-pub(super) struct LabelCache {
+pub(crate) struct LabelCache<T> {
     /// A power of two, at most half of them taken.
-    slots: Vec<Slot>,
+    slots: Vec<Slot<T>>,
     taken: usize,
     long_keys: Vec<u8>,
 }
 
-impl Default for LabelCache {
+impl<T: Copy + Default> Default for LabelCache<T> {
     fn default() -> Self {
         LabelCache { slots: vec![Slot::default(); FEWEST_SLOTS], taken: 0, long_keys: Vec::new() }
     }
 }
 
-impl LabelCache {
+impl<T: Copy + Default> LabelCache<T> {
     #[inline(always)]
-    pub(super) fn get(&self, key: Key<'_>) -> Option<u32> {
+    pub(crate) fn get(&self, key: Key<'_>) -> Option<T> {
         let mut index = key.hash();
         loop {
             let slot = &self.slots[index & (self.slots.len() - 1)];
@@ -88,9 +89,10 @@ impl LabelCache {
     }
 
     /// Adds a key that is not there.
-    pub(super) fn insert(&mut self, key: Key<'_>, label: u32) {
+    pub(crate) fn insert(&mut self, key: Key<'_>, label: T) {
         let size = self.slots.len();
-        if self.taken >= if size < MOST_SLOTS { size / 8 } else { size / 2 } {
+        let room = if size < MOST_SLOTS { size / 8 } else { size / 2 };
+        if self.taken >= room || self.long_keys.len() > MOST_KEY_BYTES {
             self.clear();
             self.slots.resize(MOST_SLOTS.min(size * 4), Slot::default());
         }
@@ -108,7 +110,7 @@ impl LabelCache {
         }
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.slots.fill(Slot::default());
         self.taken = 0;
         self.long_keys.clear();

@@ -3,7 +3,7 @@
 mod block;
 pub(super) mod emit;
 pub(super) mod grammar;
-mod label_cache;
+pub(super) mod label_cache;
 pub(super) mod numbered;
 pub(super) mod scan;
 pub(super) mod transitions;

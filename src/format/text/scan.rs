@@ -39,6 +39,19 @@ pub(crate) fn number_from(text: &[u8], start: usize) -> Option<(u64, usize)> {
     }
 }
 
+/// How many digits `text` starts with, if another byte follows them.
+#[inline(always)]
+pub(crate) fn digits(text: &[u8]) -> Option<usize> {
+    let mut count = 0;
+    while let Some(word) = word(text, count) {
+        match non_digits(word ^ ZEROS) {
+            0 => count += 8,
+            others => return Some(count + others.trailing_zeros() as usize / 8),
+        }
+    }
+    Some(count + text[count..].iter().position(|byte| !byte.is_ascii_digit())?)
+}
+
 /// The number that ends just before `end`, and where it starts.
 #[inline(always)]
 pub(crate) fn number_before(text: &[u8], end: usize) -> Option<(u64, usize)> {
@@ -58,11 +71,28 @@ fn long_number(digits: &[u8]) -> Option<u64> {
     (digits.len() < 20).then(|| digits.iter().fold(0, add))
 }
 
+/// A guess at the states that `text` names in lines like `a -> b ...` and `a: ...`, for prefetching.
+pub(crate) fn likely_names(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    fn name(text: &[u8]) -> (&[u8], &[u8]) {
+        let (name, rest) = text.split_at(memchr::memchr2(b' ', b'\n', text).unwrap_or(0));
+        match name {
+            [b'"', name @ .., b'"'] | [b'"', name @ .., b'"', b':' | b';'] => (name, rest),
+            [name @ .., b':' | b';'] | name => (name, rest),
+        }
+    }
+    memchr::memchr_iter(b'\n', text).flat_map(move |end| {
+        let indent = text[end + 1..].iter().take_while(|byte| b" \t".contains(byte)).count();
+        let (first, rest) = name(&text[end + 1 + indent..]);
+        [first].into_iter().chain(rest.strip_prefix(b" -> ").map(|rest| name(rest).0))
+    })
+}
+
 /// The most text that one call of [`line_ends`] takes.
-pub(super) const SEGMENT: usize = 4096;
+pub(crate) const SEGMENT: usize = 4096;
 
 /// The offsets of the line ends in `segment`, as a prefix of `ends`.
-pub(super) fn line_ends<'a>(segment: &[u8], ends: &'a mut [u16; SEGMENT + 8]) -> &'a [u16] {
+#[inline(always)]
+pub(crate) fn line_ends<'a>(segment: &[u8], ends: &'a mut [u16; SEGMENT + 8]) -> &'a [u16] {
     let (groups, tail) = segment.as_chunks::<64>();
     let mut count = 0;
     for (index, group) in groups.iter().enumerate() {

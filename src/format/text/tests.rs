@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::numbered::States;
-use super::scan::{number_before, number_from};
+use super::scan::{digits, likely_names, number_before, number_from};
 use super::transitions::{Item, Pace, Syntax, read_at_pace};
 use crate::error::Result;
 use crate::format::source::Source;
@@ -86,7 +86,7 @@ fn agree(syntax: &impl Syntax, shapes: &[&str], labels: &[&str], end: &str) {
         accepted += usize::from(!expected.starts_with("Parse"));
         for (pool, block) in [(0, 1 << 16), (0, rng.usize(1..99)), (1, rng.usize(1..300))] {
             let read = |source: &mut Source<'_>, builder: &mut ModelBuilder| {
-                read_at_pace(source, syntax, builder, Pace { alone: 0, block })?;
+                read_at_pace(source, syntax, seed as usize, builder, Pace { alone: 0, block })?;
                 source.next_line().map(drop)
             };
             assert_eq!(pools[pool].install(|| outcome(&text, read)), expected, "seed {seed}");
@@ -133,12 +133,21 @@ fn fsm_blocks_agree_with_the_grammar() {
 fn numbers_are_read_in_both_directions_up_to_any_other_byte() {
     for other in (0..=255u8).filter(|byte| !byte.is_ascii_digit()) {
         for length in 1..=12 {
-            let digits = &"908172635445"[..length];
-            let text = [&[other; 8], digits.as_bytes(), &[other; 8]].concat();
-            let number = digits.parse().unwrap();
+            let spelled = &"908172635445"[..length];
+            let text = [&[other; 8], spelled.as_bytes(), &[other; 8]].concat();
+            let number = spelled.parse().unwrap();
             assert_eq!(number_from(&text, 8), Some((number, 8 + length)));
             assert_eq!(number_before(&text, 8 + length), Some((number, 8)));
+            assert_eq!(digits(&text[8..]), Some(length));
+            assert_eq!(digits(&text[8..8 + length]), None);
             assert_eq!((number_from(&text, 7), number_before(&text, 8)), (None, None));
         }
     }
+}
+
+#[test]
+fn the_names_in_usual_lines_are_foreseen() {
+    let text = b"cut\na -> b : c\n\t\"d\" -> \"e\";\nf: g -> h\n-1 [label=i]\n";
+    let names: Vec<_> = likely_names(text).filter(|name| !name.is_empty()).collect();
+    assert_eq!(names.join(&b' '), b"a b d e f -1");
 }

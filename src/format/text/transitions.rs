@@ -1,21 +1,21 @@
 //! Reads a section with one transition per line, as `.aut`, BCG-like text and FSM have it.
 //!
-//! The text is cut into blocks at line ends. The first two megabytes are parsed in place. Beyond it, and
-//! given threads, they parse one batch of blocks while the caller's thread stores the batch before
-//! and fetches the next. Blocks and their faults are taken in file order, so the thread count
-//! shows neither in the model nor in an error. At most a few megabytes of text are held.
+//! The text is cut into blocks at line ends. Beyond the first megabyte any thread may parse a block,
+//! while the caller's thread fetches and stores. Blocks and their faults are taken in file order, so
+//! the thread count shows neither in the model nor in an error. A few megabytes of text are held.
 
 use std::borrow::Cow;
-use std::mem;
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::block::{BlockParser, Halt};
 use super::grammar::Parsed;
 use super::numbered::States;
 use crate::error::{Error, Result};
-use crate::format::source::Source;
+use crate::format::source::{Lines, Source};
 use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{ModelBuilder, StateId};
+use crate::parallel::pipeline;
 
 /// How a format writes a transition.
 pub(crate) trait Syntax: Sync {
@@ -45,42 +45,49 @@ pub(crate) struct Split {
     pub(crate) target: u64,
 }
 
-/// Sizes in bytes, which tests make tiny.
+/// Sizes, which tests make tiny.
 #[derive(Clone, Copy)]
 pub(crate) struct Pace {
-    /// Text that is parsed before threads are used.
-    pub(crate) alone: u64,
+    /// The blocks that are parsed before threads are used.
+    pub(crate) alone: usize,
+    /// The bytes in a block.
     pub(crate) block: usize,
 }
 
-/// Adds the transitions to `builder`, and leaves `source` at the end of the section.
+/// Adds the transitions to `builder`, and leaves `source` at the end of the section. Their number
+/// is likely to be the `announced` one, unless that is 0.
 pub(crate) fn read(
     source: &mut Source<'_>,
     syntax: &impl Syntax,
+    announced: usize,
     builder: &mut ModelBuilder,
 ) -> Result<()> {
-    read_at_pace(source, syntax, builder, Pace { alone: 2 << 20, block: 96 << 10 })
+    read_at_pace(source, syntax, announced, builder, Pace { alone: 12, block: 96 << 10 })
 }
 
 pub(crate) fn read_at_pace(
     source: &mut Source<'_>,
     syntax: &impl Syntax,
+    announced: usize,
     builder: &mut ModelBuilder,
     pace: Pace,
 ) -> Result<()> {
-    let mut section = Section { line: source.position().line, builder, beyond: None };
-    let mut parser = BlockParser::default();
-    while section.beyond.is_none() {
-        if source.fetched() > pace.alone && rayon::current_num_threads() > 1 {
-            read_on_threads(source, syntax, &mut section, pace.block)?;
-            break;
-        }
-        let text = source.take_lines(pace.block).map_err(|error| section.locate(error))?;
-        if text.is_empty() {
-            break;
-        }
-        parser.parse(syntax, text);
-        section.store(&mut parser, text)?;
+    let mut section = Section { line: source.position().line, builder, announced, beyond: None };
+    let (ended, mut failure) = (Cell::new(false), None);
+    let fetch = |(lines, _): &mut (Lines, BlockParser)| {
+        let mut take = || source.take_lines(lines, pace.block).map_err(|e| failure = Some(e));
+        !ended.get() && take().is_ok() && !lines.text().is_empty()
+    };
+    let store = |(lines, parser): &mut (Lines, BlockParser)| {
+        section.store(parser, lines.text()).map(|()| ended.set(section.beyond.is_some()))
+    };
+    pipeline(pace.alone, fetch, |(lines, parser)| parser.parse(syntax, lines.text()), store)?;
+    // A failure to fetch waits until the text before it has been judged.
+    match failure {
+        Some(error) if !ended.get() => return Err(section.locate(error)),
+        Some(Error::Io(error)) => source.failure = Some(error),
+        // A line that is too long is still in the source.
+        _ => {}
     }
     source.put_back(&section.beyond.unwrap_or_default(), section.line);
     Ok(())
@@ -89,6 +96,7 @@ pub(crate) fn read_at_pace(
 /// What has been read so far.
 struct Section<'a> {
     builder: &'a mut ModelBuilder,
+    announced: usize,
     /// The number of the next line.
     line: u64,
     /// Once the section has ended, the text that was fetched after it.
@@ -101,7 +109,7 @@ impl Section<'_> {
             beyond.extend_from_slice(text);
             return Ok(());
         }
-        parser.deliver(self.builder);
+        parser.deliver(self.builder, self.announced);
         self.line += parser.lines;
         if self.builder.transitions_added() > MAX_TRANSITIONS {
             let message = format!("more transitions than the limit of {MAX_TRANSITIONS}");
@@ -122,55 +130,4 @@ impl Section<'_> {
         }
         error
     }
-}
-
-/// A block of text, empty if unused, and its parser.
-#[derive(Default)]
-struct Job {
-    text: Vec<u8>,
-    parser: BlockParser,
-}
-
-fn read_on_threads(
-    source: &mut Source<'_>,
-    syntax: &impl Syntax,
-    section: &mut Section<'_>,
-    block: usize,
-) -> Result<()> {
-    // The one thread that fetches and stores cannot keep more than about eight others busy.
-    let jobs = 2 * rayon::current_num_threads().min(8);
-    let batch = || (0..jobs).map(|_| Job::default()).collect::<Vec<_>>();
-    let (mut parsing, mut parsed) = (batch(), batch());
-    // A failure to fetch waits until the text before it has been judged.
-    let mut failure = None;
-    loop {
-        rayon::in_place_scope(|scope| -> Result<()> {
-            for job in parsing.iter_mut().filter(|job| !job.text.is_empty()) {
-                scope.spawn(|_| job.parser.parse(syntax, &job.text));
-            }
-            for job in parsed.iter_mut().filter(|job| !job.text.is_empty()) {
-                section.store(&mut job.parser, &job.text)?;
-                job.text.clear();
-            }
-            if section.beyond.is_none() && failure.is_none() {
-                let fill = |job: &mut Job| fetch(source, &mut job.text, block);
-                failure = parsed.iter_mut().try_for_each(fill).err();
-            }
-            Ok(())
-        })?;
-        mem::swap(&mut parsing, &mut parsed);
-        if parsing[0].text.is_empty() && parsed[0].text.is_empty() {
-            return failure.map_or(Ok(()), |error| Err(section.locate(error)));
-        }
-    }
-}
-
-fn fetch(source: &mut Source<'_>, text: &mut Vec<u8>, block: usize) -> Result<()> {
-    while text.len() < block {
-        match source.take_lines(block)? {
-            [] => break,
-            lines => text.extend_from_slice(lines),
-        }
-    }
-    Ok(())
 }

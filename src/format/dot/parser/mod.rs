@@ -14,6 +14,7 @@ use super::lexer::{Lexer, Word};
 use crate::error::Result;
 use crate::format::diagram::{Edge, NodeId, reserve_edges};
 use crate::format::source::Source;
+use crate::format::text::label_cache::LabelCache;
 use crate::model::limits::{MAX_LABEL, MAX_TOKEN};
 use subgraphs::{Named, Scope};
 
@@ -42,6 +43,10 @@ struct Parser<'s, 'r> {
     operands: Vec<Operand>,
     listed: Vec<NodeId>,
     attribute: Vec<u8>,
+    /// By its text up to the `;`, what a list of attributes sets on an edge.
+    edge_styles: LabelCache<EdgeStyle>,
+    /// The bytes of input whose names have been prefetched.
+    prefetched: u64,
 }
 
 pub(super) fn recognise(start: &[u8]) -> bool {
@@ -80,6 +85,8 @@ pub(super) fn parse(source: &mut Source<'_>) -> Result<Drawing> {
         operands: Vec::new(),
         listed: Vec::new(),
         attribute: Vec::new(),
+        edge_styles: LabelCache::default(),
+        prefetched: 0,
     };
     header(&mut parser.lexer, &mut parser.drawing)?;
     while parser.step()? {}
@@ -146,6 +153,9 @@ impl Parser<'_, '_> {
                 let word = self.lexer.id("the attribute's value")?;
                 self.lexer.longest = MAX_LABEL;
                 set(&mut self.drawing, &self.attribute, (word, &self.lexer.text))?;
+                if self.lexer.eat_same_tooltip() {
+                    set(&mut self.drawing, b"tooltip", (word, &self.lexer.text))?;
+                }
                 if !self.lexer.eat(b',')? {
                     self.lexer.eat(b';')?;
                 }
@@ -159,7 +169,8 @@ impl Parser<'_, '_> {
     fn node_list(&mut self) -> Result<()> {
         let start = self.listed.len();
         loop {
-            let node = self.drawing.names.intern(&self.lexer.text)?;
+            let last = self.drawing.edges.last().map(|edge| edge.target);
+            let node = self.drawing.names.intern_likely(&self.lexer.text, last)?;
             self.mention(node);
             self.listed.push(node);
             for _ in 0..2 {

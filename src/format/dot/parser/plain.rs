@@ -2,14 +2,17 @@
 //!
 //! It works on the source's window without copying. At anything but blanks, bare names, integers
 //! and strings without escapes it gives up, and the general parser reads the statement afresh.
+//! A list of attributes that ends its line is read once, and looked up after that.
 
-use memchr::memchr2;
+use memchr::{memchr, memchr2};
 
 use super::Parser;
 use crate::error::Result;
 use crate::format::diagram::{Edge, reserve_edges};
 use crate::format::dot::drawing::{Drawing, EdgeStyle};
 use crate::format::dot::lexer::{Word, classify, in_name};
+use crate::format::text::label_cache::{Key, LabelCache};
+use crate::format::text::scan::{digits, likely_names};
 use crate::model::limits::MAX_LABEL;
 
 /// The word at the start of `text`, and what follows it and its blanks.
@@ -21,7 +24,7 @@ fn word(text: &[u8]) -> Option<(&[u8], &[u8])> {
             (word, rest.strip_prefix(b"\"")?)
         }
         first @ (b'0'..=b'9' | b'-') => {
-            let length = 1 + text[1..].iter().position(|byte| !byte.is_ascii_digit())?;
+            let length = 1 + digits(&text[1..])?;
             let whole = !in_name(text[length]) && text[length] != b'.';
             (whole && (length > 1 || first != b'-')).then(|| text.split_at(length))?
         }
@@ -38,11 +41,10 @@ fn after<'t, const N: usize>(mark: &[u8; N], text: &'t [u8]) -> Option<&'t [u8]>
     text.strip_prefix(mark).map(<[u8]>::trim_ascii_start)
 }
 
-/// The source and target of the edge at the start of `text`, and the text after the statement.
-#[inline]
-fn edge<'t>(text: &'t [u8], drawing: &mut Drawing, style: &mut EdgeStyle) -> Option<[&'t [u8]; 3]> {
-    let (source, rest) = word(text.trim_ascii_start())?;
-    let (target, mut rest) = word(after(b"->", rest)?)?;
+/// The style in the list of attributes at the start of `text`, if there is one, and the text after
+/// the statement.
+fn attributes<'t>(mut rest: &'t [u8], drawing: &mut Drawing) -> Option<(EdgeStyle, &'t [u8])> {
+    let mut style = EdgeStyle::default();
     if let Some(mut list) = after(b"[", rest) {
         rest = loop {
             if let Some(rest) = after(b"]", list) {
@@ -55,14 +57,41 @@ fn edge<'t>(text: &'t [u8], drawing: &mut Drawing, style: &mut EdgeStyle) -> Opt
             {
                 return None;
             }
-            drawing.set_on_edge(style, name, (Word::Plain, value)).ok()?;
+            drawing.set_on_edge(&mut style, name, (Word::Plain, value)).ok()?;
             list = after(b",", rest).unwrap_or(rest);
         };
     }
     match *rest.first()? {
-        b';' => Some([source, target, &rest[1..]]),
-        next => (!goes_on(next)).then_some([source, target, rest]),
+        b';' => Some((style, &rest[1..])),
+        next => (!goes_on(next)).then_some((style, rest)),
     }
+}
+
+/// The most bytes in a list of attributes that is remembered.
+const LONGEST_LIST: usize = 256;
+
+/// The source, target and style of the edge at the start of `text`, and the statement's length.
+#[inline]
+fn edge<'t>(
+    text: &'t [u8],
+    drawing: &mut Drawing,
+    styles: &mut LabelCache<EdgeStyle>,
+) -> Option<([&'t [u8]; 2], EdgeStyle, usize)> {
+    let (source, rest) = word(text.trim_ascii_start())?;
+    let (target, rest) = word(after(b"->", rest)?)?;
+    let start = text.len() - rest.len();
+    let near = || &rest[..rest.len().min(LONGEST_LIST)];
+    let end = start + rest.starts_with(b"[").then(|| memchr(b'\n', near())).flatten().unwrap_or(0);
+    let key = Key::new(text, start, end).filter(|_| text[end - 1] == b';');
+    if let Some(style) = key.and_then(|key| styles.get(key)) {
+        return Some(([source, target], style, end));
+    }
+    let (style, rest) = attributes(rest, drawing)?;
+    let length = text.len() - rest.len();
+    if let Some(key) = key.filter(|_| length == end) {
+        styles.insert(key, style);
+    }
+    Some(([source, target], style, length))
 }
 
 /// Whether a token that starts with `byte` might continue the one before it, or its statement.
@@ -74,16 +103,24 @@ fn goes_on(byte: u8) -> bool {
 impl Parser<'_, '_> {
     /// Reads plain edges for as long as they follow each other.
     pub(super) fn plain_edges(&mut self) -> Result<()> {
+        let fetched = self.lexer.source.fetched();
+        if std::mem::replace(&mut self.prefetched, fetched) < fetched {
+            self.drawing.names.prefetch(likely_names(self.lexer.source.window()));
+        }
         while self.drawing.directed {
-            let (window, mut style) = (self.lexer.source.window(), self.scope.defaults.edge);
+            let window = self.lexer.source.window();
             // The general parser refuses a text that is too long.
             let window = &window[..window.len().min(MAX_LABEL)];
-            let Some([source, target, rest]) = edge(window, &mut self.drawing, &mut style) else {
+            let Some(([source, target], style, length)) =
+                edge(window, &mut self.drawing, &mut self.edge_styles)
+            else {
                 break;
             };
-            let (source, target) =
-                (self.drawing.names.intern(source)?, self.drawing.names.intern(target)?);
-            self.lexer.source.advance(window.len() - rest.len());
+            let style = style.or(self.scope.defaults.edge);
+            let last = self.drawing.edges.last().map(|edge| edge.source);
+            let source = self.drawing.names.intern_likely(source, last)?;
+            let target = self.drawing.names.intern(target)?;
+            self.lexer.source.advance(length);
             self.mention(source);
             self.mention(target);
             reserve_edges(&mut self.drawing.edges, 1)?;
