@@ -42,7 +42,7 @@ mod sim;
 mod weak;
 
 pub use certificate::{Certificate, Verdict, verify};
-pub use compare::{CompareOptions, Comparison, Explanation, compare};
+pub use compare::{CompareOptions, Comparison, Decision, Explanation, compare, decide};
 pub use error::{Error, ParseError, Result};
 pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, decompress, write};
 pub use model::{ClassId, Model, ModelBuilder, StateId, Summary};

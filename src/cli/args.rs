@@ -101,6 +101,9 @@ pub struct Compare {
     /// Ask only whether B simulates A
     #[arg(long)]
     pub preorder: bool,
+    /// Print the verdict alone; not with --formula or --counterexample
+    #[arg(long, conflicts_with_all = ["formula", "counterexample"])]
+    pub no_explain: bool,
     /// On a no, write an acyclic model that only one side simulates (sim and weak-sim)
     #[arg(long, value_name = "FILE")]
     pub counterexample: Option<PathBuf>,

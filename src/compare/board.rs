@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use crate::model::{ClassId, Graph, Model, StateId};
-use crate::relation::{Relation, Solved};
+use crate::relation::Relation;
 use crate::sim::Order;
 
 /// A model with a state per class. Class i is state i.
@@ -25,8 +25,7 @@ pub(super) struct Board<'a> {
 }
 
 impl<'a> Board<'a> {
-    pub(super) fn new(solved: &'a Solved, relation: Relation) -> Self {
-        let (labels, order) = (&*solved.model, &solved.order);
+    pub(super) fn new(labels: &'a Model, order: &'a Order, relation: Relation) -> Self {
         let graph = order.pruned(&labels.graph);
         let sets = order.classes.leaders().iter().map(|s| labels.set_of[s.index()]).collect();
         Board { labels, is_deterministic: graph.is_deterministic(), graph, sets, relation, order }

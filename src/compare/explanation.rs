@@ -3,23 +3,32 @@
 use std::{fmt, io};
 
 use super::formula::Formula;
-use super::game::Game;
+use super::game::{Game, NEVER};
 use super::search::Search;
 use super::syntax::{Dialect, Printer};
 use super::union::{Union, visible_text};
 use super::witness::Witness;
+use super::{best_first, strategy};
 use crate::error::Result;
 use crate::model::{Model, ModelBuilder, StateId};
 use crate::relation::Relation;
 
-/// A formula of least modal depth that holds in an initial state of one model, and in no initial
-/// state of the other. The one model is therefore not below the other.
+/// The default budget for the search for least depth, in looks at a pair or a step: this many, which
+/// take some tens of milliseconds, and [`LOOKS_PER_TRANSITION`] more.
+const LEAST_LOOKS: usize = 600_000;
+/// With this many for each transition of the game, the search costs about as much as the verdict.
+const LOOKS_PER_TRANSITION: usize = 4;
+
+/// A formula that holds in an initial state of one model, and in no initial state of the other.
+/// The one model is therefore not below the other. The formula has the least modal depth, unless
+/// that would [cost too much](Explanation::has_least_depth).
 ///
 /// [`Display`](fmt::Display) writes the formula for people. Where it would repeat itself too much,
 /// the shared parts are named `$1`, `$2` and so on, and defined on further lines.
 #[derive(Clone, Debug)]
 pub struct Explanation {
     holds_in_first: bool,
+    has_least_depth: bool,
     formula: Formula,
     counterexample: Option<ModelBuilder>,
     /// The internal action that the user named for the model in which the formula holds.
@@ -28,14 +37,31 @@ pub struct Explanation {
 
 impl Explanation {
     /// `failing` says of each side whether it is to be shown not below the other. One must be.
-    pub(super) fn new(union: &Union, game: &Game, failing: [bool; 2]) -> Explanation {
+    pub(super) fn new(
+        union: &Union,
+        game: &Game,
+        failing: [bool; 2],
+        budget: Option<usize>,
+    ) -> Explanation {
         let sides: Vec<usize> = (0..2).filter(|&side| failing[side]).collect();
         let starts: Vec<_> = sides.iter().map(|&side| game.start(side)).collect();
-        let mut search = Search::new(game);
+        let budget =
+            budget.unwrap_or(LEAST_LOOKS + LOOKS_PER_TRANSITION * game.graph.transition_count());
+        let mut search = Search::new(game, budget);
         let side = sides[search.nearest(&starts)];
-        tracing::debug!(outcomes = search.work, "found the least depth");
-        let mut witness = Witness::new(game, search);
-        let reason = witness.explain(game.start(side));
+        let start = game.start(side);
+        let least = starts.iter().map(|&start| search.least(start).max(game.level(start))).min();
+        tracing::debug!(
+            outcomes = search.work,
+            spent = search.is_spent(),
+            "sought the least depth"
+        );
+        search.set_budget(budget);
+        let is_won = search.most(start) != NEVER;
+        let translated = is_won.then(|| strategy::translate(game, &mut search, start)).flatten();
+        drop(search);
+        let (witness, reason) = translated.unwrap_or_else(|| best_first::refute(game, start));
+        let has_least_depth = Some(witness.nodes.depth(reason.formula)) == least;
         tracing::debug!(nodes = witness.nodes.all().len(), "made the formula");
 
         let spellings = [union.internal[side], union.internal[1 - side]];
@@ -55,7 +81,8 @@ impl Explanation {
             internal,
         };
         let named_internal = union.sides[side].internal.clone();
-        Explanation { holds_in_first: side == 0, formula, counterexample, named_internal }
+        let holds_in_first = side == 0;
+        Explanation { holds_in_first, has_least_depth, formula, counterexample, named_internal }
     }
 
     /// Whether the formula holds in the first model and not in the second, or the other way round.
@@ -66,6 +93,12 @@ impl Explanation {
     /// The formula's modal depth: the number of steps that it looks ahead.
     pub fn depth(&self) -> usize {
         self.formula.nodes.depth(self.formula.root) as usize - 1
+    }
+
+    /// Whether no formula of smaller depth tells the models apart. If this is false, the
+    /// [budget](crate::CompareOptions::budget) ran out, and there may be one.
+    pub fn has_least_depth(&self) -> bool {
+        self.has_least_depth
     }
 
     /// Writes the formula in mCRL2's modal syntax. Returns a warning for each kind of thing in it

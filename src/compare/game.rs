@@ -8,7 +8,7 @@
 
 use super::board::Board;
 use super::levels::Levels;
-use crate::model::{ActionId, ClassId, Graph, Model, StateId, Step};
+use crate::model::{ActionId, ClassId, Graph, Model, PropositionId, StateId, Step};
 use crate::relation::Relation;
 use crate::sim::Order;
 
@@ -38,6 +38,14 @@ impl Attack<'_> {
             false => Pair { lower: self.step.target, upper: answer.target },
             true => Pair { lower: answer.target, upper: self.step.target },
         })
+    }
+
+    /// Whether some answer leads back to `pair`, so that the attack gains nothing.
+    pub(super) fn can_stay_in(self, pair: Pair) -> bool {
+        let Pair { lower, upper } = pair;
+        let (attacker, defender) = if self.from_above { (upper, lower) } else { (lower, upper) };
+        self.step.target == attacker
+            && self.answers.binary_search(&Step { target: defender, ..self.step }).is_ok()
     }
 }
 
@@ -79,6 +87,20 @@ impl<'a> Game<'a> {
         Pair { lower: root(side), upper: root(1 - side) }
     }
 
+    /// All states but the two roots.
+    pub(super) fn classes(&self) -> impl Iterator<Item = StateId> + use<> {
+        self.graph.states().take(self.order.classes.class_count())
+    }
+
+    pub(super) fn propositions(&self, state: StateId) -> &[PropositionId] {
+        self.labels.proposition_sets.get(self.sets[state.index()] as usize)
+    }
+
+    /// The steps of both states, which is what it costs to list their attacks.
+    pub(super) fn degree(&self, pair: Pair) -> usize {
+        self.graph.steps(pair.lower).len() + self.graph.steps(pair.upper).len()
+    }
+
     fn is_start(&self, pair: Pair) -> bool {
         pair.lower.index() >= self.order.classes.class_count()
     }
@@ -103,19 +125,38 @@ impl<'a> Game<'a> {
         matches!(self.relation, Relation::ReadySim | Relation::Bisim)
     }
 
+    /// The least k for which the two states are not k-step bisimilar.
+    pub(super) fn level(&self, pair: Pair) -> u32 {
+        self.levels.parting(pair.lower, pair.upper)
+    }
+
+    /// Whether each pair's level is its distance.
+    pub(super) fn has_exact_levels(&self) -> bool {
+        self.relation == Relation::Bisim
+    }
+
+    /// Whether the order, where it is worth asking, says that the attacker cannot win.
+    pub(super) fn is_related(&self, pair: Pair) -> bool {
+        !self.is_deterministic && self.order.class_le(ClassId(pair.lower.0), ClassId(pair.upper.0))
+    }
+
     /// A lower and an upper bound on the distance of `pair`, found without playing.
     pub(super) fn bounds(&self, pair: Pair) -> (u32, u32) {
-        let level = self.levels.parting(pair.lower, pair.upper);
+        match self.bounds_without_order(pair) {
+            (_, NEVER) if !self.is_start(pair) && self.is_related(pair) => (NEVER, NEVER),
+            bounds => bounds,
+        }
+    }
+
+    /// The same, but for the order, which may have to search.
+    pub(super) fn bounds_without_order(&self, pair: Pair) -> (u32, u32) {
+        let level = self.level(pair);
         if self.is_start(pair) {
             (1, NEVER)
-        } else if level == 0 || self.relation == Relation::Bisim {
+        } else if level == 0 || self.has_exact_levels() {
             (level, level)
         } else if level == 1 && self.has_unanswered_attack(pair) {
             (1, 1)
-        } else if !self.is_deterministic
-            && self.order.class_le(ClassId(pair.lower.0), ClassId(pair.upper.0))
-        {
-            (NEVER, NEVER)
         } else {
             // Any other win in one round is by propositions.
             (level.max(if self.has_propositions { 1 } else { 2 }), NEVER)

@@ -2,28 +2,35 @@
 //!
 //! The verdict comes from the engines, run once on the `union` of the two models, and from the
 //! `board` of classes that they leave. An explanation is made afterwards and has no say in it:
-//! `game` sets the question up as a game on the board, `levels` bounds its length from below,
-//! `search` finds the shortest win, and `witness` turns that into a `formula` and a model.
+//! `game` sets the question up as a game on the board, and `levels` bounds its length from below.
+//! Within a budget, `search` finds the shortest win and `strategy` translates it. Past the budget,
+//! `best_first` finds some win, with the help of `traces`. Either way the result is a `witness`:
+//! a `formula` and a model.
 
+mod best_first;
 mod board;
 mod explanation;
 mod formula;
 mod game;
 mod levels;
 mod search;
+mod strategy;
 mod syntax;
+mod traces;
 mod union;
 mod witness;
 
 pub use explanation::Explanation;
 
-use std::cell::LazyCell;
+use std::borrow::Cow;
+use std::fmt;
 
 use crate::error::Result;
-use crate::model::Model;
+use crate::model::{ClassId, Model};
 use crate::relation::{Method, Relation, Solved};
-use crate::sim::Need;
+use crate::sim::{Need, Order};
 use board::Board;
+use game::Game;
 use union::Union;
 
 /// What to ask of two models. Start from `default()` and set fields.
@@ -36,6 +43,9 @@ pub struct CompareOptions {
     pub preorder: bool,
     /// Explain a "no".
     pub explain: bool,
+    /// The work to spend on giving an explanation the least depth, counted in looks at pairs of
+    /// states. `None` is in proportion to the models' size, and `Some(usize::MAX)` has no bound.
+    pub budget: Option<usize>,
 }
 
 impl From<Relation> for CompareOptions {
@@ -93,25 +103,91 @@ pub fn compare(
     options: impl Into<CompareOptions>,
 ) -> Result<Comparison> {
     let options = options.into();
+    let decision = decide(first, second, options)?;
+    let explanation = options.explain.then(|| decision.explain()).flatten();
+    Ok(Comparison { explanation, ..decision.comparison })
+}
+
+/// A verdict that can still be explained. It holds on to the solved models until it is dropped.
+pub struct Decision<'a> {
+    comparison: Comparison,
+    options: CompareOptions,
+    union: Union<'a>,
+    /// The model that `order` speaks of, unless that is the union itself.
+    saturated: Option<Model>,
+    order: Order,
+    /// The maximal initial classes of each side.
+    initial: [Vec<ClassId>; 2],
+}
+
+/// Decides as [`compare`] does, and leaves the explanation to [`Decision::explain`], whatever
+/// [`CompareOptions::explain`] says.
+///
+/// ```
+/// let read = |text: &str| simq::read(text.as_bytes(), &Default::default());
+/// let tea = read("des (0,1,1)\n(0,tea,0)\n")?.model;
+/// let coffee = read("des (0,1,1)\n(0,coffee,0)\n")?.model;
+/// let decision = simq::decide(&tea, &coffee, simq::Relation::Sim)?;
+/// assert!(!decision.comparison().holds);
+/// assert_eq!(decision.explain().unwrap().to_string(), "<tea>true");
+/// # Ok::<(), simq::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Those of [`compare`].
+pub fn decide<'a>(
+    first: &'a Model,
+    second: &'a Model,
+    options: impl Into<CompareOptions>,
+) -> Result<Decision<'a>> {
+    let options = options.into();
     let relation = options.method.relation;
     let union = Union::new([first, second], relation)?;
     let solved = Solved::new(&union.model, options.method, Need::Classes)?;
     let states =
         union.initial.each_ref().map(|side| Vec::from_iter(side.iter().map(|&s| solved.image(s))));
-    let initial = states.each_ref().map(|side| solved.order.maximal(side));
+    let Solved { model, order, .. } = solved;
+    let initial = states.each_ref().map(|side| order.maximal(side));
 
-    let board = LazyCell::new(|| Board::new(&solved, relation));
     let [first_below_second, second_below_first] = match initial[0] == initial[1] {
         true => [true; 2],
-        false => board.directions(&initial),
+        false => Board::new(&model, &order, relation).directions(&initial),
     };
     let second_below_first = (!options.preorder).then_some(second_below_first);
-    let failing = [!first_below_second, second_below_first == Some(false)];
-    let holds = failing == [false; 2];
-    let explanation = (options.explain && !holds).then(|| {
-        let _phase = tracing::info_span!("explanation").entered();
-        Explanation::new(&union, &game::Game::new(&board, &initial), failing)
-    });
+    let holds = first_below_second && second_below_first != Some(false);
     let warnings = union.warnings(holds);
-    Ok(Comparison { holds, first_below_second, second_below_first, explanation, warnings })
+    let comparison =
+        Comparison { holds, first_below_second, second_below_first, explanation: None, warnings };
+    let saturated = match model {
+        Cow::Owned(model) => Some(model),
+        Cow::Borrowed(_) => None,
+    };
+    Ok(Decision { comparison, options, union, saturated, order, initial })
+}
+
+impl Decision<'_> {
+    /// The verdict, without an explanation.
+    pub fn comparison(&self) -> &Comparison {
+        &self.comparison
+    }
+
+    /// Works out why the answer is "no", if it is.
+    pub fn explain(&self) -> Option<Explanation> {
+        let Comparison { holds, first_below_second, second_below_first, .. } = self.comparison;
+        (!holds).then(|| {
+            let _phase = tracing::info_span!("explanation").entered();
+            let model = self.saturated.as_ref().unwrap_or(&self.union.model);
+            let relation = self.options.method.relation;
+            let game = Game::new(&Board::new(model, &self.order, relation), &self.initial);
+            let failing = [!first_below_second, second_below_first == Some(false)];
+            Explanation::new(&self.union, &game, failing, self.options.budget)
+        })
+    }
+}
+
+impl fmt::Debug for Decision<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decision").field("comparison", &self.comparison).finish_non_exhaustive()
+    }
 }

@@ -7,7 +7,8 @@
 //! the search runs out of effort; upper bounds always stand.
 //!
 //! Where the game's own bounds are tight, as on chains and after a small change to a model, only
-//! the pairs of one winning strategy are played. At worst every pair within the depth is.
+//! the pairs of one winning strategy are played. At worst every pair within the depth is, so the
+//! search has a budget, and stops for good once that is spent.
 
 use std::cell::Cell;
 use std::cmp::Reverse;
@@ -54,16 +55,37 @@ pub(super) struct Search<'a> {
     trail: Vec<(Pair, u32)>,
     /// The number of outcomes looked at so far.
     pub(super) work: usize,
-    /// The work at which the search gives up.
+    /// The work at which the current call of [`Search::narrow`] gives up.
     limit: usize,
+    /// The looks at pairs and steps that are left.
+    budget: Cell<usize>,
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(game: &'a Game<'a>) -> Self {
+    pub(super) fn new(game: &'a Game<'a>, budget: usize) -> Self {
         let (attacks, outcomes, trail) = Default::default();
         let slots = game.graph.transition_count().next_power_of_two().min(MAX_RECENT);
         let (known, recent) = (FxHashMap::default(), vec![Cell::new(None); slots]);
-        Search { game, known, recent, attacks, outcomes, trail, work: 0, limit: usize::MAX }
+        let (limit, budget) = (usize::MAX, Cell::new(budget));
+        Search { game, known, recent, attacks, outcomes, trail, work: 0, limit, budget }
+    }
+
+    /// Sets the number of looks that are left.
+    pub(super) fn set_budget(&mut self, budget: usize) {
+        self.budget.set(budget);
+    }
+
+    pub(super) fn spend(&self, looks: usize) {
+        self.budget.set(self.budget.get().saturating_sub(looks));
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.budget.get() == 0
+    }
+
+    /// The best known lower bound on the distance of `pair`.
+    pub(super) fn least(&self, pair: Pair) -> u32 {
+        self.peek(pair).least
     }
 
     /// The best known upper bound on the distance of `pair`.
@@ -71,10 +93,11 @@ impl<'a> Search<'a> {
         self.peek(pair).most
     }
 
-    /// The first of `pairs` that has the least distance. One of them must have a finite one.
+    /// The first of `pairs` that has the least distance, or the likeliest if the budget runs out.
     pub(super) fn nearest(&mut self, pairs: &[Pair]) -> usize {
         let distance = self.narrow(pairs, usize::MAX);
-        pairs.iter().position(|&pair| self.wins(pair, distance)).unwrap_or(0)
+        let won = pairs.iter().position(|&pair| distance != NEVER && self.wins(pair, distance));
+        won.or_else(|| (0..pairs.len()).min_by_key(|&at| self.least(pairs[at]))).unwrap_or(0)
     }
 
     /// Closes in on the least distance of `pairs` until about `effort` more outcomes have been
@@ -88,7 +111,7 @@ impl<'a> Search<'a> {
         let mut halve = true;
         for attempt in 0u32.. {
             let (least, most) = bounds(self);
-            if least >= most || self.work >= self.limit {
+            if least >= most || self.work >= self.limit || self.is_spent() {
                 break;
             }
             // Deepen by ever larger strides. The first win is often the shortest, so check that
@@ -105,6 +128,7 @@ impl<'a> Search<'a> {
     }
 
     fn peek(&self, pair: Pair) -> Known {
+        self.spend(1);
         self.known.get(&pair).copied().unwrap_or_else(|| {
             let slot =
                 &self.recent[FxBuildHasher.hash_one(pair) as usize & (self.recent.len() - 1)];
@@ -128,19 +152,23 @@ impl<'a> Search<'a> {
         if known.least <= rounds && rounds < known.most {
             let mut stack = vec![self.open(pair, rounds)];
             while let Some(frame) = stack.last_mut() {
+                // A frame that was opened as the budget ran out lacks some of its attacks.
+                if self.is_spent() {
+                    break;
+                }
                 match self.advance(frame) {
-                    Some(_) if self.work >= self.limit => {
-                        self.take_back(0);
-                        self.attacks.clear();
-                        self.outcomes.clear();
-                        break;
-                    }
+                    Some(_) if self.work >= self.limit => break,
                     Some(next) => {
                         let rounds = frame.rounds - 1;
                         stack.push(self.open(next, rounds));
                     }
                     None => drop(stack.pop()),
                 }
+            }
+            if !stack.is_empty() {
+                self.take_back(0);
+                self.attacks.clear();
+                self.outcomes.clear();
             }
             self.trail.clear();
         }
@@ -163,10 +191,10 @@ impl<'a> Search<'a> {
         known.used = false;
         self.trail.push((pair, before));
 
-        for attack in self.game.attacks(pair) {
-            // An attack that can be answered by staying in place gains nothing.
-            if attack.outcomes().any(|outcome| outcome == pair) {
-                continue;
+        self.spend(self.game.degree(pair));
+        for attack in self.game.attacks(pair).filter(|attack| !attack.can_stay_in(pair)) {
+            if self.is_spent() {
+                break;
             }
             let (mut least, mut most) = (0, 0);
             for outcome in attack.outcomes() {

@@ -1,20 +1,15 @@
-//! Turns the attacker's winning strategy into a formula and an acyclic model.
+//! A formula and an acyclic model, which grow together from the attacker's wins.
 //!
 //! An attack from below becomes `<a>(f && g ...)` and one from above `[a](f || g ...)`, with an
-//! operand per answer. Each pair is translated once. Two things keep the result small, both within
-//! a bounded effort: each operand is made as shallow as it can be, and an answer that an earlier
-//! operand already refutes gets none.
-
-use rustc_hash::FxHashMap;
+//! operand for each answer that no other operand refutes.
 
 use super::formula::{NodeId, Nodes, Operator};
 use super::game::{Attack, Game, Pair};
-use super::search::Search;
-use crate::model::{Interner, PropositionId, StateId, Step};
+use crate::model::{Interner, StateId, Step};
 
 /// The steps to spend on finding out whether an answer needs an operand of its own. It also
 /// bounds the recursion.
-const EFFORT_PER_ANSWER: usize = 400;
+pub(super) const EFFORT_PER_ANSWER: usize = 400;
 
 /// Why a pair is lost.
 #[derive(Clone, Copy)]
@@ -25,22 +20,8 @@ pub(super) struct Reason {
     pub(super) step: Option<Step>,
 }
 
-/// A pair whose operands are being made.
-struct Task<'a> {
-    pair: Pair,
-    attack: Attack<'a>,
-    /// The outcomes that are left, the hardest last.
-    outcomes: Vec<Pair>,
-    operands: Vec<NodeId>,
-    steps: Vec<Step>,
-}
-
 pub(super) struct Witness<'a> {
     game: &'a Game<'a>,
-    search: Search<'a>,
-    /// The search's work up to which operands are still made shallower.
-    allowance: usize,
-    reasons: FxHashMap<Pair, Reason>,
     pub(super) nodes: Nodes,
     /// The model's states: a set of propositions, and the number of a list in `rows`. A step leads
     /// to a lower number. Each state is below the state of the game that it was made from.
@@ -49,99 +30,63 @@ pub(super) struct Witness<'a> {
 }
 
 impl<'a> Witness<'a> {
-    pub(super) fn new(game: &'a Game<'a>, search: Search<'a>) -> Self {
-        let allowance = search.work + search.work / 4 + 200_000;
-        let (reasons, nodes, states, rows) = Default::default();
-        Witness { game, search, allowance, reasons, nodes, states, rows }
+    pub(super) fn new(game: &'a Game<'a>) -> Self {
+        let (nodes, states, rows) = Default::default();
+        Witness { game, nodes, states, rows }
     }
 
-    /// The reason why `start` is lost, which the search must have found it to be.
-    pub(super) fn explain(&mut self, start: Pair) -> Reason {
-        let mut stack = Vec::from_iter(self.begin(start));
-        while let Some(task) = stack.last_mut() {
-            let Some(&outcome) = task.outcomes.last() else {
-                self.finish(task);
-                stack.pop();
-                continue;
-            };
-            if self.is_covered(task, outcome) {
-                task.outcomes.pop();
-            } else if let Some(reason) = self.reasons.get(&outcome) {
-                task.operands.push(reason.formula);
-                task.steps.extend(reason.step);
-                task.outcomes.pop();
-            } else {
-                stack.extend(self.begin(outcome));
-            }
-        }
-        self.reasons[&start]
+    /// The reason that a proposition holds, or does not.
+    pub(super) fn literal(&mut self, operator: Operator) -> Reason {
+        Reason { formula: self.nodes.add(operator, &mut Vec::new()), step: None }
     }
 
-    /// Picks the attack for `pair`, or settles it at once by a proposition.
-    fn begin(&mut self, pair: Pair) -> Option<Task<'a>> {
-        if let Some(operator) = self.differing_proposition(pair) {
-            let formula = self.nodes.add(operator, &mut Vec::new());
-            self.reasons.insert(pair, Reason { formula, step: None });
-            return None;
-        }
-        // One hard pair may take only a small share of what is left.
-        let rounds =
-            self.search.narrow(&[pair], self.allowance.saturating_sub(self.search.work) / 64);
-        let cost = |attack: &Attack| {
-            attack.outcomes().try_fold(0, |sum, outcome| {
-                let most = self.search.most(outcome);
-                (most < rounds).then(|| sum + 1 + u64::from(most))
-            })
-        };
-        let winning = self.game.attacks(pair).filter_map(|attack| Some((cost(&attack)?, attack)));
-        let (_, attack) = winning
-            .min_by_key(|&(cost, _)| cost)
-            .expect("an upper bound rests on a winning attack");
-        let mut outcomes: Vec<Pair> = attack.outcomes().collect();
-        outcomes.sort_by_cached_key(|&outcome| self.search.most(outcome));
-        Some(Task { pair, attack, outcomes, operands: Vec::new(), steps: Vec::new() })
-    }
-
-    fn finish(&mut self, task: &mut Task) {
-        let Step { action, target } = task.attack.step;
-        let operator = if task.attack.from_above { Operator::Box } else { Operator::Diamond };
-        let formula = self.nodes.add(operator(action), &mut task.operands);
-        task.steps.sort_unstable();
-        task.steps.dedup();
-        let state = (self.game.sets[target.index()], self.rows.intern(&task.steps) as u32);
-        let step = Step { action, target: StateId::new(self.states.intern(&[state])) };
-        self.reasons.insert(task.pair, Reason { formula, step: Some(step) });
-    }
-
-    fn differing_proposition(&self, pair: Pair) -> Option<Operator> {
+    /// The reason for a pair whose states differ in their propositions, if they do.
+    pub(super) fn by_propositions(&mut self, pair: Pair) -> Option<Reason> {
         let only = |a: StateId, b: StateId| {
-            let others = self.propositions(b);
-            self.propositions(a).iter().copied().find(|p| others.binary_search(p).is_err())
+            let others = self.game.propositions(b);
+            self.game.propositions(a).iter().copied().find(|p| others.binary_search(p).is_err())
         };
         let has = only(pair.lower, pair.upper).map(Operator::Has);
-        has.or_else(|| only(pair.upper, pair.lower).map(Operator::Lacks))
+        let operator = has.or_else(|| only(pair.upper, pair.lower).map(Operator::Lacks))?;
+        Some(self.literal(operator))
     }
 
-    fn propositions(&self, state: StateId) -> &[PropositionId] {
-        self.game.labels.proposition_sets.get(self.game.sets[state.index()] as usize)
+    /// The reason that the attacker wins by `step`, after which `operands` refute every answer.
+    pub(super) fn modality(&mut self, step: Step, from_above: bool, operands: &[Reason]) -> Reason {
+        let operator = if from_above { Operator::Box } else { Operator::Diamond };
+        let mut formulas = Vec::from_iter(operands.iter().map(|operand| operand.formula));
+        let formula = self.nodes.add(operator(step.action), &mut formulas);
+        let mut steps = Vec::from_iter(operands.iter().filter_map(|operand| operand.step));
+        steps.sort_unstable();
+        steps.dedup();
+        let state = (self.game.sets[step.target.index()], self.rows.intern(&steps) as u32);
+        let target = StateId::new(self.states.intern(&[state]));
+        Reason { formula, step: Some(Step { target, ..step }) }
     }
 
-    /// Whether the operands so far are known to deal with the answer that leads to `outcome`.
-    fn is_covered(&self, task: &Task, outcome: Pair) -> bool {
-        let wanted = task.attack.from_above;
+    /// Whether one of `operands` is found, within `effort`, to refute the answer to `attack` that
+    /// leads to `outcome`.
+    pub(super) fn covers(
+        &self,
+        operands: &[Reason],
+        attack: Attack,
+        outcome: Pair,
+        effort: &mut usize,
+    ) -> bool {
+        let wanted = attack.from_above;
         let answer = if wanted { outcome.lower } else { outcome.upper };
-        let mut effort = EFFORT_PER_ANSWER;
-        let operands = task.operands.iter().rev();
-        let mut values = operands.map_while(|&operand| self.value(operand, answer, &mut effort));
+        let operands = operands.iter().rev();
+        let mut values = operands.map_while(|operand| self.value(operand.formula, answer, effort));
         values.any(|value| value == wanted)
     }
 
     /// Whether `node` holds in `state`, unless that takes more than `effort` steps to find out.
     fn value(&self, node: NodeId, state: StateId, effort: &mut usize) -> Option<bool> {
         *effort = effort.checked_sub(1)?;
+        let has = |proposition| self.game.propositions(state).binary_search(&proposition).is_ok();
         let (action, diamond) = match self.nodes.operator(node) {
-            Operator::Has(p) => return Some(self.propositions(state).binary_search(&p).is_ok()),
-            Operator::Lacks(p) => return Some(self.propositions(state).binary_search(&p).is_err()),
+            Operator::Has(proposition) => return Some(has(proposition)),
+            Operator::Lacks(proposition) => return Some(!has(proposition)),
             Operator::Diamond(action) => (action, true),
             Operator::Box(action) => (action, false),
         };

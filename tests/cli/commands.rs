@@ -155,6 +155,36 @@ fn compare_writes_its_files_only_on_a_no() {
 }
 
 #[test]
+fn compare_gives_its_verdict_before_it_explains() {
+    let scratch = Scratch::new();
+    let both = scratch.expect(1, "simq compare -v early.aut late.aut 2>&1").stdout;
+    let places = ["no: ", "explanation took", "true in "].map(|text| both.find(text).unwrap());
+    assert!(places.is_sorted(), "{both}");
+
+    let bare = scratch.expect(1, "simq compare -v --no-explain early.aut late.aut");
+    let full = scratch.expect(1, "simq compare early.aut late.aut").stdout;
+    assert_eq!(bare.stdout, full[..full.find("true in ").unwrap()]);
+    assert!(!bare.stderr.contains("explanation"), "{bare:?}");
+    for flag in ["--formula", "--counterexample"] {
+        scratch.refused(&format!("simq compare --no-explain early.aut late.aut {flag} why"), flag);
+    }
+}
+
+#[test]
+fn compare_says_when_its_formula_may_be_deeper_than_need_be() {
+    let scratch = Scratch::empty();
+    for (name, ticks) in [("long.aut", 3003), ("short.aut", 3000)] {
+        let file = std::fs::File::create(scratch.path(name)).unwrap();
+        let model = crate::common::families::timer(ticks);
+        simq::write(&model, simq::Format::Aut, file, &Default::default()).unwrap();
+    }
+    let said =
+        |flags| scratch.expect(1, &format!("simq compare long.aut short.aut {flags}")).stdout;
+    assert!(said("").contains("at depth 1501:\n"));
+    assert!(said("--preorder").contains("at depth 3001, which may not be the least:\n"));
+}
+
+#[test]
 fn certificates_verify_with_the_flags_of_the_reduction() {
     let scratch = Scratch::empty();
     scratch.write("in.aut", "des (0,5,4)\n(0,x,1)\n(1,h,2)\n(2,a,1)\n(1,b,3)\n(1,b,2)\n");

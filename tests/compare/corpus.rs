@@ -3,7 +3,7 @@
 use simq::Relation;
 
 use crate::common::corpus::rows;
-use crate::{evaluator, explained, without};
+use crate::{evaluator, explained_within, without};
 
 #[test]
 #[ignore = "needs SIMQ_DATA"]
@@ -30,9 +30,12 @@ fn each_model_equals_its_reduction_and_differs_once_that_loses_a_transition() {
         // The smallest model has no transition to spare.
         let lost = small.transition_count() / 2;
         let mutant = without(&small, |number| number == lost).build().unwrap();
-        let explanation = explained(&model, &mutant, Relation::Sim, true).explanation.unwrap();
-        let counterexample = explanation.counterexample().unwrap();
-        evaluator::check(&explanation, [&model, &mutant], Relation::Sim, &row[0]);
-        assert!(counterexample.transition_count() >= explanation.depth(), "{}", row[0]);
+        for budget in [None, Some(0)] {
+            let found = explained_within(budget, [&model, &mutant], Relation::Sim.into(), true);
+            let explanation = found.explanation.unwrap();
+            let counterexample = explanation.counterexample().unwrap();
+            evaluator::check(&explanation, [&model, &mutant], Relation::Sim, &row[0]);
+            assert!(counterexample.transition_count() >= explanation.depth(), "{}", row[0]);
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use simq::{Model, Relation};
 
+use crate::common::families::timer;
 use crate::{explained, lts, mcrl2};
 
 const LENGTH: usize = 100_000;
@@ -34,6 +35,22 @@ fn a_deep_difference_is_found_behind_cycles_and_shallow_noise() {
     let second = chain(length, "c", |at| vec![down(at), ("reset", 0)]);
     let explanation = explained(&first, &second, Relation::Sim, true).explanation.unwrap();
     assert_eq!(explanation.depth(), length + 1);
+}
+
+#[test]
+fn timers_are_told_apart_without_playing_their_square_of_pairs() {
+    let ticks = LENGTH / 5;
+    let (short, long) = (timer(ticks), timer(ticks + 3));
+    for &relation in Relation::ALL {
+        let explanation = explained(&long, &short, relation, false).explanation.unwrap();
+        assert!(explanation.has_least_depth(), "{relation}");
+        assert_eq!(explanation.depth(), ticks / 2 + 1, "{relation}");
+        assert!(explanation.to_string().len() < 10 * ticks, "{relation}");
+    }
+    // Only a run that the short timer cannot keep up shows this direction.
+    let explanation = explained(&long, &short, Relation::Sim, true).explanation.unwrap();
+    assert!(explanation.to_string() == "<tick>".repeat(ticks + 1) + "true");
+    assert_eq!(explanation.counterexample().unwrap().transition_count(), ticks + 1);
 }
 
 #[test]

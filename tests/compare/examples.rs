@@ -2,7 +2,7 @@
 
 use simq::{Error, Model, ModelBuilder, Relation};
 
-use crate::{evaluator, explained, lts, mcrl2};
+use crate::{evaluator, explained, explained_within, lts, mcrl2};
 
 fn formula(first: &Model, second: &Model, relation: Relation) -> String {
     explained(first, second, relation, true).explanation.unwrap().to_string()
@@ -150,6 +150,8 @@ pub fn doubling(levels: usize) -> [Model; 2] {
 fn a_formula_that_would_explode_names_its_shared_parts() {
     let [lower, upper] = doubling(70);
     for &relation in Relation::ALL {
+        let hasty = explained_within(Some(0), [&lower, &upper], relation.into(), true);
+        evaluator::check(&hasty.explanation.unwrap(), [&lower, &upper], relation, relation.name());
         let explanation = explained(&lower, &upper, relation, true).explanation.unwrap();
         evaluator::check(&explanation, [&lower, &upper], relation, relation.name());
         assert_eq!(explanation.depth(), 72);

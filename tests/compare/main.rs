@@ -10,7 +10,7 @@ mod examples;
 mod properties;
 
 use common::families::lts;
-use simq::{CompareOptions, Comparison, Model, ModelBuilder, Relation};
+use simq::{CompareOptions, Comparison, Method, Model, ModelBuilder, Relation};
 
 /// A copy of `model` without the transitions that `dropped` picks by number, still to be built.
 fn without(model: &Model, dropped: impl Fn(usize) -> bool) -> ModelBuilder {
@@ -31,7 +31,18 @@ fn without(model: &Model, dropped: impl Fn(usize) -> bool) -> ModelBuilder {
 
 /// Compares with an explanation.
 fn explained(first: &Model, second: &Model, relation: Relation, preorder: bool) -> Comparison {
-    let mut options = CompareOptions::from(relation);
+    explained_within(None, [first, second], relation.into(), preorder)
+}
+
+/// The same, with a budget for the search for least depth.
+fn explained_within(
+    budget: Option<usize>,
+    [first, second]: [&Model; 2],
+    method: Method,
+    preorder: bool,
+) -> Comparison {
+    let mut options = CompareOptions::default();
+    (options.method, options.budget) = (method, budget);
     options.preorder = preorder;
     options.explain = true;
     simq::compare(first, second, options).unwrap()

@@ -1,10 +1,10 @@
 //! Seeded random models against the naive definitions.
 
 use fastrand::Rng;
-use simq::{Model, Relation, StateId};
+use simq::{Engine, Explanation, Method, Model, Relation, StateId};
 
-use crate::common::{naive, random};
-use crate::{evaluator, explained, lts, without};
+use crate::common::{families, naive, random};
+use crate::{evaluator, explained, explained_within, lts, without};
 
 /// The least k at which `lower` is not below `upper` for k steps, by naive approximation.
 fn least_depth(lower: &Model, upper: &Model, relation: Relation) -> Option<usize> {
@@ -99,15 +99,64 @@ fn check(models: [&Model; 2], relation: Relation, preorder: bool, seed: u64) -> 
 
     let explanation = found.explanation?;
     assert_eq!(explanation.holds_in_first(), forth == least, "{context}");
-    evaluator::check(&explanation, models, relation, &context);
+    assert!(explanation.has_least_depth(), "{context}");
+    check_witness(&explanation, models, relation, &context);
+
+    // The second budget runs out somewhere in the middle of the search or the translation.
+    for budget in [0, Rng::with_seed(seed).usize(..40 * first.state_count())] {
+        let context = format!("{context}, budget {budget}");
+        let [hasty, by_esim] = [Engine::Auto, Engine::Esim].map(|engine| {
+            let mut method = Method::from(relation);
+            method.engine = engine;
+            explained_within(Some(budget), models, method, preorder).explanation.unwrap()
+        });
+        assert_eq!(hasty.to_string(), by_esim.to_string(), "{context}");
+        assert!(hasty.holds_in_first() || !preorder, "{context}");
+        assert!(Some(hasty.depth()) == least || !hasty.has_least_depth(), "{context}");
+        check_witness(&hasty, models, relation, &context);
+    }
+    least
+}
+
+/// Checks that the formula and the counterexample each tell the models apart.
+fn check_witness(
+    explanation: &Explanation,
+    models: [&Model; 2],
+    relation: Relation,
+    context: &str,
+) {
+    evaluator::check(explanation, models, relation, context);
     let counterexample = explanation.counterexample();
     assert_eq!(counterexample.is_some(), matches!(relation, Relation::Sim | Relation::WeakSim));
     if let Some(counterexample) = counterexample {
         assert!(is_acyclic(&counterexample), "{context}");
         let below = models.map(|model| naive::below(&counterexample, model, relation));
-        assert_eq!(below, [forth == least, forth != least], "{context}");
+        let first = explanation.holds_in_first();
+        assert_eq!(below, [first, !first], "{context}");
     }
-    least
+}
+
+#[test]
+fn formulas_found_without_a_budget_are_right_on_counters_and_their_mutants() {
+    let mut deeper = 0;
+    for seed in 0..150 {
+        let first = families::counter_net(8, seed);
+        let second = match seed % 3 {
+            0 => families::counter_net(10, seed),
+            _ => mutant(&first, &mut Rng::with_seed(seed.into())),
+        };
+        for &relation in Relation::ALL {
+            let (models, context) = ([&first, &second], format!("seed {seed}, {relation}"));
+            let found = explained_within(Some(0), models, relation.into(), false);
+            let Some(hasty) = found.explanation else { continue };
+            evaluator::check(&hasty, models, relation, &context);
+            let least = explained(&first, &second, relation, false).explanation.unwrap().depth();
+            assert!(hasty.depth() == least || !hasty.has_least_depth(), "{context}");
+            assert!(hasty.has_least_depth() || relation != Relation::Bisim, "{context}");
+            deeper += usize::from(hasty.depth() > least);
+        }
+    }
+    assert!(deeper > 10, "the models are too easy: {deeper} formulas are deeper than need be");
 }
 
 #[test]

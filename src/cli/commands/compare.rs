@@ -1,10 +1,9 @@
 //! `simq compare`.
 
-use std::fmt::Write as _;
 use std::io::Write as _;
 
 use anyhow::{Result, ensure};
-use simq::{CompareOptions, Comparison, Relation};
+use simq::{CompareOptions, Comparison, Explanation, Relation};
 
 use crate::args::Compare;
 use crate::input::Source;
@@ -28,19 +27,24 @@ pub fn run(args: &Compare) -> Result<Status> {
     let mut options = CompareOptions::default();
     options.method = args.solving.method(&[&inputs[0].model, &inputs[1].model]);
     options.preorder = args.preorder;
-    options.explain = true;
     let both = format!("{} and {}", sources[0], sources[1]);
-    let comparison = simq::compare(&inputs[0].model, &inputs[1].model, options)
+    let decision = simq::decide(&inputs[0].model, &inputs[1].model, options)
         .map_err(|error| report::about(&both, error))?;
+    let comparison = decision.comparison();
     report::warn(both, &comparison.warnings);
 
-    let answer = answer(&comparison, args.solving.relation, sources);
-    if formula.iter().chain(&witness).any(Output::is_stdout) {
-        report::print(answer.as_bytes());
-    } else {
-        output::print(|sink| sink.write_all(answer.as_bytes()))?;
-    }
-    if let Some(explanation) = &comparison.explanation {
+    let stdout_is_taken = formula.iter().chain(&witness).any(Output::is_stdout);
+    let say = |text: String| {
+        if stdout_is_taken {
+            report::print(text.as_bytes());
+            return Ok(());
+        }
+        output::print(|sink| sink.write_all(text.as_bytes()))
+    };
+    say(verdict(comparison, args.solving.relation, sources))?;
+    let explanation = if args.no_explain { None } else { decision.explain() };
+    if let Some(explanation) = &explanation {
+        say(reason(explanation, sources))?;
         if let Some(output) = &mut witness
             && let Some(model) = explanation.counterexample()
         {
@@ -54,7 +58,8 @@ pub fn run(args: &Compare) -> Result<Status> {
     }
     output::commit(formula.into_iter().chain(witness))?;
     let status = if comparison.holds { Status::Yes } else { Status::No };
-    super::abandon((inputs, comparison));
+    super::abandon((decision, explanation));
+    super::abandon(inputs);
     Ok(status)
 }
 
@@ -74,8 +79,8 @@ fn ensure_possible(args: &Compare) -> Result<()> {
     Ok(())
 }
 
-/// The verdict in its first word, then the directions, then the formula.
-fn answer(comparison: &Comparison, relation: Relation, sources: [Source<'_>; 2]) -> String {
+/// The verdict in its first word, then the directions.
+fn verdict(comparison: &Comparison, relation: Relation, sources: [Source<'_>; 2]) -> String {
     let [a, b] = sources.map(Source::printable);
     let (verdict, not) = if comparison.holds { ("yes", "") } else { ("no", "not ") };
     let simulates = |upper: &str, holds: bool, lower: &str| {
@@ -83,15 +88,18 @@ fn answer(comparison: &Comparison, relation: Relation, sources: [Source<'_>; 2])
     };
     let forward = simulates(&b, comparison.first_below_second, &a);
     let equivalence = format!("{verdict}: {a} and {b} are {not}equivalent under {relation}\n");
-    let mut text = match comparison.second_below_first {
+    match comparison.second_below_first {
         None => format!("{verdict}: {forward} under {relation}\n"),
         Some(_) if comparison.holds || relation == Relation::Bisim => equivalence,
         Some(backward) => format!("{equivalence}{forward}\n{}\n", simulates(&a, backward, &b)),
-    };
-    if let Some(formula) = &comparison.explanation {
-        let (holder, other) = if formula.holds_in_first() { (a, b) } else { (b, a) };
-        let depth = formula.depth();
-        _ = writeln!(text, "true in {holder} and false in {other}, at depth {depth}:\n{formula}");
     }
-    text
+}
+
+/// The formula, after a line that says where it holds and how deep it is.
+fn reason(formula: &Explanation, sources: [Source<'_>; 2]) -> String {
+    let [a, b] = sources.map(Source::printable);
+    let (holder, other) = if formula.holds_in_first() { (a, b) } else { (b, a) };
+    let depth = formula.depth();
+    let caveat = if formula.has_least_depth() { "" } else { ", which may not be the least" };
+    format!("true in {holder} and false in {other}, at depth {depth}{caveat}:\n{formula}\n")
 }
