@@ -44,7 +44,9 @@ impl HashIndex {
 
     /// Brings the slots for these hashes into the cache.
     pub(super) fn prefetch(&self, hashes: impl Iterator<Item = u32>) {
-        let slots = hashes.filter_map(|hash| self.slots.get(self.home(hash)));
+        // A probe often runs on into the next cache line.
+        let lines = hashes.map(|hash| self.home(hash)).flat_map(|home| [home, home + 7]);
+        let slots = lines.filter_map(|at| self.slots.get(at));
         std::hint::black_box(slots.fold(0, |all, slot| all ^ slot[0]));
     }
 

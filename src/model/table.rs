@@ -29,6 +29,13 @@ impl<T: Copy> Lists<T> {
         &self.items[self.bounds[index]..self.bounds[index + 1]]
     }
 
+    /// The items of list `index` and all later ones, and the length of that list.
+    #[inline(always)]
+    pub(crate) fn with_rest(&self, index: usize) -> (&[T], usize) {
+        let bounds = &self.bounds[index..][..2];
+        (&self.items[bounds[0]..], bounds[1] - bounds[0])
+    }
+
     /// Whether list `index` is `list`.
     #[inline]
     pub(super) fn is(&self, index: usize, list: &[T]) -> bool

@@ -63,12 +63,11 @@ fn load(texts: &Lists<u8>, entries: &mut [Entry], depth: usize) {
     for batch in entries.chunks_mut(BATCH) {
         texts.prefetch(batch.iter().map(|entry| entry.2 as usize), depth);
         for (word, length, old) in batch {
-            let (start, end) =
-                (texts.bounds[*old as usize] + depth, texts.bounds[*old as usize + 1]);
-            let rest = &texts.items[start..];
+            let (rest, bytes_in_text) = texts.with_rest(*old as usize);
+            let rest = &rest[depth..];
             let padded = || std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
             let bytes = rest.first_chunk().copied().unwrap_or_else(padded);
-            *length = (end - start).min(8) as u32;
+            *length = (bytes_in_text - depth).min(8) as u32;
             *word = u64::from_be_bytes(bytes) & !u64::MAX.unbounded_shr(8 * *length);
         }
     }

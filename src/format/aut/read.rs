@@ -15,7 +15,7 @@ use crate::format::text::numbered::{self, States};
 use crate::format::text::scan::{number_before, number_from};
 use crate::format::text::transitions::{self, Item, Split, Syntax};
 use crate::format::{Notes, ReadOptions};
-use crate::model::limits::{MAX_STATES, MAX_TRANSITIONS};
+use crate::model::limits::{MAX_LABEL, MAX_STATES, MAX_TRANSITIONS};
 use crate::model::{Model, ModelBuilder, StateId};
 
 /// In place of a transition, this byte ends the system.
@@ -145,5 +145,16 @@ impl Syntax for Aut {
         let (source, from) = number_from(text, start + 1)?;
         let (target, to) = number_before(text, end - 1)?;
         Some(Split { source, label: from..to, target })
+    }
+
+    #[inline]
+    fn plain_label(text: &[u8]) -> Option<&[u8]> {
+        match text {
+            [b',', b'"', label @ .., b'"', b',']
+            | [b',', b' ', b'"', label @ .., b'"', b',', b' '] => {
+                Some(label).filter(|label| label.len() <= MAX_LABEL)
+            }
+            _ => None,
+        }
     }
 }

@@ -50,7 +50,7 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, options: &WriteOptions) 
     let blank = if cadp { " " } else { "" };
     writeln!(sink, "des (0,{blank}{transitions},{blank}{states})")?;
     let numbering = Numbering { front: model.initial[0], first: 0 };
-    write_transitions(sink, &model.graph, &labels, Layout::Bracketed, numbering)?;
+    write_transitions(sink, &model.graph, labels, Layout::Bracketed, numbering)?;
     Ok(written)
 }
 

@@ -33,6 +33,6 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     }
     writeln!(sink, "transitions:")?;
     let numbering = Numbering { front: StateId(0), first: 0 };
-    write_transitions(sink, &model.graph, &labels, Layout::Between, numbering)?;
+    write_transitions(sink, &model.graph, labels, Layout::Between, numbering)?;
     Ok(written)
 }

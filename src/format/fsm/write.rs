@@ -32,7 +32,7 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     vectors.write(model, numbering, sink)?;
     let mut labels = Lists::default();
     model.actions.iter().for_each(|action| labels.push(&[b" \"", action, b"\""].concat()));
-    write_transitions(sink, &model.graph, &labels, Layout::Last, numbering)?;
+    write_transitions(sink, &model.graph, labels, Layout::Last, numbering)?;
     Ok(written)
 }
 

@@ -5,6 +5,7 @@ mod write;
 
 use super::look_alikes::NO_BREAK_SPACE;
 use super::text::grammar::opens_with;
+use super::text::scan::word;
 
 pub(super) const CODEC: super::Codec = super::Codec {
     name: "kripke",
@@ -18,20 +19,47 @@ pub(super) const CODEC: super::Codec = super::Codec {
 #[inline]
 fn bare_length(text: &[u8]) -> usize {
     let mut length = 0;
-    while let Some(&byte) = text.get(length) {
-        match byte {
-            b';'..=b'~' | b'0'..=b'9' => {}
-            ..=b' ' | b'"' | b'#' | b':' | 0x7f => break,
-            b'-' if text.get(length + 1) == Some(&b'>') => break,
-            0xc2 if text[length..].starts_with(NO_BREAK_SPACE) => break,
-            _ => {}
+    loop {
+        length += letters_and_digits(&text[length..]);
+        match text[length..] {
+            [] | [..=b' ' | b'"' | b'#' | b':' | 0x7f, ..] | [b'-', b'>', ..] => return length,
+            [0xc2, ..] if text[length..].starts_with(NO_BREAK_SPACE) => return length,
+            _ => length += 1,
         }
-        length += 1;
     }
-    length
+}
+
+/// How many of the first bytes are from `0` to `~`, and no colon. It looks at eight at a time, and
+/// leaves the last few of `text` to the caller.
+#[inline(always)]
+fn letters_and_digits(text: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let mut count = 0;
+    while let Some(word) = word(text, count) {
+        // A byte's top bit tells of it. A carry or borrow spoils only those after the first one.
+        let below = word.wrapping_sub(ONES * u64::from(b'0'));
+        let colons = (word ^ (ONES * u64::from(b':'))).wrapping_sub(ONES);
+        match (word | word.wrapping_add(ONES) | below | colons) & (ONES << 7) {
+            0 => count += 8,
+            others => return count + others.trailing_zeros() as usize / 8,
+        }
+    }
+    count
 }
 
 /// Whether a bare proposition is more likely a piece of `p, q` or `x = 1`.
 fn is_fragment(word: &[u8]) -> bool {
     word == b"=" || word.ends_with(b",")
+}
+
+#[test]
+fn a_bare_word_ends_at_the_same_bytes_wherever_they_stand() {
+    for byte in 0..=255 {
+        let ends = byte <= b' ' || b"\"#:\x7f".contains(&byte);
+        for (at, filler) in (0..20).flat_map(|at| [(at, b'0'), (at, b'~'), (at, b';')]) {
+            let mut text = [filler; 20];
+            text[at] = byte;
+            assert_eq!(bare_length(&text), if ends { at } else { 20 }, "{byte} at {at}");
+        }
+    }
 }

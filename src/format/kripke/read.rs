@@ -97,8 +97,7 @@ impl Reader {
         for (index, segment) in text.chunks(SEGMENT).enumerate() {
             for &end in line_ends(segment, &mut ends) {
                 let end = index * SEGMENT + usize::from(end);
-                let key = |tail: &[u8]| Key::new(text, end - tail.len(), end + 1);
-                self.usual_line(Line { text: &text[start..end], number }, key)?;
+                self.usual_line(Line { text: &text[start..end], number }, text, start)?;
                 (start, number) = (end + 1, number + 1);
             }
         }
@@ -109,13 +108,12 @@ impl Reader {
     }
 
     /// Like [`Reader::line`], and quick for `NAME:...` and `NAME -> NAME...` with a known tail.
+    /// The line is at `start` in `text`, which lets words be read past its end.
     #[inline(always)]
-    fn usual_line<'a>(
-        &mut self,
-        line: Line<'a>,
-        key: impl Fn(&[u8]) -> Option<Key<'a>>,
-    ) -> Result<()> {
-        let (first, rest) = line.text.split_at(bare_length(line.text));
+    fn usual_line(&mut self, line: Line<'_>, text: &[u8], start: usize) -> Result<()> {
+        let end = start + line.text.len();
+        let key = |tail: &[u8]| Key::new(text, end - tail.len(), end + 1);
+        let (first, rest) = line.text.split_at(bare_length(&text[start..]));
         match rest {
             _ if first.is_empty() || line.text.len() > MAX_LABEL => {}
             [b':', ..] => {
@@ -130,7 +128,7 @@ impl Reader {
                 return Ok(());
             }
             [b' ', b'-', b'>', b' ', rest @ ..] => {
-                let (second, tail) = rest.split_at(bare_length(rest));
+                let (second, tail) = rest.split_at(bare_length(&text[end - rest.len()..]));
                 if !second.is_empty()
                     && matches!(tail, [] | [b' ', b':', ..] | [b':', ..])
                     && let Some(key) = key(tail)

@@ -1,7 +1,7 @@
 //! Parses one block of whole transition lines, on any thread.
 //!
-//! A line of the usual shape whose label text was seen before takes the fast path. Every other
-//! line goes through the format's grammar, which alone accepts new labels and words errors.
+//! A line of the usual shape whose label text was seen before, or is plain, takes the fast path.
+//! Every other line goes through the format's grammar, which alone words errors.
 
 use super::label_cache::{Key, LabelCache};
 use super::scan::{SEGMENT, line_ends};
@@ -27,7 +27,7 @@ pub(super) struct BlockParser {
     sources: Vec<StateId>,
     /// Their actions index `labels`.
     steps: Vec<Step>,
-    cache: LabelCache<u32>,
+    cache: LabelCache<ActionId>,
     /// Not always distinct.
     labels: Lists<u8>,
     label_bytes: usize,
@@ -52,7 +52,7 @@ impl BlockParser {
     }
 
     #[inline(always)]
-    fn parse_lines(&mut self, syntax: &impl Syntax, text: &[u8]) -> Result<(), Halt> {
+    fn parse_lines<S: Syntax>(&mut self, syntax: &S, text: &[u8]) -> Result<(), Halt> {
         let states = syntax.states();
         let mut ends = [0; SEGMENT + 8];
         let mut start = 0;
@@ -63,10 +63,16 @@ impl BlockParser {
                     && let Some(source) = states.id(split.source)
                     && let Some(target) = states.id(split.target)
                     && let Some(key) = Key::new(text, split.label.start, split.label.end)
-                    && let Some(label) = self.cache.get(key)
+                    && let Some(action) = self.cache.get(key).or_else(|| {
+                        Some(self.add_label(
+                            S::plain_label(&text[split.label])?,
+                            Some(key),
+                            end - start,
+                        ))
+                    })
                 {
                     self.sources.push(source);
-                    self.steps.push(Step { action: ActionId(label), target });
+                    self.steps.push(Step { action, target });
                 } else {
                     self.parse_by_grammar(syntax, text, start, end)?;
                 }
@@ -94,19 +100,26 @@ impl BlockParser {
             Item::Nothing => {}
             Item::End => return Err(Halt::End(start)),
             Item::Transition(source, label, target) => {
-                let action = ActionId::new(self.labels.len());
-                self.labels.push(&label);
-                self.label_bytes += line.text.len() + 32;
+                let key = syntax.split(text, start, end);
+                let key = key.and_then(|split| Key::new(text, split.label.start, split.label.end));
+                let action = self.add_label(&label, key, line.text.len());
                 self.sources.push(source);
                 self.steps.push(Step { action, target });
-                if let Some(split) = syntax.split(text, start, end)
-                    && let Some(key) = Key::new(text, split.label.start, split.label.end)
-                {
-                    self.cache.insert(key, action.0);
-                }
             }
         }
         Ok(())
+    }
+
+    /// Numbers a label that was found in a line of `length` bytes.
+    #[inline(never)]
+    fn add_label(&mut self, label: &[u8], key: Option<Key<'_>>, length: usize) -> ActionId {
+        let action = ActionId::new(self.labels.len());
+        self.labels.push(label);
+        self.label_bytes += length + 32;
+        if let Some(key) = key {
+            self.cache.insert(key, action);
+        }
+        action
     }
 
     /// Hands the last block's transitions to `builder`.

@@ -16,6 +16,8 @@ const BLOCK: usize = if cfg!(test) { 64 } else { 192 << 10 };
 const NUMBERS: usize = 24;
 /// Blocks that one thread writes sooner than several would.
 const FEW_BLOCKS: usize = 12;
+/// Labels beyond this number do not stay in the cache, and are prefetched for each block.
+const MANY_LABELS: usize = if cfg!(test) { 2 } else { 1 << 15 };
 /// Short texts are copied as this many bytes, which needs no call, and then cut to length.
 const SHORT: usize = 32;
 
@@ -59,11 +61,12 @@ pub(crate) enum Layout {
 pub(crate) fn write_transitions(
     sink: &mut Sink<'_>,
     graph: &Graph,
-    labels: &Lists<u8>,
+    mut labels: Lists<u8>,
     layout: Layout,
     numbering: Numbering,
 ) -> Result<()> {
-    let lines = Lines::new(graph, labels, layout, numbering);
+    labels.push(&[0; SHORT]);
+    let lines = Lines { graph, labels, layout, numbering };
     let mut rest = Block::default();
     pipeline(
         FEW_BLOCKS,
@@ -88,24 +91,13 @@ struct Block {
 
 struct Lines<'a> {
     graph: &'a Graph,
-    /// Each label is followed by enough bytes to copy `SHORT` of them.
-    label_text: Vec<u8>,
-    label_bounds: Vec<usize>,
+    /// After the last label comes a padding of `SHORT` bytes.
+    labels: Lists<u8>,
     layout: Layout,
     numbering: Numbering,
 }
 
-impl<'a> Lines<'a> {
-    fn new(graph: &'a Graph, labels: &Lists<u8>, layout: Layout, numbering: Numbering) -> Self {
-        let (mut label_text, mut label_bounds) = (Vec::new(), vec![0]);
-        for label in labels.iter() {
-            label_text.extend_from_slice(label);
-            label_bounds.push(label_text.len());
-        }
-        label_text.extend([0; SHORT]);
-        Lines { graph, label_text, label_bounds, layout, numbering }
-    }
-
+impl Lines<'_> {
     fn steps(&self, place: u32) -> &[Step] {
         self.graph.steps(self.numbering.swap(StateId(place)))
     }
@@ -131,14 +123,18 @@ impl<'a> Lines<'a> {
     /// A text that starts with the step's label, and the label's length.
     #[inline(always)]
     fn label(&self, step: &Step) -> (&[u8], usize) {
-        let bounds = &self.label_bounds[step.action.index()..][..2];
-        (&self.label_text[bounds[0]..], bounds[1] - bounds[0])
+        self.labels.with_rest(step.action.index())
     }
 
     /// Puts the lines at the start of `text`, and returns their length.
     fn format(&self, block: Block, text: &mut Vec<u8>) -> usize {
         let Block { mut place, mut skipped, mut lines, bytes } = block;
         text.resize(text.len().max(bytes + 2 * SHORT), 0);
+        if self.labels.len() > MANY_LABELS {
+            let steps = &self.graph.all_steps()[self.graph.span(StateId(place)).start..];
+            let steps = steps.iter().skip(skipped).take(lines);
+            self.labels.prefetch(steps.map(|step| step.action.index()), 0);
+        }
         let mut out = Cursor { text, length: 0 };
         while lines > 0 {
             let steps = &self.steps(place)[mem::take(&mut skipped)..];

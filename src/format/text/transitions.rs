@@ -28,6 +28,11 @@ pub(crate) trait Syntax: Sync {
     /// label. If [`Syntax::parse`] finds a transition in one line that splits, it must find one
     /// with the same label, and the split's states, in every line that splits with the same text.
     fn split(&self, text: &[u8], start: usize, end: usize) -> Option<Split>;
+
+    /// The label that [`Syntax::parse`] would find for a split's text, if that is plain to see.
+    fn plain_label(_text: &[u8]) -> Option<&[u8]> {
+        None
+    }
 }
 
 /// What a line holds.
