@@ -5,31 +5,28 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::measure::{Command, Cost, Run};
-use crate::report::{Report, count, seconds, time_and_memory};
-use crate::{Setup, Size, plot, targets};
+use crate::measure::Command;
+use crate::report::Report;
+use crate::targets::Bound::{Above, AtLeast, AtMost};
+use crate::targets::{Ratio, all, judge};
+use crate::trial::{self, BASELINE, BISIM, MCRL2_BISIM, Row, SIM, Trial};
+use crate::{Only, Setup, Size, plot};
 
-pub const SIM: &str = "simq";
-pub const BISIM: &str = "simq -e bisim";
-pub const ESIM: &str = "simq --engine esim";
-pub const CHECK: &str = "simq --check";
-pub const COMPARE: &str = "simq compare";
-pub const MCRL2_BISIM: &str = "ltsconvert -ebisim";
-pub const MCRL2_SIM: &str = "ltsconvert -esim";
+const ESIM: &str = "simq --engine esim";
+const CHECK: &str = "simq --check";
+const COMPARE: &str = "simq compare";
+const MCRL2_SIM: &str = "ltsconvert -esim";
 
-/// ESim's tables are quadratic in the classes, so it runs only up to this many.
-const ESIM_CLASSES: u64 = 5000;
+/// The model that has a target of its own.
+const HEADLINE: &str = "german_5";
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Options {
-    /// A folder of models, and perhaps their sizes in expected.tsv
-    folder: PathBuf,
-    /// Only these models, by file stem
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    only: Vec<String>,
-    /// mCRL2's ltsconvert
-    #[arg(long, value_name = "PATH")]
-    ltsconvert: Option<PathBuf>,
+    #[command(flatten)]
+    only: Only,
+    /// Also run ltsconvert -esim, which reaches the time limit on many models
+    #[arg(long, requires = "ltsconvert")]
+    ltsconvert_sim: bool,
     /// A further simulation tool; its command line has {input} and may have {output}
     #[arg(long = "peer", value_name = "NAME=COMMAND", value_parser = Peer::parse)]
     peers: Vec<Peer>,
@@ -45,71 +42,87 @@ impl Peer {
     fn parse(text: &str) -> Result<Peer> {
         let (name, line) = text.split_once('=').context("expected NAME=COMMAND")?;
         ensure!(line.contains("{input}"), "the command needs {{input}}");
-        ensure!(!name.starts_with("simq") && !name.starts_with("ltsconvert"), "the name is taken");
+        let is_taken = [SIM, BASELINE, "ltsconvert"].iter().any(|own| name.starts_with(own));
+        ensure!(!is_taken, "the name is taken");
         Ok(Peer { name: name.into(), words: shlex::split(line).context("a quote is not closed")? })
     }
 
     fn command(&self, input: &Path, output: &Path) -> Command {
         let fill = |word: &String| {
             let word = word.replace("{input}", &input.to_string_lossy());
-            word.replace("{output}", &output.to_string_lossy()).into()
+            word.replace("{output}", &output.to_string_lossy())
         };
-        Command(self.words.iter().map(fill).collect())
+        Command::default().with_all(self.words.iter().map(fill))
     }
 }
 
-/// All runs on one model.
-pub struct Row {
-    pub name: String,
-    pub size: Size,
-    pub runs: HashMap<String, Run>,
-}
-
-impl Row {
-    /// What `tool` cost, if it ran and finished.
-    pub fn cost(&self, tool: &str) -> Option<Cost> {
-        self.runs.get(tool)?.finished()
-    }
-}
-
-pub fn run(setup: &Setup, options: &Options) -> Result<Report> {
-    let expected = expected_sizes(&options.folder.join("expected.tsv"))?;
-    let (mut report, mut rows) = (Report::new("corpus"), Vec::new());
-    for input in models(options)? {
-        let name = input.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let row = Row { name, size: setup.counts(&input)?, runs: HashMap::new() };
-        let mut job = Job { setup, report: &mut report, input, row, scratch: setup.scratch()? };
-        let expected = expected.get(&job.row.name);
-        job.run_all(options, expected)?;
-        rows.push(job.row);
+pub fn run(setup: &Setup, report: &mut Report, folder: &Path, options: &Options) -> Result<()> {
+    let expected = expected_sizes(&folder.join("expected.tsv"))?;
+    let mut rows = Vec::new();
+    for input in models(&[folder.into()], &options.only)? {
+        rows.push(measure(setup, report, &input, options, expected.get(&name(&input)))?);
     }
     rows.sort_by_key(|row| row.size.transitions);
 
     let further: Vec<&str> = options.peers.iter().map(|peer| peer.name.as_str()).collect();
-    let mut peers =
-        Vec::from_iter(options.ltsconvert.iter().flat_map(|_| [MCRL2_BISIM, MCRL2_SIM]));
-    peers.extend(&further);
+    let peers = trial::that_ran(&rows, &[&[MCRL2_BISIM, MCRL2_SIM], &further[..]].concat());
     let beside = [vec![SIM], if peers.is_empty() { vec![BISIM] } else { peers }].concat();
-    costs(&mut report, "Wall time and peak memory", &rows, &beside);
-    costs(&mut report, "simq's other modes", &rows, &[BISIM, ESIM, CHECK, COMPARE]);
-    targets::judge(&mut report, &rows, &further);
+    trial::costs(report, "Corpus", &rows, &[&beside[..], &[BASELINE]].concat());
+    trial::costs(report, "Corpus: simq's other modes", &rows, &[BISIM, ESIM, CHECK, COMPARE]);
+    trial::sizes(report, "Corpus: states / transitions", &rows);
+    judge(report, "Corpus: ratios", &rows, ratios(&rows, &further));
+    report.paragraph("The memory budget is 20 MB plus 100 bytes per input transition.");
     std::fs::write(setup.out.join("corpus.svg"), plot::wall_times(&rows, &beside))?;
-    Ok(report)
+    Ok(())
 }
 
-fn models(options: &Options) -> Result<Vec<PathBuf>> {
-    let folder = &options.folder;
-    let entries = folder.read_dir().with_context(|| format!("cannot list {}", folder.display()))?;
-    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    let is_named = |path: &PathBuf, name: &String| path.file_stem() == Some(name.as_ref());
-    paths.retain(|path| simq::Format::from_path(path).is_some());
-    for name in &options.only {
-        ensure!(paths.iter().any(|path| is_named(path, name)), "there is no model {name}");
+/// `rows` are sorted by size, and `peers` are the further simulation tools.
+fn ratios<'a>(rows: &'a [Row], peers: &[&str]) -> Vec<Ratio<'a>> {
+    let is_large = |row: &Row| rows.iter().rev().take(12).any(|large| large.name == row.name);
+    let ratio = |name, value: fn(&Row) -> Option<f64>| Ratio::new(name, rows, value);
+    let memory =
+        |row: &Row| Some(row.own(SIM)?.memory / (20e6 + 100.0 * row.size.transitions as f64));
+    let mut ratios = vec![
+        ratio("ltsconvert -ebisim / simq", |row| row.lead(MCRL2_BISIM, SIM))
+            .mean(AtLeast(4.0), "corpus, 12 largest", is_large)
+            .each(Above(1.0), "corpus", all),
+        ratio("simq / -e bisim", |row| row.price(SIM, BISIM))
+            .each(AtMost(2.5), HEADLINE, |row| row.name == HEADLINE)
+            .each(AtMost(3.0), "corpus", all),
+        ratio("simq / baseline", |row| row.price(SIM, BASELINE)).each(AtMost(1.1), "corpus", all),
+        ratio("memory / budget", memory).each(AtMost(1.0), "corpus", all),
+        ratio("--check / simq", |row| row.price(CHECK, SIM)).each(AtMost(3.0), "corpus", all),
+        ratio("compare / simq", |row| row.price(COMPARE, SIM)).each(AtMost(3.0), "corpus", all),
+    ];
+    for peer in trial::that_ran(rows, &[&[MCRL2_SIM], peers].concat()) {
+        let lead = Ratio::new(&format!("{peer} / simq"), rows, |row| row.lead(peer, SIM));
+        let is_slow = |row: &Row| row.cost(peer).is_some_and(|cost| cost.wall > 1.0);
+        let factor = if peer == MCRL2_SIM { 100.0 } else { 30.0 };
+        ratios.push(lead.each(Above(factor), "peer finishes, after 1 s", is_slow));
     }
-    paths.retain(|path| options.only.is_empty() || options.only.iter().any(|n| is_named(path, n)));
-    ensure!(!paths.is_empty(), "{} holds no model", folder.display());
-    paths.sort();
-    Ok(paths)
+    ratios
+}
+
+/// The files in `folders` that are named as models.
+pub fn models(folders: &[PathBuf], only: &Only) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for folder in folders {
+        let entries =
+            folder.read_dir().with_context(|| format!("cannot list {}", folder.display()))?;
+        let mut found = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+        found.retain(|path| simq::Format::from_path(path).is_some());
+        ensure!(!found.is_empty(), "{} holds no model", folder.display());
+        found.sort();
+        paths.append(&mut found);
+    }
+    only.pick(paths, |path| name(path))
+}
+
+/// A file's name without the suffixes of its format and its compression.
+pub fn name(file: &Path) -> String {
+    let stem = Path::new(file.file_stem().unwrap_or_default());
+    let inner = stem.file_stem().filter(|_| simq::Format::from_path(stem).is_some());
+    inner.unwrap_or(stem.as_os_str()).to_string_lossy().into_owned()
 }
 
 /// A model's figures in `expected.tsv`, by column.
@@ -127,114 +140,52 @@ fn expected_sizes(path: &Path) -> Result<HashMap<String, Expected>> {
     lines.map(row).collect()
 }
 
-/// The work on one model.
-struct Job<'a> {
-    setup: &'a Setup,
-    report: &'a mut Report,
-    input: PathBuf,
-    row: Row,
-    scratch: tempfile::TempDir,
-}
-
-impl Job<'_> {
-    fn run_all(&mut self, options: &Options, expected: Option<&Expected>) -> Result<()> {
-        let listed = |key: &str| expected?.get(key).copied();
-        let listed_size = |prefix: &str| {
-            let states = listed(&format!("{prefix}states"))?;
-            Some(Size { states, transitions: listed(&format!("{prefix}transitions"))? })
-        };
-        self.agree("the input and expected.tsv", Some(self.row.size), listed_size(""));
-        let classes = self.untimed("reduce --keep-dominated --keep-unreachable")?.map(|s| s.states);
-        self.agree("simq's classes and expected.tsv", classes, listed("sim_classes"));
-        if listed_size("bisim_").is_some() {
-            let size = self.untimed("reduce -e bisim --keep-unreachable")?;
-            self.agree("simq -e bisim and expected.tsv", size, listed_size("bisim_"));
-        }
-
-        let minimal = self.reduce(SIM, "reduce")?;
-        self.agree("simq and expected.tsv", minimal, listed_size("minimal_"));
-        if minimal.is_some() {
-            self.measure(COMPARE, self.setup.simq("compare", &self.input).with(self.output(SIM)))?;
-        }
-        let bisimilar = self.reduce(BISIM, "reduce -e bisim")?;
-        let checked = self.reduce(CHECK, "reduce --check")?;
-        self.agree("simq --check and simq", checked, minimal);
-        if classes.is_some_and(|classes| classes <= ESIM_CLASSES) {
-            let size = self.reduce(ESIM, "reduce --engine esim")?;
-            self.agree("simq's two engines", size, minimal);
-        }
-
-        if let Some(ltsconvert) = &options.ltsconvert {
-            for (tool, flag, own) in
-                [(MCRL2_BISIM, "-ebisim", bisimilar), (MCRL2_SIM, "-esim", minimal)]
-            {
-                let command = Command::new(ltsconvert).with(flag).with(&self.input);
-                let size = self.measure(tool, command.with(self.output(tool)))?;
-                self.agree(&format!("{tool} and simq"), size, own);
-            }
-        }
-        for peer in &options.peers {
-            let size =
-                self.measure(&peer.name, peer.command(&self.input, &self.output(&peer.name)))?;
-            self.agree(&format!("{} and simq", peer.name), size, minimal);
-            let words = Vec::from_iter(self.row.runs[&peer.name].said.split_whitespace());
-            let counted =
-                words.windows(2).find(|w| w[1] == "classes").and_then(|w| w[0].parse().ok());
-            self.agree(&format!("the classes of {} and simq", peer.name), counted, classes);
-        }
-        Ok(())
-    }
-
-    /// Where `tool` writes, in the input's format.
-    fn output(&self, tool: &str) -> PathBuf {
-        let suffix = simq::Format::from_path(&self.input).map_or("aut", simq::Format::suffix);
-        let stem = tool.replace(|c: char| !c.is_alphanumeric(), "_");
-        self.scratch.path().join(stem).with_extension(suffix)
-    }
-
-    fn reduce(&mut self, tool: &str, words: &str) -> Result<Option<Size>> {
-        self.measure(tool, self.setup.simq(words, &self.input).with("-o").with(self.output(tool)))
-    }
-
-    /// Measures `tool`, and returns the size of its output if it finished and wrote one.
-    fn measure(&mut self, tool: &str, command: Command) -> Result<Option<Size>> {
-        let model = (self.row.name.as_str(), self.row.size.transitions);
-        let run = self.report.measure(self.setup, model, tool, &command)?;
-        let wrote = run.finished().is_some() && self.output(tool).exists();
-        self.row.runs.insert(tool.into(), run);
-        wrote.then(|| self.setup.counts(&self.output(tool))).transpose()
-    }
-
-    fn untimed(&mut self, words: &str) -> Result<Option<Size>> {
-        let output = self.output("simq untimed");
-        let command = self.setup.simq(words, &self.input).with("-o").with(&output);
-        let run = command.measure_once(&self.setup.limits)?;
-        if run.finished().is_none() {
-            let (name, ending) = (&self.row.name, run.ending.name());
-            self.report.fault(format!("{name}: sizes unchecked after simq {words}: {ending}"));
-        }
-        run.finished().map(|_| self.setup.counts(&output)).transpose()
-    }
-
-    /// Records a fault if both figures are known and they differ.
-    fn agree<T: PartialEq + std::fmt::Debug>(&mut self, who: &str, a: Option<T>, b: Option<T>) {
-        if let Some((a, b)) = a.zip(b).filter(|(a, b)| a != b) {
-            self.report.fault(format!("{}: {who} differ: {a:?} against {b:?}", self.row.name));
-        }
-    }
-}
-
-/// A table of each tool's costs. The first tool's CPU time has a column too.
-fn costs(report: &mut Report, title: &str, rows: &[Row], tools: &[&str]) {
-    let cpu = format!("{}, CPU", tools[0]);
-    let head = [&["Model", "Transitions", tools[0], &cpu], &tools[1..]].concat();
-    let line = |row: &Row| {
-        let mut cells = vec![row.name.clone(), count(row.size.transitions)];
-        cells.extend(
-            tools.iter().map(|&tool| row.runs.get(tool).map_or("-".into(), time_and_memory)),
-        );
-        cells.insert(3, row.cost(tools[0]).map_or("-".into(), |cost| seconds(cost.cpu)));
-        cells
+/// Runs every tool on one model.
+fn measure(
+    setup: &Setup,
+    report: &mut Report,
+    input: &Path,
+    options: &Options,
+    expected: Option<&Expected>,
+) -> Result<Row> {
+    let format = simq::Format::from_path(input).unwrap_or(simq::Format::Aut);
+    let mut trial = Trial::new(setup, report, (name(input), setup.counts(input)?), format)?;
+    let listed = |key: &str| expected?.get(key).copied();
+    let listed_size = |prefix: &str| {
+        let states = listed(&format!("{prefix}states"))?;
+        Some(Size { states, transitions: listed(&format!("{prefix}transitions"))? })
     };
-    report.table(title, &head, &Vec::from_iter(rows.iter().map(line)));
+    trial.agree("the input and expected.tsv", Some(trial.row.size), listed_size(""));
+    let whole = trial.untimed("reduce --keep-dominated --keep-unreachable", input)?;
+    let classes = whole.map(|size| size.states);
+    trial.agree("simq's classes and expected.tsv", classes, listed("sim_classes"));
+    if listed_size("bisim_").is_some() {
+        let size = trial.untimed("reduce -e bisim --keep-unreachable", input)?;
+        trial.agree("simq -e bisim and expected.tsv", size, listed_size("bisim_"));
+    }
+
+    let minimal = trial.reduce(SIM, setup.simq("reduce", input))?;
+    trial.agree("simq and expected.tsv", minimal, listed_size("minimal_"));
+    trial.baseline(input)?;
+    if minimal.is_some() {
+        trial.measure(COMPARE, setup.simq("compare", input).with(trial.output(SIM)))?;
+    }
+    trial.reduce(BISIM, setup.simq("reduce -e bisim", input))?;
+    for (tool, words) in [(CHECK, "reduce --check"), (ESIM, "reduce --engine esim")] {
+        let size = trial.reduce(tool, setup.simq(words, input))?;
+        trial.agree(&format!("{tool} and simq"), size, minimal);
+    }
+
+    trial.ltsconvert("-ebisim", input, BISIM)?;
+    if options.ltsconvert_sim {
+        trial.ltsconvert("-esim", input, SIM)?;
+    }
+    for peer in &options.peers {
+        let size = trial.measure(&peer.name, peer.command(input, &trial.output(&peer.name)))?;
+        trial.agree(&format!("{} and simq", peer.name), size, minimal);
+        let words = Vec::from_iter(trial.row.runs[&peer.name].said.split_whitespace());
+        let counted = words.windows(2).find(|w| w[1] == "classes").and_then(|w| w[0].parse().ok());
+        trial.agree(&format!("the classes of {} and simq", peer.name), counted, classes);
+    }
+    Ok(trial.row)
 }

@@ -2,20 +2,25 @@
 
 mod corpus;
 mod families;
+mod hard;
+mod jobs;
 mod measure;
 mod plot;
 mod readers;
 mod report;
 mod scaling;
+mod sweep;
 mod targets;
+mod trial;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use measure::{Command, Limits};
+use report::{Report, count};
 
 /// Measures simq and its peers as whole processes, file to file.
 #[derive(Parser)]
@@ -29,8 +34,29 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Task {
+    /// Run jobs, corpus and hard, and judge all their targets in one table
+    Targets {
+        /// The folder with corpus/ and large/
+        data: PathBuf,
+    },
     /// Reduce a folder of models with simq and its peers, check the sizes, and plot the times
-    Corpus(corpus::Options),
+    Corpus {
+        /// A folder of models, and perhaps their sizes in expected.tsv
+        folder: PathBuf,
+        #[command(flatten)]
+        options: corpus::Options,
+    },
+    /// Abstract and reduce models as large/jobs.tsv says, and check the sizes
+    Jobs {
+        /// The folder with large/jobs.tsv and the files that it names
+        data: PathBuf,
+        #[command(flatten)]
+        only: Only,
+    },
+    /// Measure the growth per doubling on the families that are hard for simulation
+    Hard(hard::Options),
+    /// Abstract models in many seeded ways, and list the worst ratios to -e bisim
+    Sweep(sweep::Options),
     /// Write the generated families to a folder
     Generate {
         folder: PathBuf,
@@ -61,6 +87,12 @@ struct Setup {
     /// The simq binary
     #[arg(long, global = true, default_value = env!("CARGO_BIN_EXE_simq"), hide_default_value = true)]
     simq: PathBuf,
+    /// An older simq binary to compare with
+    #[arg(long, global = true, value_name = "PATH")]
+    baseline: Option<PathBuf>,
+    /// mCRL2's ltsconvert
+    #[arg(long, global = true, value_name = "PATH")]
+    ltsconvert: Option<PathBuf>,
     /// The folder for tables, raw results, plots and scratch files
     #[arg(long, global = true, value_name = "DIR", default_value = "target/bench")]
     out: PathBuf,
@@ -74,7 +106,12 @@ struct Setup {
 impl Setup {
     /// The command `simq WORDS... FILE`.
     fn simq(&self, words: &str, file: &Path) -> Command {
-        let command = Command::new(&self.simq).words(words).with(file);
+        self.command(&self.simq, words, file)
+    }
+
+    /// The same for some version of simq.
+    fn command(&self, binary: &Path, words: &str, file: &Path) -> Command {
+        let command = Command::new(binary).words(words).with(file);
         match self.threads {
             0 => command,
             threads => command.words(&format!("-j {threads}")),
@@ -102,6 +139,48 @@ struct Size {
     transitions: u64,
 }
 
+impl std::fmt::Display for Size {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} / {}", count(self.states), count(self.transitions))
+    }
+}
+
+/// Which models, jobs or families to run.
+#[derive(clap::Args, Default)]
+struct Only {
+    /// Only those with these names
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    only: Vec<String>,
+}
+
+impl Only {
+    fn pick<T>(&self, mut items: Vec<T>, name: impl Fn(&T) -> String) -> Result<Vec<T>> {
+        let names = Vec::from_iter(items.iter().map(&name));
+        for wanted in &self.only {
+            ensure!(names.contains(wanted), "there is no {wanted} among {}", names.join(", "));
+        }
+        items.retain(|item| self.only.is_empty() || self.only.contains(&name(item)));
+        Ok(items)
+    }
+}
+
+/// Which seeds to try.
+#[derive(clap::Args, Default)]
+struct Seeds {
+    /// How many seeds to try; by default 32 for hard and 6 for sweep
+    #[arg(long, value_name = "N")]
+    seeds: Option<u32>,
+    /// The first of them
+    #[arg(long, value_name = "SEED", default_value_t = 0)]
+    first_seed: u32,
+}
+
+impl Seeds {
+    fn range(&self, by_default: u32) -> std::ops::Range<u32> {
+        self.first_seed..self.first_seed.saturating_add(self.seeds.unwrap_or(by_default))
+    }
+}
+
 fn main() -> Result<ExitCode> {
     let mut words: Vec<_> = std::env::args_os().collect();
     if words.get(1).is_some_and(|word| word == measure::LAUNCH) {
@@ -113,8 +192,26 @@ fn main() -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
     let Arguments { task, setup } = Arguments::parse_from(words);
+    let fill = |name, run: &dyn Fn(&mut Report) -> Result<()>| {
+        let mut report = Report::new(name);
+        run(&mut report).map(|()| Some(report))
+    };
     let report = match task {
-        Some(Task::Corpus(options)) => Some(corpus::run(&setup, &options)?),
+        Some(Task::Targets { data }) => fill("targets", &|report| {
+            jobs::run(&setup, report, &data, &Only::default())?;
+            corpus::run(&setup, report, &data.join("corpus"), &corpus::Options::default())?;
+            hard::run(&setup, report, &hard::Options::default())
+        })?,
+        Some(Task::Corpus { folder, options }) => {
+            fill("corpus", &|report| corpus::run(&setup, report, &folder, &options))?
+        }
+        Some(Task::Jobs { data, only }) => {
+            fill("jobs", &|report| jobs::run(&setup, report, &data, &only))?
+        }
+        Some(Task::Hard(options)) => fill("hard", &|report| hard::run(&setup, report, &options))?,
+        Some(Task::Sweep(options)) => {
+            fill("sweep", &|report| sweep::run(&setup, report, &options))?
+        }
         Some(Task::Scaling(options)) => Some(scaling::run(&setup, &options)?),
         Some(Task::Read { files }) => Some(readers::against_wc(&setup, files)?),
         Some(Task::Formats { transitions }) => Some(readers::all_formats(&setup, transitions)?),

@@ -73,32 +73,45 @@ impl Run {
 }
 
 /// A program and its arguments.
-#[derive(Clone, Debug)]
-pub struct Command(pub Vec<OsString>);
+#[derive(Clone, Debug, Default)]
+pub struct Command {
+    pub words: Vec<OsString>,
+    /// The exit status of a run that has done its job.
+    status: i32,
+}
 
 impl Command {
     pub fn new(program: impl AsRef<OsStr>) -> Command {
-        Command(Vec::new()).with(program)
+        Command::default().with(program)
     }
 
     pub fn with(mut self, argument: impl AsRef<OsStr>) -> Command {
-        self.0.push(argument.as_ref().into());
+        self.words.push(argument.as_ref().into());
         self
+    }
+
+    pub fn with_all(self, arguments: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {
+        arguments.into_iter().fold(self, Command::with)
+    }
+
+    /// Expects this exit status in place of 0.
+    pub fn ending_with(self, status: i32) -> Command {
+        Command { status, ..self }
     }
 
     /// Adds each word of `text` as an argument.
     pub fn words(self, text: &str) -> Command {
-        text.split_whitespace().fold(self, Command::with)
+        self.with_all(text.split_whitespace())
     }
 
     /// Runs it unmeasured, and returns its standard output.
     pub fn output(&self) -> Result<String> {
-        let output = process::Command::new(&self.0[0]).args(&self.0[1..]).output();
-        let output = output.with_context(|| format!("cannot run {:?}", self.0[0]))?;
+        let output = process::Command::new(&self.words[0]).args(&self.words[1..]).output();
+        let output = output.with_context(|| format!("cannot run {:?}", self.words[0]))?;
         ensure!(
             output.status.success(),
             "{:?}: {}",
-            self.0,
+            self.words,
             String::from_utf8_lossy(&output.stderr)
         );
         Ok(String::from_utf8_lossy(&output.stdout).into_owned())
@@ -125,12 +138,13 @@ impl Command {
     pub fn measure_once(&self, limits: &Limits) -> Result<Run> {
         let mut launcher = process::Command::new(std::env::current_exe()?);
         launcher.arg(LAUNCH).args([limits.time_limit, limits.memory_limit].map(|n| n.to_string()));
-        let output = launcher.args(&self.0).output()?;
+        let output = launcher.args(&self.words).output()?;
         let said = String::from_utf8_lossy(&output.stderr).trim().to_string();
         ensure!(output.status.success(), "{said}");
-        let (success, late, wall, cpu, memory) = serde_json::from_slice(&output.stdout)?;
+        let (status, late, wall, cpu, memory): (Option<i32>, _, _, _, _) =
+            serde_json::from_slice(&output.stdout)?;
         let complains = |word| said.to_lowercase().contains(word);
-        let ending = match (success, late) {
+        let ending = match (status == Some(self.status), late) {
             (true, _) => Ending::Finished,
             (_, true) => Ending::OutOfTime,
             _ if complains("memory") || complains("alloc") => Ending::OutOfMemory,
@@ -189,6 +203,6 @@ pub fn launch(words: &[OsString]) -> Result<()> {
     let cpu = time(usage.ru_utime) + time(usage.ru_stime);
     let memory = usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
     let late = wall >= f64::from(seconds);
-    println!("{}", serde_json::json!([status.success(), late, wall, cpu, memory]));
+    println!("{}", serde_json::json!([status.code(), late, wall, cpu, memory]));
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Draws wall times as an SVG dot plot: a line per model, a mark per tool, a logarithmic axis.
 
-use crate::corpus::Row;
 use crate::report::count;
+use crate::trial::Row;
 
 const WIDTH: f64 = 860.0;
 const TOP: f64 = 104.0;

@@ -12,6 +12,8 @@ pub struct Report {
     name: &'static str,
     markdown: String,
     raw: String,
+    /// The lines of the table of targets.
+    verdicts: Vec<Vec<String>>,
     /// Wrong sizes, and runs of simq that failed.
     faults: Vec<String>,
 }
@@ -19,7 +21,7 @@ pub struct Report {
 impl Report {
     pub fn new(name: &'static str) -> Report {
         let raw = "model\tsize\ttool\tending\twall_s\tcpu_s\tpeak_bytes\n".into();
-        Report { name, markdown: String::new(), raw, faults: Vec::new() }
+        Report { name, markdown: String::new(), raw, verdicts: Vec::new(), faults: Vec::new() }
     }
 
     /// Measures `command` on a model of some size, and records the result.
@@ -36,7 +38,7 @@ impl Report {
         eprintln!("{model}, {tool}: {}", time_and_memory(&run));
         if run.ending == Ending::Failed {
             eprintln!("{}", run.said);
-            if command.0[0] == setup.simq {
+            if command.words[0] == setup.simq {
                 self.fault(format!("{model}: {tool} failed"));
             }
         }
@@ -46,6 +48,11 @@ impl Report {
     pub fn fault(&mut self, text: String) {
         eprintln!("fault: {text}");
         self.faults.push(text);
+    }
+
+    /// Adds a line to the table of targets, which ends the report.
+    pub fn verdict(&mut self, cells: Vec<String>) {
+        self.verdicts.push(cells);
     }
 
     pub fn paragraph(&mut self, text: &str) {
@@ -76,6 +83,11 @@ impl Report {
 
     /// Prints and saves the report. The exit status is 1 after a fault, but not for a missed target.
     pub fn finish(mut self, setup: &Setup) -> Result<ExitCode> {
+        let verdicts = std::mem::take(&mut self.verdicts);
+        if !verdicts.is_empty() {
+            let head = "Ratio|Scope|Target|Models|Least|Geometric mean|Most|Result";
+            self.table("Targets", &Vec::from_iter(head.split('|')), &verdicts);
+        }
         for fault in self.faults.clone() {
             self.paragraph(&format!("**Fault:** {fault}"));
         }
@@ -87,6 +99,7 @@ impl Report {
             limits.memory_limit,
             std::thread::available_parallelism()?,
         );
+        std::fs::create_dir_all(&setup.out)?;
         let stem = setup.out.join(self.name);
         std::fs::write(stem.with_extension("md"), &self.markdown)?;
         std::fs::write(stem.with_extension("tsv"), &self.raw)?;

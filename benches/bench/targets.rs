@@ -1,15 +1,12 @@
-//! The project's targets on real models, as ratios between runs.
+//! Ratios between runs, and the targets that they are held to.
 
-use crate::corpus::{BISIM, CHECK, COMPARE, ESIM, MCRL2_BISIM, MCRL2_SIM, Row, SIM};
-use crate::measure::Cost;
 use crate::report::{Report, judged, number, pass_or_miss};
-
-/// Models with fewer transitions mostly measure the start of a process.
-const LARGE: u64 = 50_000;
+use crate::trial::Row;
 
 #[derive(Clone, Copy)]
-enum Bound {
+pub enum Bound {
     Above(f64),
+    AtLeast(f64),
     AtMost(f64),
 }
 
@@ -17,6 +14,7 @@ impl Bound {
     fn holds(self, ratio: f64) -> bool {
         match self {
             Bound::Above(bound) => ratio > bound,
+            Bound::AtLeast(bound) => ratio >= bound,
             Bound::AtMost(bound) => ratio <= bound,
         }
     }
@@ -24,98 +22,81 @@ impl Bound {
     fn text(self) -> String {
         match self {
             Bound::Above(bound) => format!("above {bound}"),
+            Bound::AtLeast(bound) => format!("at least {bound}"),
             Bound::AtMost(bound) => format!("at most {bound}"),
         }
     }
 }
 
-/// A ratio for each model to which a target applies.
-struct Target {
+/// A figure for each model that has the runs it takes.
+pub struct Ratio<'a> {
     name: String,
-    scope: &'static str,
-    bound: Bound,
-    ratios: Vec<Option<f64>>,
+    rows: &'a [Row],
+    values: Vec<Option<f64>>,
+    /// Whether each value misses a target.
+    misses: Vec<bool>,
+    /// A line for [`Report::verdict`] per target.
+    verdicts: Vec<Vec<String>>,
 }
 
-/// Adds a table of all ratios, and one of the verdicts. `peers` are the further simulation tools.
-pub fn judge(report: &mut Report, rows: &[Row], peers: &[&str]) {
-    let targets = targets(rows, peers);
-    let mut head = vec!["Model"];
-    head.extend(targets.iter().map(|target| target.name.as_str()));
-    let line = |(place, row): (usize, &Row)| {
-        let cell = |target: &Target| match target.ratios[place] {
-            Some(ratio) => judged(ratio, target.bound.holds(ratio)),
-            None => "-".into(),
-        };
-        [row.name.clone()].into_iter().chain(targets.iter().map(cell)).collect()
-    };
-    report.table("Ratios", &head, &Vec::from_iter(rows.iter().enumerate().map(line)));
+impl<'a> Ratio<'a> {
+    pub fn new(name: &str, rows: &'a [Row], value: impl Fn(&Row) -> Option<f64>) -> Self {
+        let (values, misses) = (rows.iter().map(value).collect(), vec![false; rows.len()]);
+        Ratio { name: name.into(), rows, values, misses, verdicts: Vec::new() }
+    }
 
-    let mut verdicts = Vec::new();
-    for target in &targets {
-        let ratios = Vec::from_iter(target.ratios.iter().flatten().copied());
-        let passes = ratios.iter().all(|&ratio| target.bound.holds(ratio));
-        let goal = format!("each {}", target.bound.text());
-        verdicts.push(verdict(&target.name, target.scope, &goal, &ratios, passes));
-        if target.name.starts_with(MCRL2_BISIM) {
-            let large =
-                rows.iter().zip(&target.ratios).filter(|(row, _)| row.size.transitions >= LARGE);
-            let ratios = Vec::from_iter(large.filter_map(|(_, &ratio)| ratio));
-            let (scope, passes) = ("50,000 transitions or more", geometric_mean(&ratios) >= 3.0);
-            let line = || verdict(&target.name, scope, "mean at least 3", &ratios, passes);
-            verdicts.extend((!ratios.is_empty()).then(line));
+    /// A target for each model that `applies` picks, which `scope` puts in words.
+    pub fn each(mut self, bound: Bound, scope: &str, applies: impl Fn(&Row) -> bool) -> Self {
+        for ((row, value), misses) in self.rows.iter().zip(&self.values).zip(&mut self.misses) {
+            *misses |= applies(row) && value.is_some_and(|value| !bound.holds(value));
         }
+        let values = self.picked(applies);
+        let passes = values.iter().all(|&value| bound.holds(value));
+        self.with_verdict(scope, format!("each {}", bound.text()), &values, passes)
     }
-    let head = ["Ratio", "Scope", "Target", "Models", "Least", "Geometric mean", "Most", "Result"];
-    report.table("Targets", &head, &verdicts);
-    report.paragraph("The memory budget is 20 MB plus 100 bytes per input transition.");
-}
 
-fn targets(rows: &[Row], peers: &[&str]) -> Vec<Target> {
-    let mut targets = Vec::new();
-    let mut add = |name: String, scope, bound, ratio: &dyn Fn(&Row) -> Option<f64>| {
-        let ratios = Vec::from_iter(rows.iter().map(ratio));
-        if ratios.iter().any(Option::is_some) {
-            targets.push(Target { name, scope, bound, ratios });
+    /// A target for the geometric mean of the models that `applies` picks.
+    pub fn mean(self, bound: Bound, scope: &str, applies: impl Fn(&Row) -> bool) -> Self {
+        let values = self.picked(applies);
+        let passes = bound.holds(geometric_mean(&values));
+        self.with_verdict(scope, format!("mean {}", bound.text()), &values, passes)
+    }
+
+    fn picked(&self, applies: impl Fn(&Row) -> bool) -> Vec<f64> {
+        let picked = self.rows.iter().zip(&self.values).filter(|(row, _)| applies(row));
+        picked.filter_map(|(_, &value)| value).collect()
+    }
+
+    fn with_verdict(mut self, scope: &str, goal: String, values: &[f64], passes: bool) -> Self {
+        let mut cells = vec![self.name.clone(), scope.into(), goal, values.len().to_string()];
+        if values.is_empty() {
+            cells.extend(["-", "-", "-", "not measured"].map(String::from));
+        } else {
+            let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+            let most = values.iter().copied().fold(0.0, f64::max);
+            cells.extend([least, geometric_mean(values), most].map(number));
+            cells.push(pass_or_miss(passes).into());
         }
-    };
-    // A run of simq that did not finish costs infinitely much, so that it misses its targets.
-    let own = |row: &Row, tool: &str| {
-        let endless = Cost { wall: f64::INFINITY, cpu: f64::INFINITY, memory: f64::INFINITY };
-        row.runs.get(tool).map(|run| run.finished().unwrap_or(endless))
-    };
-    let lead = |row: &Row, peer, tool| Some(row.cost(peer)?.wall / own(row, tool)?.wall);
-    let price = |row: &Row, tool, base| Some(own(row, tool)?.wall / row.cost(base)?.wall);
-
-    let name = format!("{MCRL2_BISIM} / simq");
-    add(name, "all", Bound::Above(1.0), &|row| lead(row, MCRL2_BISIM, SIM));
-    for (peer, factor) in [(MCRL2_SIM, 100.0)].into_iter().chain(peers.iter().map(|&p| (p, 30.0))) {
-        let ratio = |row: &Row| lead(row, peer, SIM).filter(|_| row.runs[peer].cost.wall > 1.0);
-        add(format!("{peer} / simq"), "peer finishes, after 1 s", Bound::Above(factor), &ratio);
+        self.verdicts.push(cells);
+        self
     }
-    add("simq / -e bisim".into(), "all", Bound::AtMost(3.0), &|row| price(row, SIM, BISIM));
-    add("memory / budget".into(), "all", Bound::AtMost(1.0), &|row| {
-        Some(own(row, SIM)?.memory / (20e6 + 100.0 * row.size.transitions as f64))
-    });
-    add("--check / simq".into(), "all", Bound::AtMost(3.0), &|row| price(row, CHECK, SIM));
-    add("compare / simq".into(), "all", Bound::AtMost(3.0), &|row| price(row, COMPARE, SIM));
-
-    let (name, scope) = (format!("{MCRL2_SIM} / esim"), "peer finishes, 5,000 classes at most");
-    add(name, scope, Bound::Above(1.0), &|row| lead(row, MCRL2_SIM, ESIM));
-    for &peer in peers {
-        let ratio = |row: &Row| Some(row.cost(peer)?.memory / own(row, ESIM)?.memory);
-        add(format!("{peer} / esim, memory"), scope, Bound::Above(1.0), &ratio);
-    }
-    targets
 }
 
-fn verdict(name: &str, scope: &str, goal: &str, ratios: &[f64], passes: bool) -> Vec<String> {
-    let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
-    let most = ratios.iter().copied().fold(0.0, f64::max);
-    let mut cells = vec![name.into(), scope.into(), goal.into(), ratios.len().to_string()];
-    cells.extend([least, geometric_mean(ratios), most].map(number));
-    cells.push(pass_or_miss(passes).into());
-    cells
+/// Picks every model.
+pub fn all(_: &Row) -> bool {
+    true
+}
+
+/// Adds a table of the ratios that were measured, and the verdicts on their targets.
+pub fn judge(report: &mut Report, title: &str, rows: &[Row], ratios: Vec<Ratio>) {
+    let shown = Vec::from_iter(ratios.iter().filter(|r| r.values.iter().any(Option::is_some)));
+    let head = Vec::from_iter(["Model"].into_iter().chain(shown.iter().map(|r| r.name.as_str())));
+    let line = |(at, row): (usize, &Row)| {
+        let cell = |r: &&Ratio| r.values[at].map_or("-".into(), |v| judged(v, !r.misses[at]));
+        [row.name.clone()].into_iter().chain(shown.iter().map(cell)).collect()
+    };
+    report.table(title, &head, &Vec::from_iter(rows.iter().enumerate().map(line)));
+    ratios.into_iter().flat_map(|ratio| ratio.verdicts).for_each(|cells| report.verdict(cells));
 }
 
 fn geometric_mean(ratios: &[f64]) -> f64 {
