@@ -3,27 +3,55 @@
 //! A state's row is its visible steps and the rows of its silent successors. States with equal rows
 //! become one. Time and memory follow the size of the rows, which is quadratic at worst.
 //!
-//! A state simulates its silent successors. So of two steps by one action, to a state and to a
-//! silent successor of it, the second is dominated and need not be passed on. That keeps rows short
-//! where silent steps lose something, as in a lossy channel.
+//! A step that is known to be dominated enters no row, and so is not passed on. That keeps rows
+//! short where silent steps lose something, as in a lossy channel.
 
+use super::dominance::Dominance;
 use super::{System, visible_and_silent};
 use crate::error::{Error, Result};
 use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{ActionId, Graph, Interner, StateId, Step};
 
-/// So many silent steps of each target are looked at for dominated steps.
-const LOOKS: usize = 32;
+/// Searching for dominated steps costs several times as much as the closure. It starts over with
+/// the search once the rows are this many times as large as the system.
+const SEARCH_FROM: usize = if cfg!(test) { 0 } else { 2 };
 
 /// The closed graph, and its state for each state of `system`, whose silent steps must lead to
 /// lower numbers.
 pub(super) fn close(system: &System, keep_dominated: bool) -> Result<(Graph, Vec<StateId>)> {
+    let closed = if keep_dominated {
+        close_within(system, MAX_TRANSITIONS, |_| {})
+    } else {
+        let mut dominance = Dominance::new(system);
+        let size = system.graph.state_count() + system.graph.transition_count();
+        let limit = size.saturating_mul(SEARCH_FROM).min(MAX_TRANSITIONS);
+        close_within(system, limit, |targets| dominance.drop_reached(targets)).or_else(|| {
+            close_within(system, MAX_TRANSITIONS, |targets| {
+                dominance.drop_reached(targets);
+                dominance.drop_simulated(targets);
+            })
+        })
+    };
+    closed.ok_or_else(|| {
+        Error::TooLarge(format!(
+            "closing the model under internal steps gives more than {MAX_TRANSITIONS} transitions"
+        ))
+    })
+}
+
+/// The closure, unless it has more than `limit` transitions. `prune` may drop dominated states
+/// from the targets of one action.
+fn close_within(
+    system: &System,
+    limit: usize,
+    mut prune: impl FnMut(&mut Vec<StateId>),
+) -> Option<(Graph, Vec<StateId>)> {
     let graph = &system.graph;
     // Each row ends with a step that holds the state's set of propositions.
     let mut rows: Interner<Step> = Interner::default();
     let mut image: Vec<StateId> = Vec::with_capacity(graph.state_count());
     let (mut row, mut below, mut total) = (Vec::new(), Vec::new(), 0);
-    let mut beaten = Beaten { stamps: vec![0; graph.state_count()], stamp: 0 };
+    let (mut pruned, mut targets) = (Vec::new(), Vec::new());
     for state in graph.states() {
         let (visible, silent) = visible_and_silent(graph, state);
         below.clear();
@@ -43,20 +71,24 @@ pub(super) fn close(system: &System, keep_dominated: bool) -> Result<(Graph, Vec
                 tidy = row.len();
             }
         }
-        if !keep_dominated {
-            beaten.drop_from(&mut row, graph);
+        pruned.clear();
+        for branch in row.chunk_by(|a, b| a.action == b.action) {
+            targets.extend(branch.iter().map(|step| step.target));
+            if targets.len() > 1 {
+                prune(&mut targets);
+                targets.sort_unstable();
+            }
+            pruned.extend(targets.drain(..).map(|target| Step { target, ..branch[0] }));
         }
-        row.push(Step { action: ActionId(system.sets[state.index()]), target: StateId(0) });
+        pruned.push(Step { action: ActionId(system.sets[state.index()]), target: StateId(0) });
 
         let known = rows.lists().len();
-        image.push(StateId::new(rows.intern(&row)));
+        image.push(StateId::new(rows.intern(&pruned)));
         if rows.lists().len() > known {
-            total += row.len() - 1;
+            total += pruned.len() - 1;
         }
-        if total > MAX_TRANSITIONS {
-            return Err(Error::TooLarge(format!(
-                "closing the model under internal steps gives more than {MAX_TRANSITIONS} transitions"
-            )));
+        if total > limit {
+            return None;
         }
     }
     let mut closed = Graph::with_capacity(rows.lists().len(), total);
@@ -64,35 +96,7 @@ pub(super) fn close(system: &System, keep_dominated: bool) -> Result<(Graph, Vec
         let steps = steps_of(row).iter();
         closed.push_state(steps.map(|&step| Step { target: image[step.target.index()], ..step }));
     }
-    Ok((closed, image))
-}
-
-/// Marks the silent successors of one action's targets, with a new stamp each time.
-struct Beaten {
-    stamps: Vec<u64>,
-    stamp: u64,
-}
-
-impl Beaten {
-    /// Drops the steps of a sorted row that lead to a silent successor of a rival's target.
-    fn drop_from(&mut self, row: &mut Vec<Step>, graph: &Graph) {
-        let (mut start, mut kept) = (0, 0);
-        while let Some(&Step { action, .. }) = row.get(start) {
-            let end = start + row[start..].iter().take_while(|step| step.action == action).count();
-            self.stamp += 1;
-            // Silent steps lead to lower numbers, so the first target has none to a rival.
-            for step in &row[start + 1..end] {
-                let silent = visible_and_silent(graph, step.target).1.iter().rev().take(LOOKS);
-                silent.for_each(|step| self.stamps[step.target.index()] = self.stamp);
-            }
-            for at in start..end {
-                row[kept] = row[at];
-                kept += usize::from(self.stamps[row[at].target.index()] != self.stamp);
-            }
-            start = end;
-        }
-        row.truncate(kept);
-    }
+    Some((closed, image))
 }
 
 fn steps_of(row: &[Step]) -> &[Step] {

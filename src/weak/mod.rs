@@ -8,6 +8,8 @@
 mod branching;
 mod closure;
 mod cycles;
+mod dominance;
+mod forest;
 
 use crate::error::Result;
 use crate::model::{ActionId, Graph, Model, StateId, Step, Transition};
