@@ -1,23 +1,16 @@
-//! The checker. It tests that each of a certificate's two relations is a simulation and covers
-//! the initial states, on the models as they were read.
+//! The checker's entry, and the conditions of version 1: each of two relations is a simulation and
+//! covers the initial states.
 //!
 //! A third relation, the *order*, is a simulation of the output by itself. The output may answer
 //! with a state that is one step of the order above a listed one. That is sound, because the
 //! listed pairs followed by any number of such steps are then a simulation.
-//!
-//! The pairs are taken by their upper state, and each step of a lower state costs about one search.
 
-use rayon::prelude::*;
-
-use super::labels::{Translation, internal_actions};
-use super::pairs::Pairs;
-use super::side::{Side, Walk};
-use super::{Certificate, Claim, Sign};
-use crate::error::{Result, show};
-use crate::model::{Model, StateId, Step};
-
-/// Models with fewer transitions than this are not worth starting threads for.
-const PARALLEL_FROM: usize = 4096;
+use super::labels::internal_actions;
+use super::side::Side;
+use super::simulation::{Also, Simulation};
+use super::{Certificate, Claim, PairProof, Proof, Sign, images};
+use crate::error::Result;
+use crate::model::Model;
 
 /// What [`verify`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,10 +32,22 @@ pub fn verify(input: &Model, output: &Model, certificate: &Certificate) -> Resul
 }
 
 fn check(input: &Model, output: &Model, certificate: &Certificate) -> Result<(), String> {
-    let &Certificate { claim, ref pairs, ref order, .. } = certificate;
+    let claim = certificate.claim;
     let [of_input, of_output] = internal_actions(input, output, certificate)?;
     let input = Side::new("input", input, of_input, claim);
     let output = Side::new("output", output, of_output, claim);
+    match &certificate.proof {
+        Proof::Pairs(proof) => check_pairs(input, output, proof, claim),
+        Proof::Images(proof) => images::check(input, output, proof, claim),
+    }
+}
+
+fn check_pairs(
+    input: Side<'_>,
+    output: Side<'_>,
+    PairProof { pairs, order }: &PairProof,
+    claim: Claim,
+) -> Result<(), String> {
     for pair in pairs {
         input.require(pair.input)?;
         output.require(pair.output)?;
@@ -64,131 +69,4 @@ fn check(input: &Model, output: &Model, certificate: &Certificate) -> Result<(),
     Simulation::new(input, output, upwards, claim, Also::Through(&order.pairs)).check()?;
     let downwards = pairs.iter().filter(|p| p.sign != Sign::Below).map(|p| (p.output, p.input));
     Simulation::new(output, input, downwards, claim, Also::Nothing).check()
-}
-
-/// The claim that in each pair, the state of `upper` simulates the state of `lower`.
-struct Simulation<'a> {
-    lower: Side<'a>,
-    upper: Side<'a>,
-    pairs: Pairs,
-    labels: Translation,
-    claim: Claim,
-    also: Also<'a>,
-}
-
-/// What counts as above a state, besides the states listed above it.
-enum Also<'a> {
-    Nothing,
-    /// The state itself. Both sides must be one model.
-    Itself,
-    /// Whatever this simulation of the upper side by itself has above a listed state.
-    Through(&'a Pairs),
-}
-
-impl<'a> Simulation<'a> {
-    fn new(
-        lower: Side<'a>,
-        upper: Side<'a>,
-        pairs: impl Iterator<Item = (StateId, StateId)> + Clone,
-        claim: Claim,
-        also: Also<'a>,
-    ) -> Self {
-        let pairs = Pairs::new(pairs, lower.model.state_count(), upper.model.state_count());
-        let labels = Translation::new(lower.model, upper.model, [lower.internal, upper.internal]);
-        Simulation { lower, upper, pairs, labels, claim, also }
-    }
-
-    fn check(&self) -> Result<(), String> {
-        let mut is_initial = vec![false; self.upper.model.state_count()];
-        self.upper.model.initial.iter().for_each(|state| is_initial[state.index()] = true);
-        for &state in &self.lower.model.initial {
-            if !self.pairs.above(state).iter().any(|upper| is_initial[upper.index()]) {
-                let (state, other) = (self.lower.state(state), self.upper.name);
-                return Err(format!(
-                    "initial {state} is not listed below an initial {other} state"
-                ));
-            }
-        }
-        self.check_steps()
-    }
-
-    /// Checks every pair, and fails with the first upper state that has a fault.
-    fn check_steps(&self) -> Result<(), String> {
-        let (low, up) = (self.lower.model, self.upper.model);
-        let walks = || [Walk::new(self.lower), Walk::new(self.upper)];
-        let check = |walks: &mut [Walk<'a>; 2], upper: usize| {
-            let upper = StateId::new(upper);
-            self.check_labels(upper)?;
-            self.check_answers(upper, walks)
-        };
-        if low.transition_count() + up.transition_count() < PARALLEL_FROM {
-            let mut walks = walks();
-            return (0..up.state_count()).try_for_each(|upper| check(&mut walks, upper));
-        }
-        let results = (0..up.state_count()).into_par_iter().map_init(walks, check);
-        results.find_map_first(Result::err).map_or(Ok(()), Err)
-    }
-
-    /// Checks that the states listed below `upper` look like it.
-    fn check_labels(&self, upper: StateId) -> Result<(), String> {
-        let (low, up) = (self.lower.model, self.upper.model);
-        // Each action of a lower state must be answered, so equal counts mean equal sets.
-        let enabled = (self.claim == Claim::ReadySim).then(|| up.graph.branches(upper).count());
-        for &lower in self.pairs.below(upper) {
-            let set = self.labels.proposition_sets[low.set_of[lower.index()] as usize];
-            let fault = if set != Some(up.set_of[upper.index()]) {
-                "have different propositions"
-            } else if enabled.is_some_and(|count| count != low.graph.branches(lower).count()) {
-                "enable different actions"
-            } else {
-                continue;
-            };
-            return Err(format!(
-                "{} and {} {fault}",
-                self.lower.state(lower),
-                self.upper.state(upper)
-            ));
-        }
-        Ok(())
-    }
-
-    /// Checks that `upper` answers each step of the states listed below it.
-    fn check_answers(&self, upper: StateId, walks: &mut [Walk<'_>; 2]) -> Result<(), String> {
-        let [lower_walk, upper_walk] = walks;
-        // A silent step among these cannot pass for the answer to a visible internal step: the
-        // propositions of its target would differ from those of the state listed below it.
-        let own = self.upper.model.graph.steps(upper);
-        let mut open = Vec::new();
-        for &lower in lower_walk.reach(self.pairs.below(upper)) {
-            let steps = self.lower.visible_steps(lower);
-            open.extend(steps.filter(|&step| !self.is_answered(step, own)).map(|s| (lower, s)));
-        }
-        upper_walk.start(&[upper]);
-        while !open.is_empty()
-            && let Some(answers) = upper_walk.next_steps()
-        {
-            open.retain(|&(_, step)| !self.is_answered(step, &answers));
-        }
-        let Some(&(lower, step)) = open.first() else { return Ok(()) };
-        Err(format!(
-            "{} has no listed answer to the step {} from {} to state {}",
-            self.upper.state(upper),
-            show(self.lower.model.action(step.action)),
-            self.lower.state(lower),
-            step.target.index(),
-        ))
-    }
-
-    /// Whether one of `answers`, which are sorted, has the action of `step` and a target above the
-    /// target of `step`.
-    fn is_answered(&self, step: Step, answers: &[Step]) -> bool {
-        let Some(action) = self.labels.actions[step.action.index()] else { return false };
-        self.pairs.leads_above(answers, action, step.target)
-            || match self.also {
-                Also::Nothing => false,
-                Also::Itself => answers.binary_search(&Step { action, ..step }).is_ok(),
-                Also::Through(order) => (self.pairs.above(step.target).iter())
-                    .any(|&listed| order.leads_above(answers, action, listed)),
-            }
-    }
 }

@@ -5,14 +5,16 @@
 //! `formats/certificate.md` specifies the text and the conditions.
 
 mod check;
+mod images;
 mod labels;
 mod pairs;
 mod side;
+mod simulation;
 mod text;
 
 pub use check::{Verdict, verify};
 
-use crate::model::StateId;
+use crate::model::{StateId, Transition};
 
 /// Two simulations between an input and an output model, one in each direction.
 ///
@@ -41,11 +43,38 @@ pub struct Certificate {
     pub(crate) internal: Option<Vec<u8>>,
     /// How the output spells that action, if differently.
     pub(crate) output_internal: Option<Vec<u8>>,
+    pub(crate) proof: Proof,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Proof {
+    Pairs(PairProof),
+    Images(ImageProof),
+}
+
+/// A proof of version 1, which lists every pair that it needs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PairProof {
     /// Sorted. The checker needs that to find pairs, but not to be sound.
     pub(crate) pairs: Vec<Pair>,
     /// Output states, each with another that simulates it. Sorted too. An input state below the
     /// first is then below the second, which saves listing that for each such state.
     pub(crate) order: Vec<(StateId, StateId)>,
+}
+
+/// A proof of version 2, which may use that simulation is transitive.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ImageProof {
+    /// Input states, each with an equivalent output state. Each may rest on those before it.
+    pub(crate) images: Vec<(StateId, StateId)>,
+    /// States that are added to the output, each with an input state that has its propositions.
+    pub(crate) extra_states: Vec<(StateId, StateId)>,
+    /// Their steps, with the input's actions.
+    pub(crate) extra_steps: Vec<Transition>,
+    /// Output states, each with another that simulates it. Sorted.
+    pub(crate) order: Vec<(StateId, StateId)>,
+    /// A lower, a middle and an upper output state. Each may rest on those before it.
+    pub(crate) derived: Vec<[StateId; 3]>,
 }
 
 /// The equivalence that a certificate claims.
@@ -106,12 +135,23 @@ impl Certificate {
         self.output_internal = differs.then(|| spelling.to_vec());
     }
 
-    /// Gives output state `s` the number `numbers[s]`.
+    /// Gives output state `s` the number `numbers[s]`. Extra states keep theirs.
     pub(crate) fn renumber_output(&mut self, numbers: &[StateId]) {
-        let new = |state: StateId| numbers[state.index()];
-        self.pairs.iter_mut().for_each(|pair| pair.output = new(pair.output));
-        self.pairs.sort_unstable();
-        self.order.iter_mut().for_each(|pair| *pair = (new(pair.0), new(pair.1)));
-        self.order.sort_unstable();
+        let renumber = |state: &mut StateId| *state = *numbers.get(state.index()).unwrap_or(state);
+        let order = match &mut self.proof {
+            Proof::Pairs(PairProof { pairs, order }) => {
+                pairs.iter_mut().for_each(|pair| renumber(&mut pair.output));
+                pairs.sort_unstable();
+                order
+            }
+            Proof::Images(ImageProof { images, extra_states: _, extra_steps, order, derived }) => {
+                images.iter_mut().for_each(|(_, image)| renumber(image));
+                extra_steps.iter_mut().for_each(|extra| renumber(&mut extra.step.target));
+                derived.iter_mut().flatten().for_each(renumber);
+                order
+            }
+        };
+        order.iter_mut().flat_map(|(lower, upper)| [lower, upper]).for_each(renumber);
+        order.sort_unstable();
     }
 }

@@ -44,7 +44,7 @@ impl Pairs {
         above.iter().any(offered)
     }
 
-    fn contains(&self, lower: StateId, upper: StateId) -> bool {
+    pub(super) fn contains(&self, lower: StateId, upper: StateId) -> bool {
         let (above, below) = (self.above(lower), self.below(upper));
         if above.len() <= below.len() {
             above.binary_search(&upper).is_ok()

@@ -4,6 +4,7 @@
 //! many states each time, so that one that ends early costs little more than was needed.
 
 use super::Claim;
+use crate::error::show;
 use crate::model::{ActionId, Model, StateId, Step};
 
 /// One of the two models.
@@ -31,6 +32,23 @@ impl<'a> Side<'a> {
         format!("{} state {}", self.name, state.index())
     }
 
+    /// The message that `state` cannot answer `step`, which leaves `source` in the model `other`.
+    pub(super) fn no_answer(
+        self,
+        state: StateId,
+        other: Side<'_>,
+        source: StateId,
+        step: Step,
+    ) -> String {
+        format!(
+            "{} has no listed answer to the step {} from {} to state {}",
+            self.state(state),
+            show(other.model.action(step.action)),
+            other.state(source),
+            step.target.index(),
+        )
+    }
+
     /// Fails unless `state` exists.
     pub(super) fn require(self, state: StateId) -> Result<(), String> {
         match self.model.state_count() {
@@ -44,7 +62,7 @@ impl<'a> Side<'a> {
         steps.filter(move |&step| !self.is_silent(state, step))
     }
 
-    fn is_silent(self, source: StateId, step: Step) -> bool {
+    pub(super) fn is_silent(self, source: StateId, step: Step) -> bool {
         let set_of = &self.model.set_of;
         Some(step.action) == self.silent && set_of[source.index()] == set_of[step.target.index()]
     }

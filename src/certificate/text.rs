@@ -4,12 +4,14 @@
 
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-use super::{Certificate, Claim, Pair, Sign};
+use super::{Certificate, Claim, ImageProof, Pair, PairProof, Proof, Sign};
 use crate::error::{Error, ParseError, Result};
-use crate::model::StateId;
 use crate::model::limits::MAX_TOKEN;
+use crate::model::{ActionId, StateId, Step, Transition};
 
 const MAGIC: &str = "simq-certificate";
+const INPUT_STATE: &str = "expected the number of an input state";
+const OUTPUT_STATE: &str = "expected the number of an output state";
 const SIGNS: [(Sign, &str); 3] = [(Sign::Both, "="), (Sign::Below, "<"), (Sign::Above, ">")];
 
 impl Certificate {
@@ -21,12 +23,14 @@ impl Certificate {
     pub fn read(mut reader: impl Read) -> Result<Certificate> {
         let mut lines = Lines::new(&mut reader)?;
         lines.next()?;
-        lines.expect(MAGIC, "expected `simq-certificate 1`, which opens a certificate")?;
+        lines.expect(MAGIC, "expected `simq-certificate 1` or `2`, which opens a certificate")?;
         lines.skip_blanks();
-        if lines.rest().iter().take_while(|byte| byte.is_ascii_digit()).ne(b"1") {
-            return Err(lines.error("expected version 1, the only one that this simq reads"));
-        }
-        lines.take("1");
+        let read_proof = match lines.rest() {
+            [b'1', rest @ ..] if !rest.first().is_some_and(u8::is_ascii_digit) => read_pairs,
+            [b'2', rest @ ..] if !rest.first().is_some_and(u8::is_ascii_digit) => read_images,
+            _ => return Err(lines.error("expected version 1 or 2, the ones that this simq reads")),
+        };
+        lines.cursor += 1;
         lines.next()?;
         lines.expect("relation", "expected `relation` and its name")?;
         let Some(claim) = Claim::ALL.into_iter().find(|claim| lines.take(claim.name())) else {
@@ -35,55 +39,115 @@ impl Certificate {
         lines.next()?;
         let internal = lines.optional_label("internal")?;
         let output_internal = lines.optional_label("output-internal")?;
-
-        let (mut pairs, mut order) = (Vec::new(), Vec::new());
-        while !lines.rest().is_empty() {
-            if lines.take("output") {
-                let lower = lines.state("expected the number of an output state")?;
-                lines.expect("<", "expected `<`")?;
-                order.push((lower, lines.state("expected the number of an output state")?));
-                lines.next()?;
-                continue;
-            }
-            let input = lines.state("expected the number of an input state")?;
-            let Some((sign, _)) = SIGNS.into_iter().find(|(_, text)| lines.take(text)) else {
-                return Err(lines.error("expected `<`, `>` or `=`"));
-            };
-            let output = lines.state("expected the number of an output state")?;
-            pairs.push(Pair { input, output, sign });
-            lines.next()?;
-        }
-        pairs.sort_unstable();
-        pairs.dedup();
-        order.sort_unstable();
-        order.dedup();
-        Ok(Certificate { claim, internal, output_internal, pairs, order })
+        Ok(Certificate { claim, internal, output_internal, proof: read_proof(&mut lines)? })
     }
 
     /// Writes the text form. The writer need not be buffered.
     pub fn write(&self, writer: impl Write) -> Result<()> {
         let mut out = BufWriter::with_capacity(64 << 10, writer);
-        writeln!(out, "{MAGIC} 1\nrelation {}", self.claim.name())?;
+        let version = match self.proof {
+            Proof::Pairs(_) => 1,
+            Proof::Images(_) => 2,
+        };
+        writeln!(out, "{MAGIC} {version}\nrelation {}", self.claim.name())?;
         if self.claim == Claim::WeakSim || self.output_internal.is_some() {
             write_label(&mut out, "internal", self.internal.as_deref())?;
             write_label(&mut out, "output-internal", self.output_internal.as_deref())?;
         }
-        let mut digits = itoa::Buffer::new();
-        for pair in &self.pairs {
-            out.write_all(digits.format(pair.input.0).as_bytes())?;
-            out.write_all(match pair.sign {
-                Sign::Below => b" < ",
-                Sign::Above => b" > ",
-                Sign::Both => b" = ",
-            })?;
-            out.write_all(digits.format(pair.output.0).as_bytes())?;
-            out.write_all(b"\n")?;
-        }
-        for (lower, upper) in &self.order {
-            writeln!(out, "output {} < {}", lower.0, upper.0)?;
+        match &self.proof {
+            Proof::Pairs(proof) => write_pairs(&mut out, proof)?,
+            Proof::Images(proof) => write_images(&mut out, proof)?,
         }
         Ok(out.flush()?)
     }
+}
+
+fn read_pairs(lines: &mut Lines<'_>) -> Result<Proof> {
+    let (mut pairs, mut order) = (Vec::new(), Vec::new());
+    while !lines.rest().is_empty() {
+        if lines.take("output") {
+            order.push(lines.ordered_pair()?);
+        } else {
+            let input = lines.state(INPUT_STATE)?;
+            let Some((sign, _)) = SIGNS.into_iter().find(|(_, text)| lines.take(text)) else {
+                return Err(lines.error("expected `<`, `>` or `=`"));
+            };
+            pairs.push(Pair { input, output: lines.state(OUTPUT_STATE)?, sign });
+        }
+        lines.next()?;
+    }
+    pairs.sort_unstable();
+    pairs.dedup();
+    order.sort_unstable();
+    order.dedup();
+    Ok(Proof::Pairs(PairProof { pairs, order }))
+}
+
+fn read_images(lines: &mut Lines<'_>) -> Result<Proof> {
+    let mut proof = ImageProof::default();
+    while !lines.rest().is_empty() {
+        if lines.take("output") {
+            let (lower, upper) = lines.ordered_pair()?;
+            if lines.take("via") {
+                proof.derived.push([lower, lines.state(OUTPUT_STATE)?, upper]);
+            } else {
+                proof.order.push((lower, upper));
+            }
+        } else if lines.take("extra") {
+            let state = lines.state(OUTPUT_STATE)?;
+            lines.expect("like", "expected `like`")?;
+            proof.extra_states.push((state, lines.state(INPUT_STATE)?));
+        } else if lines.take("step") {
+            let source = lines.state(OUTPUT_STATE)?;
+            let action = ActionId(lines.number("expected the number of an input action")?);
+            let step = Step { action, target: lines.state(OUTPUT_STATE)? };
+            proof.extra_steps.push(Transition { source, step });
+        } else {
+            let state = lines.state(INPUT_STATE)?;
+            lines.expect("=", "expected `=`, since version 2 has no `<` or `>` here")?;
+            proof.images.push((state, lines.state(OUTPUT_STATE)?));
+        }
+        lines.next()?;
+    }
+    proof.order.sort_unstable();
+    proof.order.dedup();
+    Ok(Proof::Images(proof))
+}
+
+fn write_pairs(out: &mut impl Write, proof: &PairProof) -> io::Result<()> {
+    let mut digits = itoa::Buffer::new();
+    for pair in &proof.pairs {
+        out.write_all(digits.format(pair.input.0).as_bytes())?;
+        out.write_all(match pair.sign {
+            Sign::Below => b" < ",
+            Sign::Above => b" > ",
+            Sign::Both => b" = ",
+        })?;
+        out.write_all(digits.format(pair.output.0).as_bytes())?;
+        out.write_all(b"\n")?;
+    }
+    write_order(out, &proof.order)
+}
+
+fn write_images(out: &mut impl Write, proof: &ImageProof) -> io::Result<()> {
+    for (state, image) in &proof.images {
+        writeln!(out, "{} = {}", state.0, image.0)?;
+    }
+    for (state, like) in &proof.extra_states {
+        writeln!(out, "extra {} like {}", state.0, like.0)?;
+    }
+    for Transition { source, step } in &proof.extra_steps {
+        writeln!(out, "step {} {} {}", source.0, step.action.0, step.target.0)?;
+    }
+    write_order(out, &proof.order)?;
+    for [lower, middle, upper] in &proof.derived {
+        writeln!(out, "output {} < {} via {}", lower.0, upper.0, middle.0)?;
+    }
+    Ok(())
+}
+
+fn write_order(out: &mut impl Write, order: &[(StateId, StateId)]) -> io::Result<()> {
+    order.iter().try_for_each(|(lower, upper)| writeln!(out, "output {} < {}", lower.0, upper.0))
 }
 
 fn write_label(out: &mut impl Write, keyword: &str, label: Option<&[u8]>) -> io::Result<()> {
@@ -202,8 +266,18 @@ impl<'a> Lines<'a> {
         if self.take(word) { Ok(()) } else { Err(self.error(message)) }
     }
 
-    /// A number beyond 32 bits becomes the last id, which no model has.
+    fn ordered_pair(&mut self) -> Result<(StateId, StateId)> {
+        let lower = self.state(OUTPUT_STATE)?;
+        self.expect("<", "expected `<`")?;
+        Ok((lower, self.state(OUTPUT_STATE)?))
+    }
+
     fn state(&mut self, message: &str) -> Result<StateId> {
+        self.number(message).map(StateId)
+    }
+
+    /// A number beyond 32 bits becomes the last id, which no model has.
+    fn number(&mut self, message: &str) -> Result<u32> {
         self.skip_blanks();
         let length = self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count();
         if length == 0 {
@@ -212,7 +286,7 @@ impl<'a> Lines<'a> {
         let digits = self.rest()[..length].iter().map(|digit| u32::from(digit - b'0'));
         let number = digits.fold(0u32, |sum, digit| sum.saturating_mul(10).saturating_add(digit));
         self.cursor += length;
-        Ok(StateId(number))
+        Ok(number)
     }
 
     /// The label of a line `keyword "label"`, if the current line is one.

@@ -11,6 +11,8 @@ mod cycles;
 mod dominance;
 mod forest;
 
+pub(crate) use forest::Forest;
+
 use crate::error::Result;
 use crate::model::{ActionId, Graph, Model, StateId, Step, Transition};
 use crate::partition::Partition;
@@ -60,6 +62,29 @@ pub(crate) fn saturate(model: &Model, keep_dominated: bool) -> Result<Saturated>
     let image: Vec<StateId> = model.states().map(|state| merged.image(state)).collect();
     let initial = merged.images(&model.initial);
     Ok(Saturated { model: model.derive(graph, merged.leaders(), initial), image })
+}
+
+/// All states, each after those that its silent steps lead to. Of the states that reach each other
+/// silently, all but the first come after one of their silent successors.
+pub(crate) fn successors_first(model: &Model, internal: ActionId) -> Vec<StateId> {
+    let system = System::new(model, internal);
+    let (component, reversed) = (cycles::components(&system), system.graph.reversed());
+    let mut roots = Vec::from_iter(model.states());
+    roots.sort_by_key(|state| component[state.index()]);
+    roots.dedup_by_key(|state| component[state.index()]);
+    let (mut order, mut listed) = (Vec::new(), vec![false; model.state_count()]);
+    for root in roots {
+        let mut next = order.len();
+        listed[root.index()] = true;
+        order.push(root);
+        while let Some(&state) = order.get(next) {
+            next += 1;
+            let sources = visible_and_silent(&reversed, state).1.iter().map(|step| step.target);
+            let inside = sources.filter(|s| component[s.index()] == component[root.index()]);
+            order.extend(inside.filter(|s| !std::mem::replace(&mut listed[s.index()], true)));
+        }
+    }
+    order
 }
 
 /// The action of a silent step in a [`System`]. It sorts after every real action.

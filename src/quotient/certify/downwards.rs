@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FEW, Maker, PairSet, actions_in};
+use super::{FEW, Maker, PairSet, actions_in, spend};
 use crate::model::{ActionId, ClassId, StateId, Step};
 
 /// A step of the input, ordered so that it can be found by the class of its target.
@@ -14,7 +14,7 @@ type Offer = (ActionId, ClassId, StateId);
 
 impl Maker<'_> {
     /// The pairs that show the output to be below the input.
-    pub(super) fn downwards(&self) -> Option<PairSet> {
+    pub(super) fn downwards(&self, budget: &mut usize) -> Option<PairSet> {
         let mut listed = PairSet::new(self.input.state_count());
         let action = ActionId::default();
         let initial = self.offers(self.input.initial.iter().map(|&target| Step { action, target }));
@@ -38,6 +38,7 @@ impl Maker<'_> {
                 });
             };
             open.extend_from_slice(self.output.graph.steps(lower));
+            spend(budget, 1 + open.len())?;
             if self.input.graph.steps(root).len() > FEW * FEW {
                 answer(&mut open, kept.entry(root).or_insert_with(|| self.offers_of(&[root])));
             } else {
@@ -63,6 +64,8 @@ impl Maker<'_> {
                     return None;
                 }
                 offered += fresh.len();
+                let steps: usize = fresh.iter().map(|&s| self.input.graph.steps(s).len()).sum();
+                spend(budget, fresh.len() + steps)?;
                 answer(&mut open, &self.offers_of(fresh));
             }
         }

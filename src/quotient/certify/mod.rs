@@ -1,19 +1,26 @@
-//! Makes the certificate of a reduction: the two simulations between input and output.
+//! Makes the certificate of a reduction.
 //!
-//! Each is searched from the initial states, with one answer per step, so it holds only pairs that
-//! the proof needs. An answer is, by preference, the target's own class, a pair already listed, or
-//! any state above the target. The cost is about one search per step of each pair.
+//! A proof of version 1 is two simulations between input and output. Each is searched from the
+//! initial states, with one answer per step, so it holds only pairs that the proof needs. An answer
+//! is, by preference, the target's own class, a pair already listed, or any state above the target.
+//!
+//! That is mostly linear, but takes all pairs of a chain where `images` takes its covers. Neither
+//! is always the smaller, so they alternate with a growing budget, and the first to finish wins.
 
 mod downwards;
+mod extension;
+mod images;
 mod pair_set;
 #[cfg(test)]
 mod tests;
+mod transitive;
 mod upwards;
 
+use images::ImageMaker;
 use pair_set::PairSet;
 
 use super::{ReduceOptions, Reduction};
-use crate::certificate::{Certificate, Claim, Pair, Sign};
+use crate::certificate::{Certificate, Claim, Pair, PairProof, Proof, Sign};
 use crate::error::{Error, Result};
 use crate::model::{ActionId, ClassId, Model, StateId, Step};
 use crate::relation::{Relation, Solved};
@@ -22,6 +29,10 @@ use crate::relation::{Relation, Solved};
 const FEW: usize = 16;
 /// A model with fewer transitions than this is not worth starting threads for.
 const PARALLEL_FROM: usize = 4096;
+/// Version 1 may look at so many steps per state and transition before version 2 is tried.
+const FIRST_BUDGET: usize = 8;
+/// A proof that takes fewer steps than this is small in any version.
+const LEAST_BUDGET: usize = 1 << 14;
 const NONE: StateId = StateId(u32::MAX);
 
 /// The certificate that `reduction`, which was made from `solved`, is equivalent to `input`.
@@ -40,41 +51,17 @@ pub(super) fn certify(
     };
     let internal = input.internal_action().ok().flatten();
     let maker = Maker::new(input, solved, reduction, internal.filter(|_| claim == Claim::WeakSim));
-    // Every state has each undominated step of its class. So if the output has no others, the
-    // pairs of a state and its own class are a simulation downwards as well.
-    let mirrored = claim == Claim::Bisim || (maker.silent.is_none() && !options.keep_dominated);
-    let search_down = || if mirrored { Some(PairSet::new(0)) } else { maker.downwards() };
-    let found = if mirrored || input.transition_count() < PARALLEL_FROM {
-        (maker.upwards(), search_down())
-    } else {
-        rayon::join(|| maker.upwards(), search_down)
-    };
-    let (Some([up, order]), Some(down)) = found else {
+    let Some(proof) = maker.prove(options) else {
         let message = "the result cannot be proved equivalent to the input; this is a bug in simq";
         return Err(Error::Invalid(message.into()));
     };
-
-    let mut pairs = Vec::with_capacity(up.found.len() + down.found.len());
-    pairs.extend(up.into_runs().map(|(input, output)| {
-        let both = mirrored && reduction.map[input.index()] == Some(output);
-        Pair { input, output, sign: if both { Sign::Both } else { Sign::Below } }
-    }));
-    pairs.extend(down.into_runs().map(|(input, output)| Pair { input, output, sign: Sign::Above }));
-    pairs.sort();
-    pairs.dedup_by(|next, kept| {
-        let same = (next.input, next.output) == (kept.input, kept.output);
-        kept.sign = if same { Sign::Both } else { kept.sign };
-        same
-    });
     // Of `tau` and `i` in one input, the output may have kept one, which a writer can then respell.
     let text = |model: &Model| Some(model.action(model.internal_action().ok()??).to_vec());
     let internal = text(input).or_else(|| text(&reduction.model));
-    let mut order = order.found;
-    order.sort_unstable();
-    Ok(Certificate { claim, internal, output_internal: None, pairs, order })
+    Ok(Certificate { claim, internal, output_internal: None, proof })
 }
 
-/// What both searches need to know about a reduction.
+/// What the searches need to know about a reduction.
 struct Maker<'a> {
     input: &'a Model,
     output: &'a Model,
@@ -117,6 +104,70 @@ impl<'a> Maker<'a> {
         }
     }
 
+    /// A search that fails with some of its budget left has met a step without an answer.
+    fn prove(&self, options: ReduceOptions) -> Option<Proof> {
+        let size = |model: &Model| model.state_count() + model.transition_count();
+        let mut budget = (FIRST_BUDGET * (size(self.input) + size(self.output))).max(LEAST_BUDGET);
+        let by_pairs = |mut left| {
+            let proof = self.pairs(options, &mut left).map(Proof::Pairs);
+            (proof.is_some() || left > 0).then_some(proof)
+        };
+        if let Some(outcome) = by_pairs(budget) {
+            return outcome;
+        }
+        let images = ImageMaker::new(self, options.keep_dominated)?;
+        let mut draft = images.draft()?;
+        loop {
+            let mut left = budget;
+            let proof = images.finish(&mut draft, &mut left).map(Proof::Images);
+            if proof.is_some() || left > 0 {
+                return proof;
+            }
+            budget = budget.saturating_mul(2);
+            if let Some(outcome) = by_pairs(budget) {
+                return outcome;
+            }
+        }
+    }
+
+    /// A proof of version 1, if `budget` is enough for each of its two searches.
+    fn pairs(&self, options: ReduceOptions, budget: &mut usize) -> Option<PairProof> {
+        // Every state has each undominated step of its class. So if the output has no others, the
+        // pairs of a state and its own class are a simulation downwards as well.
+        let mirrored = options.method.relation == Relation::Bisim
+            || (self.silent.is_none() && !options.keep_dominated);
+        let mut down_budget = *budget;
+        let mut search_down =
+            || if mirrored { Some(PairSet::new(0)) } else { self.downwards(&mut down_budget) };
+        let (up, down) = if mirrored || self.input.transition_count() < PARALLEL_FROM {
+            (self.upwards(budget), search_down())
+        } else {
+            rayon::join(|| self.upwards(budget), search_down)
+        };
+        *budget = down_budget.min(*budget);
+        let ([up, order], down) = (up?, down?);
+
+        let mut pairs = Vec::with_capacity(up.found.len() + down.found.len());
+        pairs.extend(up.into_runs().map(|(input, output)| {
+            let both = mirrored && self.map[input.index()] == Some(output);
+            Pair { input, output, sign: if both { Sign::Both } else { Sign::Below } }
+        }));
+        pairs.extend(down.into_runs().map(|(input, output)| Pair {
+            input,
+            output,
+            sign: Sign::Above,
+        }));
+        pairs.sort();
+        pairs.dedup_by(|next, kept| {
+            let same = (next.input, next.output) == (kept.input, kept.output);
+            kept.sign = if same { Sign::Both } else { kept.sign };
+            same
+        });
+        let mut order = order.found;
+        order.sort_unstable();
+        Some(PairProof { pairs, order })
+    }
+
     fn class(&self, input_state: StateId) -> ClassId {
         self.solved.order.classes.class_of(self.solved.image(input_state))
     }
@@ -144,6 +195,18 @@ impl<'a> Maker<'a> {
             answers.clone().find_map(|answer| hints.next().flatten().or_else(|| if_above(answer)))
         })
     }
+}
+
+/// Takes `work` from `budget`, and fails if nothing is left.
+fn spend(budget: &mut usize, work: usize) -> Option<()> {
+    *budget = budget.saturating_sub(work);
+    (*budget > 0).then_some(())
+}
+
+/// Whether sorted `steps` hold `step`.
+#[inline]
+fn has(steps: &[Step], step: Step) -> bool {
+    steps.binary_search_by_key(&step.key(), |step| step.key()).is_ok()
 }
 
 /// For each action of `from`, the one with the same text in `to`.

@@ -4,13 +4,13 @@
 //! state's class is in the output, the state is listed with that class alone, and the class below
 //! the answer. A second search follows such pairs within the output, once for the whole class.
 
-use super::{Maker, PairSet};
+use super::{Maker, PairSet, has, spend};
 use crate::model::{ActionId, ClassId, StateId, Step};
 
 impl Maker<'_> {
     /// The pairs that show the input to be below the output, and those between output states that
     /// they rest on.
-    pub(super) fn upwards(&self) -> Option<[PairSet; 2]> {
+    pub(super) fn upwards(&self, budget: &mut usize) -> Option<[PairSet; 2]> {
         let mut within = PairSet::new(self.output.state_count());
         let mut listed = PairSet::new(self.input.state_count());
         let step_to = |&target: &StateId| Step { action: ActionId::default(), target };
@@ -30,6 +30,7 @@ impl Maker<'_> {
             let mut source = (self.silent.is_none() || walked.insert(root, upper)).then_some(root);
             walked.found.clear();
             while let Some(state) = source {
+                spend(budget, 1 + self.input.graph.steps(state).len())?;
                 for &step in self.input.graph.steps(state) {
                     if self.is_silent(state, step) {
                         walked.insert(step.target, upper);
@@ -55,6 +56,7 @@ impl Maker<'_> {
         let mut next = 0;
         while let Some(&(lower, upper)) = within.found.get(next) {
             next += 1;
+            spend(budget, 1 + self.output.graph.steps(lower).len())?;
             for &step in self.output.graph.steps(lower) {
                 self.answer_within(step, upper, &mut within)?;
             }
@@ -104,9 +106,4 @@ impl Maker<'_> {
         let all = row.iter().map(|step| (self.class_of_output[step.target.index()], step.target));
         self.choose(class, all, of_class, is_listed)
     }
-}
-
-#[inline]
-fn has(steps: &[Step], step: Step) -> bool {
-    steps.binary_search_by_key(&step.key(), |step| step.key()).is_ok()
 }
