@@ -8,8 +8,6 @@
 
 use std::mem::replace;
 
-use rustc_hash::FxHashSet;
-
 use super::forest::Forest;
 use super::{SILENT, System, visible_and_silent};
 use crate::model::{StateId, Step};
@@ -32,8 +30,6 @@ pub(super) struct Dominance<'a> {
     joining: Forest,
     /// A state's parent is a silent predecessor.
     splitting: Forest,
-    /// The ends of silent paths that a search found. Later searches often extend them by a step.
-    found: FxHashSet<(StateId, StateId)>,
     /// For each state, the last `round` that reached it.
     reached_in: Vec<u64>,
     round: u64,
@@ -64,7 +60,6 @@ impl<'a> Dominance<'a> {
             heights,
             joining: Forest::new(&successors, graph.states().rev()),
             splitting: Forest::new(&predecessors, graph.states()),
-            found: FxHashSet::default(),
             reached_in: vec![0; count],
             round: 0,
             queue: Vec::new(),
@@ -160,7 +155,6 @@ impl<'a> Dominance<'a> {
                     continue;
                 }
                 if self.is_known_path(step.target, target) {
-                    self.found.insert((source, target));
                     return true;
                 }
                 self.queue.push(step.target);
@@ -170,9 +164,7 @@ impl<'a> Dominance<'a> {
     }
 
     fn is_known_path(&self, source: StateId, target: StateId) -> bool {
-        self.joining.is_under(source, target)
-            || self.splitting.is_under(target, source)
-            || self.found.contains(&(source, target))
+        self.joining.is_under(source, target) || self.splitting.is_under(target, source)
     }
 
     fn silent(&self, state: StateId) -> &'a [Step] {

@@ -103,7 +103,8 @@ impl Maker<'_> {
             members.min_by_key(|&member| !is_listed(member))
         };
         let all = row.iter().map(|offer| (offer.1, offer.2));
-        let answer = self.choose(self.class_of_output[lower.index()], all, of_class, is_listed)?;
+        let answer =
+            self.choose(self.class_of_output[lower.index()], all, of_class, is_listed, false)?;
         listed.insert(answer, lower);
         Some(())
     }

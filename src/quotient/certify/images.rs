@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::extension::linear_extension;
-use super::transitive::{Nodes, Prover};
+use super::transitive::{Middles, Nodes, Prover};
 use super::{Maker, NONE, actions_in};
 use crate::certificate::ImageProof;
 use crate::model::{ActionId, ClassId, Graph, StateId, Step, Transition};
@@ -67,7 +67,7 @@ impl<'a> ImageMaker<'a> {
     }
 
     /// Sets a goal for each step and initial state that is dominated.
-    pub(super) fn draft(&self) -> Option<Draft<'_>> {
+    pub(super) fn draft(&self, middles: Middles) -> Option<Draft<'_>> {
         let (Maker { input, output, .. }, graph) = (self.maker, &self.nodes.graph);
         let (mut silent, mut lost) = (Vec::new(), Vec::new());
         for &state in &self.states {
@@ -80,7 +80,7 @@ impl<'a> ImageMaker<'a> {
                 }
             }
         }
-        let mut prover = Prover::new(self.maker, &self.nodes, &silent);
+        let mut prover = Prover::new(self.maker, &self.nodes, &silent, middles);
         for Transition { source, step } in
             Graph::from_transitions(graph.state_count(), lost.into_iter()).transitions()
         {

@@ -16,8 +16,11 @@ mod tests;
 mod transitive;
 mod upwards;
 
-use images::ImageMaker;
+use std::sync::OnceLock;
+
+use images::{Draft, ImageMaker};
 use pair_set::PairSet;
+use transitive::Middles;
 
 use super::{ReduceOptions, Reduction};
 use crate::certificate::{Certificate, Claim, Pair, PairProof, Proof, Sign};
@@ -73,6 +76,8 @@ struct Maker<'a> {
     class_of_output: Vec<ClassId>,
     /// The input's actions in the output.
     output_action: Vec<Option<ActionId>>,
+    /// Each class's set of propositions, and its enabled actions modulo 64 as bits.
+    outlines: OnceLock<Vec<(u32, u64)>>,
 }
 
 impl<'a> Maker<'a> {
@@ -101,6 +106,7 @@ impl<'a> Maker<'a> {
             output_of_class,
             class_of_output,
             output_action: actions_in(input, output),
+            outlines: OnceLock::new(),
         }
     }
 
@@ -116,12 +122,17 @@ impl<'a> Maker<'a> {
             return outcome;
         }
         let images = ImageMaker::new(self, options.keep_dominated)?;
-        let mut draft = images.draft()?;
+        let by_images = |draft: &mut Draft<'_>, mut left| {
+            let proof = images.finish(draft, &mut left).map(Proof::Images);
+            (proof.is_some() || left > 0).then_some(proof)
+        };
+        if let Some(outcome) = by_images(&mut images.draft(Middles::Evident)?, budget) {
+            return outcome;
+        }
+        let mut draft = images.draft(Middles::Guessed)?;
         loop {
-            let mut left = budget;
-            let proof = images.finish(&mut draft, &mut left).map(Proof::Images);
-            if proof.is_some() || left > 0 {
-                return proof;
+            if let Some(outcome) = by_images(&mut draft, budget) {
+                return outcome;
             }
             budget = budget.saturating_mul(2);
             if let Some(outcome) = by_pairs(budget) {
@@ -177,18 +188,42 @@ impl<'a> Maker<'a> {
         Some(step.action) == self.silent && set_of[source.index()] == set_of[step.target.index()]
     }
 
+    /// False if propositions or enabled actions show that `upper` does not simulate `lower`.
+    fn may_be_below(&self, lower: ClassId, upper: ClassId) -> bool {
+        let outlines = self.outlines.get_or_init(|| {
+            let Solved { model, order, .. } = self.solved;
+            let bits =
+                |steps: &[Step]| steps.iter().fold(0, |bits, s| bits | 1 << (s.action.0 % 64));
+            let outline = |&s: &StateId| (model.set_of[s.index()], bits(model.graph.steps(s)));
+            order.classes.leaders().iter().map(outline).collect()
+        });
+        let (lower, upper) = (outlines[lower.index()], outlines[upper.index()]);
+        lower.0 == upper.0 && lower.1 & !upper.1 == 0
+    }
+
+    fn is_below(&self, lower: ClassId, upper: ClassId) -> bool {
+        self.may_be_below(lower, upper) && self.solved.order.class_le(lower, upper)
+    }
+
     /// The best of `answers` for a target in `class`. `of_class` finds an answer by its class.
+    /// If `one_fits`, the last candidate is taken without asking the order, which may have to search.
     fn choose(
         &self,
         class: ClassId,
-        answers: impl ExactSizeIterator<Item = (ClassId, StateId)> + Clone,
+        answers: impl ExactSizeIterator<Item = (ClassId, StateId)> + DoubleEndedIterator + Clone,
         of_class: impl Fn(ClassId) -> Option<StateId>,
         is_listed: impl Fn(StateId) -> bool,
+        one_fits: bool,
     ) -> Option<StateId> {
         let order = &self.solved.order;
-        let if_above = |(upper, answer)| order.class_le(class, upper).then_some(answer);
+        let if_above = |(upper, answer)| self.is_below(class, upper).then_some(answer);
         let listed = || answers.clone().take(FEW).map(|answer| answer.1).find(|&s| is_listed(s));
         of_class(class).or_else(listed).or_else(|| {
+            if one_fits && answers.len() <= FEW * FEW {
+                let mut candidates = answers.filter(|answer| self.may_be_below(class, answer.0));
+                let last = candidates.next_back()?;
+                return candidates.find_map(if_above).or(Some(last.1));
+            }
             // Among many answers, the classes above the target may lead to a fitting one sooner.
             let hints = (answers.len() > FEW).then(|| order.above(class)).into_iter().flatten();
             let mut hints = hints.map(|upper| if_above((upper, of_class(upper)?)));

@@ -20,10 +20,20 @@ use crate::weak::Forest;
 /// So many guesses of each kind are tried for a parent.
 const GUESSES: usize = 4;
 
+/// Where the classes between a pair come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Middles {
+    /// From the goals alone. That often does, and one question to the order may cost a long search.
+    Evident,
+    /// Also from guesses that the order confirms.
+    Guessed,
+}
+
 /// A search for a proof. Its states are those of `nodes`.
 pub(super) struct Prover<'a> {
     maker: &'a Maker<'a>,
     nodes: &'a Nodes,
+    middles: Middles,
     parents: Vec<Option<StateId>>,
     /// An ancestor of each state, or the state itself for a root.
     jumps: Vec<StateId>,
@@ -54,9 +64,17 @@ impl<'a> Prover<'a> {
         maker: &'a Maker<'a>,
         nodes: &'a Nodes,
         goals: &[(StateId, StateId)],
+        middles: Middles,
     ) -> Self {
         let graph = &nodes.graph;
-        let parents = parents(maker, nodes, goals);
+        let mut parents = vec![None; graph.state_count()];
+        for &(lower, upper) in goals.iter().filter(|(lower, upper)| lower < upper) {
+            let parent = parents[lower.index()].get_or_insert(upper);
+            *parent = upper.min(*parent);
+        }
+        if middles == Middles::Guessed {
+            guess_parents(maker, nodes, &mut parents);
+        }
         let (mut jumps, mut roots) =
             (Vec::from_iter(graph.states()), Vec::from_iter(graph.states()));
         let mut depths = vec![0u32; parents.len()];
@@ -72,6 +90,7 @@ impl<'a> Prover<'a> {
         let mut prover = Prover {
             maker,
             nodes,
+            middles,
             forest: Forest::new(&parents, graph.states()),
             parents,
             jumps,
@@ -100,6 +119,7 @@ impl<'a> Prover<'a> {
                     row.iter().map(|step| (classes[step.target.index()], step.target)),
                     |class| Some(of_class[class.index()]).filter(offered),
                     |upper| self.is_evident(lower, upper),
+                    true,
                 )
             })?,
         };
@@ -148,7 +168,11 @@ impl<'a> Prover<'a> {
         let mut all = [self.jumps[lower.index()]].into_iter().chain(near.clone()).filter(is_inside);
         (near.filter(is_inside).find(|&middle| self.goals.contains(&(middle, upper))))
             .or_else(|| all.clone().find(|&middle| self.is_evident(middle, upper)))
-            .or_else(|| all.find(|&middle| self.nodes.le(self.maker, middle, upper)))
+            .or_else(|| {
+                all.find(|&middle| {
+                    self.middles == Middles::Guessed && self.nodes.le(self.maker, middle, upper)
+                })
+            })
     }
 
     /// Whether the goals and the forest show `lower` to be below `upper`.
@@ -160,21 +184,15 @@ impl<'a> Prover<'a> {
 
 impl Nodes {
     fn le(&self, maker: &Maker<'_>, lower: StateId, upper: StateId) -> bool {
-        maker.solved.order.class_le(self.classes[lower.index()], self.classes[upper.index()])
+        maker.is_below(self.classes[lower.index()], self.classes[upper.index()])
     }
 }
 
-/// For each state, the least one above it among its `known` pairs, the next few states and its
-/// neighbours in the graph.
-fn parents(maker: &Maker<'_>, nodes: &Nodes, known: &[(StateId, StateId)]) -> Vec<Option<StateId>> {
+/// Looks for closer parents among the next few states and the neighbours in the graph.
+fn guess_parents(maker: &Maker<'_>, nodes: &Nodes, parents: &mut [Option<StateId>]) {
     let (graph, reversed) = (&nodes.graph, nodes.graph.reversed());
-    let mut parents = vec![None; graph.state_count()];
-    for &(lower, upper) in known.iter().filter(|(lower, upper)| lower < upper) {
-        let parent = parents[lower.index()].get_or_insert(upper);
-        *parent = upper.min(*parent);
-    }
     let mut guesses = Vec::new();
-    for (state, parent) in graph.states().zip(&mut parents) {
+    for (state, parent) in graph.states().zip(parents) {
         guesses.clear();
         guesses.extend((state.index() + 1..graph.state_count()).take(GUESSES).map(StateId::new));
         for neighbours in [graph, &reversed] {
@@ -186,5 +204,4 @@ fn parents(maker: &Maker<'_>, nodes: &Nodes, known: &[(StateId, StateId)]) -> Ve
         guesses.dedup();
         *parent = guesses.iter().copied().find(|&guess| nodes.le(maker, state, guess)).or(*parent);
     }
-    parents
 }

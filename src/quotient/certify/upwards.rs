@@ -104,6 +104,6 @@ impl Maker<'_> {
             has(row, Step { action, target }).then_some(target)
         };
         let all = row.iter().map(|step| (self.class_of_output[step.target.index()], step.target));
-        self.choose(class, all, of_class, is_listed)
+        self.choose(class, all, of_class, is_listed, true)
     }
 }
