@@ -10,6 +10,8 @@ mod closure;
 mod cycles;
 mod dominance;
 mod forest;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use forest::Forest;
 

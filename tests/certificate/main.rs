@@ -2,14 +2,16 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod growth;
 mod internal;
 mod large;
 mod mutations;
+mod released;
 mod text;
+mod transitive;
 
-use simq::{
-    Certificate, Model, ModelBuilder, ReduceOptions, Relation, StateId, Verdict, reduce, verify,
-};
+use common::families::lts;
+use simq::{Certificate, Model, ReduceOptions, Relation, Verdict, reduce, verify};
 
 /// The reduced model, and the text of its certificate.
 fn certified(model: &Model, options: impl Into<ReduceOptions>) -> (Model, String) {
@@ -27,18 +29,6 @@ fn text_of(certificate: &Certificate) -> String {
 
 fn verdict(input: &Model, output: &Model, text: &str) -> Verdict {
     verify(input, output, &Certificate::read(text.as_bytes()).unwrap()).unwrap()
-}
-
-/// A model whose initial state is 0.
-fn lts<'a>(transitions: impl IntoIterator<Item = (usize, &'a str, usize)>) -> Model {
-    let transitions = Vec::from_iter(transitions);
-    let last = transitions.iter().map(|t| t.0.max(t.2)).max().unwrap_or(0);
-    let mut builder = ModelBuilder::with_states(last + 1);
-    builder.add_initial(StateId::new(0));
-    for (source, action, target) in transitions {
-        builder.add_transition(StateId::new(source), action, StateId::new(target));
-    }
-    builder.build().unwrap()
 }
 
 #[test]

@@ -70,7 +70,7 @@ fn is_proof(input: &Model, output: &Model, relation: Relation, lines: &[Line]) -
 }
 
 /// `model` with one transition, proposition or initial state added, dropped or changed.
-fn altered(model: &Model, rng: &mut Rng) -> Model {
+pub fn altered(model: &Model, rng: &mut Rng) -> Model {
     let steps = |s| model.successors(s).map(move |(action, t)| (s, action, t));
     let mut transitions: Vec<_> = model.states().flat_map(steps).collect();
     let mut holds: Vec<_> =

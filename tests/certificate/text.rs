@@ -33,6 +33,7 @@ fn files_as_people_save_them_read_as_the_clean_one() {
 #[test]
 fn text_that_is_no_certificate_is_an_error_with_its_place() {
     let body = |rest: &str| format!("simq-certificate 1\r\nrelation sim\r\n{rest}");
+    let second = |rest: &str| format!("simq-certificate 2\nrelation sim\n{rest}");
     for (text, line, column, expected) in [
         (String::new(), 1, 1, "simq-certificate 1"),
         ("des (0,0,1)".into(), 1, 1, "simq-certificate 1"),
@@ -40,6 +41,13 @@ fn text_that_is_no_certificate_is_an_error_with_its_place() {
         ("simq-certificate 1\n0 = 0".into(), 2, 1, "`relation`"),
         ("simq-certificate 1\nrelation trace".into(), 2, 10, "`weak-sim`"),
         ("simq-certificate 1\nrelation similar".into(), 2, 13, "end of the line"),
+        (second("0 < 1"), 3, 3, "`=`"),
+        (second("output 0 < 1 via"), 3, 17, "output state"),
+        (second("extra 1 0"), 3, 9, "`like`"),
+        (second("step 1 \"a\" 0"), 3, 8, "input action"),
+        (body("output 0 < 1 via 2"), 3, 14, "end of the line"),
+        (body("extra 1 like 0"), 3, 1, "input state"),
+        ("simq-certificate 3".into(), 1, 18, "version 1 or 2"),
         (body("relation bisim"), 3, 1, "input state"),
         (body("0 0"), 3, 3, "`<`"),
         (body("output 0 = 1"), 3, 10, "`<`"),

@@ -3,6 +3,7 @@
 
 #![allow(dead_code, reason = "each test crate uses a part")]
 
+pub mod chains;
 pub mod corpus;
 pub mod families;
 pub mod naive;

@@ -36,6 +36,8 @@ const PARALLEL_FROM: usize = 4096;
 const FIRST_BUDGET: usize = 8;
 /// A proof that takes fewer steps than this is small in any version.
 const LEAST_BUDGET: usize = 1 << 14;
+/// Paths shorter than this rule out a pair before the order is asked.
+const TRACE_LENGTHS: usize = 4;
 const NONE: StateId = StateId(u32::MAX);
 
 /// The certificate that `reduction`, which was made from `solved`, is equivalent to `input`.
@@ -76,8 +78,8 @@ struct Maker<'a> {
     class_of_output: Vec<ClassId>,
     /// The input's actions in the output.
     output_action: Vec<Option<ActionId>>,
-    /// Each class's set of propositions, and its enabled actions modulo 64 as bits.
-    outlines: OnceLock<Vec<(u32, u64)>>,
+    /// For each class and each length, a Bloom filter of its paths of that length.
+    traces: OnceLock<Vec<[u64; TRACE_LENGTHS]>>,
 }
 
 impl<'a> Maker<'a> {
@@ -106,7 +108,7 @@ impl<'a> Maker<'a> {
             output_of_class,
             class_of_output,
             output_action: actions_in(input, output),
-            outlines: OnceLock::new(),
+            traces: OnceLock::new(),
         }
     }
 
@@ -188,17 +190,11 @@ impl<'a> Maker<'a> {
         Some(step.action) == self.silent && set_of[source.index()] == set_of[step.target.index()]
     }
 
-    /// False if propositions or enabled actions show that `upper` does not simulate `lower`.
+    /// False if a short path shows that `upper` does not simulate `lower`.
     fn may_be_below(&self, lower: ClassId, upper: ClassId) -> bool {
-        let outlines = self.outlines.get_or_init(|| {
-            let Solved { model, order, .. } = self.solved;
-            let bits =
-                |steps: &[Step]| steps.iter().fold(0, |bits, s| bits | 1 << (s.action.0 % 64));
-            let outline = |&s: &StateId| (model.set_of[s.index()], bits(model.graph.steps(s)));
-            order.classes.leaders().iter().map(outline).collect()
-        });
-        let (lower, upper) = (outlines[lower.index()], outlines[upper.index()]);
-        lower.0 == upper.0 && lower.1 & !upper.1 == 0
+        let traces = self.traces.get_or_init(|| short_traces(self.solved));
+        let mut both = traces[lower.index()].iter().zip(&traces[upper.index()]);
+        both.all(|(lower, upper)| lower & !upper == 0)
     }
 
     fn is_below(&self, lower: ClassId, upper: ClassId) -> bool {
@@ -230,6 +226,25 @@ impl<'a> Maker<'a> {
             answers.clone().find_map(|answer| hints.next().flatten().or_else(|| if_above(answer)))
         })
     }
+}
+
+/// A path sets the bit of its last propositions, rotated by each of its actions. A class then has
+/// all the bits of those that it simulates.
+fn short_traces(Solved { model, order, .. }: &Solved<'_>) -> Vec<[u64; TRACE_LENGTHS]> {
+    let (classes, leaders) = (&order.classes, order.classes.leaders());
+    let mut traces = vec![[0u64; TRACE_LENGTHS]; leaders.len()];
+    for length in 0..TRACE_LENGTHS {
+        for (class, &leader) in leaders.iter().enumerate() {
+            traces[class][length] = match length.checked_sub(1) {
+                None => 1 << (model.set_of[leader.index()] % 64),
+                Some(shorter) => model.graph.steps(leader).iter().fold(0, |bits, step| {
+                    let rest = traces[classes.class_of(step.target).index()][shorter];
+                    bits | rest.rotate_left(step.action.0.wrapping_mul(1 + 6 * shorter as u32))
+                }),
+            };
+        }
+    }
+    traces
 }
 
 /// Takes `work` from `budget`, and fails if nothing is left.
