@@ -44,7 +44,7 @@ fn assignments(drawing: &Drawing) -> Lists<u8> {
             }
             _ => proposition.clear(),
         }
-        // Before another conjunct, a last line `/\ ` would be a conjunct too.
+        // Blanks at the end count only if another conjunct follows, as after a last line `/\ `.
         all.push(if conjunct.last().is_some_and(u8::is_ascii_whitespace) {
             &[]
         } else {

@@ -16,11 +16,11 @@ pub(super) const CODEC: super::Codec = super::Codec {
 };
 
 /// The length of the bare word that `text` starts with.
-#[inline]
+#[inline(always)]
 fn bare_length(text: &[u8]) -> usize {
     let mut length = 0;
     loop {
-        length += letters_and_digits(&text[length..]);
+        length += ordinary_bytes(&text[length..]);
         match text[length..] {
             [] | [..=b' ' | b'"' | b'#' | b':' | 0x7f, ..] | [b'-', b'>', ..] => return length,
             [0xc2, ..] if text[length..].starts_with(NO_BREAK_SPACE) => return length,
@@ -32,7 +32,7 @@ fn bare_length(text: &[u8]) -> usize {
 /// How many of the first bytes are from `0` to `~`, and no colon. It looks at eight at a time, and
 /// leaves the last few of `text` to the caller.
 #[inline(always)]
-fn letters_and_digits(text: &[u8]) -> usize {
+fn ordinary_bytes(text: &[u8]) -> usize {
     const ONES: u64 = u64::MAX / 255;
     let mut count = 0;
     while let Some(word) = word(text, count) {

@@ -63,13 +63,7 @@ impl BlockParser {
                     && let Some(source) = states.id(split.source)
                     && let Some(target) = states.id(split.target)
                     && let Some(key) = Key::new(text, split.label.start, split.label.end)
-                    && let Some(action) = self.cache.get(key).or_else(|| {
-                        Some(self.add_label(
-                            S::plain_label(&text[split.label])?,
-                            Some(key),
-                            end - start,
-                        ))
-                    })
+                    && let Some(action) = self.action::<S>(key)
                 {
                     self.sources.push(source);
                     self.steps.push(Step { action, target });
@@ -87,6 +81,12 @@ impl BlockParser {
         Ok(())
     }
 
+    /// The label that `key` stands for, unless only the grammar can tell.
+    #[inline(always)]
+    fn action<S: Syntax>(&mut self, key: Key<'_>) -> Option<ActionId> {
+        self.cache.get(key).or_else(|| Some(self.add_label(S::plain_label(key.text)?, Some(key))))
+    }
+
     #[inline(never)]
     fn parse_by_grammar(
         &mut self,
@@ -102,7 +102,7 @@ impl BlockParser {
             Item::Transition(source, label, target) => {
                 let key = syntax.split(text, start, end);
                 let key = key.and_then(|split| Key::new(text, split.label.start, split.label.end));
-                let action = self.add_label(&label, key, line.text.len());
+                let action = self.add_label(&label, key);
                 self.sources.push(source);
                 self.steps.push(Step { action, target });
             }
@@ -110,12 +110,11 @@ impl BlockParser {
         Ok(())
     }
 
-    /// Numbers a label that was found in a line of `length` bytes.
     #[inline(never)]
-    fn add_label(&mut self, label: &[u8], key: Option<Key<'_>>, length: usize) -> ActionId {
+    fn add_label(&mut self, label: &[u8], key: Option<Key<'_>>) -> ActionId {
         let action = ActionId::new(self.labels.len());
         self.labels.push(label);
-        self.label_bytes += length + 32;
+        self.label_bytes += label.len() + 32;
         if let Some(key) = key {
             self.cache.insert(key, action);
         }
@@ -131,6 +130,7 @@ impl BlockParser {
     }
 }
 
+/// Counting and shifting bits is much of the work, and newer processors have instructions for it.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn parse_lines<S: Syntax>(parser: &mut BlockParser, syntax: &S, text: &[u8]) -> Result<(), Halt> {
     parser.parse_lines(syntax, text)

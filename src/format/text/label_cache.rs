@@ -1,4 +1,4 @@
-//! Remembers which label a stretch of a line stands for, so that the grammar sees it only once.
+//! Remembers what a stretch of a line stands for, so that the grammar sees it only once.
 //!
 //! Open addressing. A key of up to 16 bytes is hashed and compared as two words, without a loop.
 //! The table and its keys stay near 1 MB each: when either is full it forgets everything.
@@ -14,7 +14,7 @@ const MOST_KEY_BYTES: usize = 1 << 20;
 pub(crate) struct Key<'a> {
     head: u64,
     tail: u64,
-    text: &'a [u8],
+    pub(super) text: &'a [u8],
 }
 
 impl<'a> Key<'a> {
