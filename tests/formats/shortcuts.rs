@@ -94,12 +94,13 @@ fn conjuncts_of_tlc() {
 
 #[test]
 fn kripke_lines_with_a_known_end() {
-    let frame = ["kripke 1\ninitial a\na: p q\na -> a : go\nb -> a\n", "b: p q\n# the end\n"];
+    let frame =
+        ["kripke 1\ninitial a\na: p q\na -> a : go\nb -> a\nb -> b a : x\n", "b: p q\n# the end\n"];
     let transitions = [
         "a~b~c~\"a\"~initial~a-~#",
         " -> ~->~ ->  ~ -> b ",
         "b~a~\"b\"~b\"~~b\u{a0}",
-        " : go~~: go~ : \"go on\"~ :~ : go # c~ # c~ : go on",
+        " : go~~ a : x~: go~ : \"go on\"~ :~ : go # c~ # c~ : go on",
     ];
     let declarations =
         ["c~d~e~f~initial~a", "1~2~3~4~5~6~7~8", "~0~1~2", ": p q~:~: p,~: \"p~ : p q~: q # p"];
