@@ -8,7 +8,8 @@
 //! start, and then each further outcome of an attack whose hardest outcome is won. The newest goal
 //! comes first, and under it the attack with the fewest outcomes left to win, on the way there and
 //! by the estimate of the levels. An outcome is not played if one trace tells it apart, or if the
-//! formula of a similar pair serves. Under bisimulation the levels are exact, and the win is shortest.
+//! formula of a similar pair serves. No one way of counting suits all models, so three searches take
+//! turns. Under bisimulation the levels are exact: one search will do, and its win is the shortest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,17 +17,33 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::game::{Attack, Game, Pair};
-use super::traces::{Trace, Traces};
+use super::traces::{Origin, Trace, Traces};
 use super::witness::{EFFORT_PER_ANSWER, Reason, Witness};
 use crate::model::StateId;
 
 /// A state's latest wins, each with the other state of the pair. They are tried on its new pairs.
 type RecentWins = [Option<(StateId, Reason)>; 4];
 
-/// What an attack costs for each outcome to play beside its hardest, which costs 1. Each starts a
-/// search of its own, so a long way round is cheaper: at a cost of 1, the search on the dining
-/// philosophers with hidden forks enters 10 to 100 times as many pairs.
-const FURTHER_OUTCOME_COST: u64 = 32;
+/// What the attacks on the way to a pair add to the cost of going on from there.
+#[derive(Clone, Copy, Debug)]
+struct Prices {
+    /// For each attack's hardest outcome.
+    hardest: u64,
+    /// For each other outcome that must be played.
+    further: u64,
+}
+
+/// Goes straight down the levels, which suits counters: one formula soon serves many answers.
+const DIVING: Prices = Prices { hardest: 0, further: 0 };
+/// Goes down the levels where they fall, and spreads out where they do not.
+const EVEN: Prices = Prices { hardest: 1, further: 1 };
+/// Goes a long way round a choice of answers, which suits many hidden steps. On the dining
+/// philosophers with hidden forks it enters 10 to 100 times fewer pairs than [`EVEN`].
+const WARY: Prices = Prices { hardest: 1, further: 32 };
+
+/// A pair is entered for at most this many goals, so that the work stays linear in the pairs. A
+/// tight limit leaves new goals without tasks: at 8, the philosophers took four times as long.
+const MOST_ENTRIES: u8 = 255;
 
 /// The goal of the attacks whose own goal is won. They are tried only when nothing else is left.
 const NO_GOAL: usize = 0;
@@ -37,6 +54,7 @@ struct Position {
     reason: Option<Reason>,
     /// The newest goal under which its attacks were queued.
     goal: Option<usize>,
+    entries: u8,
     is_goal: bool,
     /// The tasks that wait for it to be won.
     waiting: Vec<usize>,
@@ -54,55 +72,82 @@ struct Task<'a> {
     operands: Vec<Reason>,
 }
 
-struct BestFirst<'a> {
+struct BestFirst<'a, 't> {
     game: &'a Game<'a>,
     witness: Witness<'a>,
-    traces: Option<Traces<'a>>,
-    trace_reasons: FxHashMap<Trace, Reason>,
+    prices: Prices,
+    traces: Option<&'t Traces<'a>>,
+    /// The longest trace that was made a formula, by its origin. It serves for the shorter ones.
+    trace_reasons: FxHashMap<Origin, (u32, Reason)>,
     positions: FxHashMap<Pair, Position>,
     /// By state, and by whether that is the upper one of the pairs.
     recent: FxHashMap<(StateId, bool), RecentWins>,
     goals: Vec<Pair>,
     tasks: Vec<Task<'a>>,
+    /// The outcomes looked at so far.
+    work: usize,
     /// Tasks by goal, estimated cost and number.
     queue: BinaryHeap<(usize, Reverse<u64>, usize)>,
 }
 
 /// The reason why `start` is lost, which it must be.
 pub(super) fn refute<'a>(game: &'a Game<'a>, start: Pair) -> (Witness<'a>, Reason) {
-    let (trace_reasons, positions, recent, tasks, queue) = Default::default();
-    let mut search = BestFirst {
-        game,
-        witness: Witness::new(game),
-        traces: (!game.has_exact_levels()).then(|| Traces::new(game)),
-        trace_reasons,
-        positions,
-        recent,
-        goals: vec![start; NO_GOAL + 1],
-        tasks,
-        queue,
+    let (traces, prices) = if game.has_exact_levels() {
+        (None, &[DIVING][..])
+    } else {
+        (Some(Traces::new(game)), &[WARY, EVEN, DIVING][..])
     };
-    search.aim_at(start);
+    let search = |&prices| BestFirst::new(game, traces.as_ref(), prices, start);
+    let mut searches = Vec::from_iter(prices.iter().map(search));
     loop {
-        if let Some(reason) = search.reason(start) {
-            let (pairs, goals) = (search.positions.len(), search.goals.len());
-            tracing::debug!(pairs, goals, attacks = search.tasks.len(), "found a win");
-            return (search.witness, reason);
-        }
-        let (goal, estimate, task) = search.queue.pop().expect("a pair that is lost has a win");
-        if search.reason(search.tasks[task].pair).is_some() {
-            continue;
-        }
-        if goal != NO_GOAL && search.reason(search.goals[goal]).is_some() {
-            search.tasks[task].goal = NO_GOAL;
-            search.queue.push((NO_GOAL, estimate, task));
-        } else {
-            search.advance(task);
+        let next = (0..searches.len()).min_by_key(|&at| searches[at].work).unwrap_or(0);
+        searches[next].take_turn();
+        if let Some(reason) = searches[next].reason(start) {
+            let BestFirst { witness, prices, work, .. } = searches.swap_remove(next);
+            tracing::debug!(outcomes = work, ?prices, "found a win");
+            return (witness, reason);
         }
     }
 }
 
-impl BestFirst<'_> {
+impl<'a, 't> BestFirst<'a, 't> {
+    fn new(
+        game: &'a Game<'a>,
+        traces: Option<&'t Traces<'a>>,
+        prices: Prices,
+        start: Pair,
+    ) -> Self {
+        let mut search = BestFirst {
+            game,
+            witness: Witness::new(game),
+            prices,
+            traces,
+            trace_reasons: FxHashMap::default(),
+            positions: FxHashMap::default(),
+            recent: FxHashMap::default(),
+            goals: vec![start; NO_GOAL + 1],
+            tasks: Vec::new(),
+            work: 0,
+            queue: BinaryHeap::new(),
+        };
+        search.aim_at(start);
+        search
+    }
+
+    /// Goes on with the first task in the queue, if that is still of use.
+    fn take_turn(&mut self) {
+        let (goal, estimate, task) = self.queue.pop().expect("a pair that is lost has a win");
+        if self.reason(self.tasks[task].pair).is_some() {
+            return;
+        }
+        if goal != NO_GOAL && self.reason(self.goals[goal]).is_some() {
+            self.tasks[task].goal = NO_GOAL;
+            self.queue.push((NO_GOAL, estimate, task));
+        } else {
+            self.advance(task);
+        }
+    }
+
     fn reason(&self, pair: Pair) -> Option<Reason> {
         self.positions.get(&pair)?.reason
     }
@@ -116,12 +161,13 @@ impl BestFirst<'_> {
     /// Queues the attacks of `pair` that can win, unless this goal or a newer one has done so.
     fn enter(&mut self, pair: Pair, goal: usize, cost: u64) {
         let position = self.positions.entry(pair).or_default();
-        if position.goal >= Some(goal) {
+        if position.goal >= Some(goal) || position.entries == MOST_ENTRIES {
             return;
         }
-        position.goal = Some(goal);
+        (position.goal, position.entries) = (Some(goal), position.entries + 1);
         let rounds = self.game.bounds_without_order(pair).1;
         for attack in self.game.attacks(pair).filter(|attack| !attack.can_stay_in(pair)) {
+            self.work += attack.answers.len();
             let estimate = attack.outcomes().try_fold((0, 0), |(open, hardest), outcome| {
                 let (least, is_open) = self.estimate(outcome);
                 let is_hopeless = least >= rounds || (is_open && self.game.is_related(outcome));
@@ -129,9 +175,11 @@ impl BestFirst<'_> {
                 (!is_hopeless).then_some((open + u64::from(is_open), hardest))
             });
             let Some((open, hardest)) = estimate else { continue };
-            let cost = cost + open.checked_sub(1).map_or(0, |more| 1 + FURTHER_OUTCOME_COST * more);
+            let Prices { hardest: first, further } = self.prices;
+            let cost = cost + open.checked_sub(1).map_or(0, |others| first + further * others);
             // The levels count double, so that the search follows them where they fall.
-            self.queue.push((goal, Reverse(cost + 2 * u64::from(hardest)), self.tasks.len()));
+            let estimate = cost + 2 * u64::from(hardest) + open;
+            self.queue.push((goal, Reverse(estimate), self.tasks.len()));
             self.tasks.push(Task {
                 pair,
                 attack,
@@ -154,7 +202,7 @@ impl BestFirst<'_> {
     }
 
     fn trace(&self, pair: Pair) -> Option<Trace> {
-        self.traces.as_ref()?.separating(pair)
+        self.traces?.separating(pair)
     }
 
     /// Goes through the outcomes of a task until one must be played or the attack has won.
@@ -172,6 +220,7 @@ impl BestFirst<'_> {
             outcomes
         });
         while let Some(&outcome) = outcomes.last() {
+            self.work += 1;
             let known = self.known_reason(outcome);
             // Playing an outcome costs far more than a needless operand does.
             let mut effort = EFFORT_PER_ANSWER / if known.is_some() { 8 } else { 1 };
@@ -218,10 +267,12 @@ impl BestFirst<'_> {
     }
 
     fn reason_by_trace(&mut self, pair: Pair) -> Option<Reason> {
-        let (mut trace, traces) = (self.trace(pair)?, self.traces.as_ref()?);
+        let (mut trace, traces) = (self.trace(pair)?, self.traces?);
         let mut path = Vec::new();
         let mut reason = loop {
-            if let Some(&reason) = self.trace_reasons.get(&trace) {
+            if let Some(&(length, reason)) = self.trace_reasons.get(&trace.origin())
+                && length >= trace.length
+            {
                 break Some(reason);
             }
             let Some((step, rest)) = traces.split_first(trace) else {
@@ -232,7 +283,7 @@ impl BestFirst<'_> {
         };
         for (trace, step) in path.into_iter().rev() {
             let longer = self.witness.modality(step, false, reason.as_slice());
-            self.trace_reasons.insert(trace, longer);
+            self.trace_reasons.insert(trace.origin(), (trace.length, longer));
             reason = Some(longer);
         }
         reason

@@ -56,10 +56,8 @@ impl Explanation {
             spent = search.is_spent(),
             "sought the least depth"
         );
-        search.set_budget(budget);
         let is_won = search.most(start) != NEVER;
-        let translated = is_won.then(|| strategy::translate(game, &mut search, start)).flatten();
-        drop(search);
+        let translated = is_won.then(|| strategy::translate(game, search, start, budget)).flatten();
         let (witness, reason) = translated.unwrap_or_else(|| best_first::refute(game, start));
         let has_least_depth = Some(witness.nodes.depth(reason.formula)) == least;
         tracing::debug!(nodes = witness.nodes.all().len(), "made the formula");

@@ -70,9 +70,9 @@ impl<'a> Search<'a> {
         Search { game, known, recent, attacks, outcomes, trail, work: 0, limit, budget }
     }
 
-    /// Sets the number of looks that are left.
-    pub(super) fn set_budget(&mut self, budget: usize) {
-        self.budget.set(budget);
+    /// Sets the number of looks that are left, and returns the old one.
+    pub(super) fn replace_budget(&mut self, budget: usize) -> usize {
+        self.budget.replace(budget)
     }
 
     pub(super) fn spend(&self, looks: usize) {

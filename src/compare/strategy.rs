@@ -22,18 +22,27 @@ struct Task<'a> {
     operands: Vec<Reason>,
 }
 
-/// The reason why `start` is lost, which `search` must have found it to be, unless the search's
-/// budget runs out first.
+/// What may still be spent on making operands shallower. To run out of it is no failure.
+struct Polish {
+    /// The search's work at which it ends.
+    until: usize,
+    budget: usize,
+}
+
+/// The reason why `start` is lost, which `search` must have found it to be, unless that takes more
+/// than `budget` looks.
 pub(super) fn translate<'a>(
     game: &'a Game<'a>,
-    search: &mut Search<'a>,
+    mut search: Search<'a>,
     start: Pair,
+    budget: usize,
 ) -> Option<(Witness<'a>, Reason)> {
-    // The search's work up to which operands are still made shallower.
-    let polish_until = search.work + search.work / 4 + 200_000;
+    let until = search.work + search.work / 4 + 200_000;
+    let (search, polish) = (&mut search, &mut Polish { until, budget: budget.saturating_mul(2) });
+    search.replace_budget(budget);
     let mut witness = Witness::new(game);
     let mut reasons = FxHashMap::default();
-    let mut stack = vec![begin(game, search, start, polish_until)?];
+    let mut stack = vec![begin(game, search, start, polish)?];
     while let Some(task) = stack.last_mut() {
         let Some(&outcome) = task.outcomes.last() else {
             let reason = witness.modality(task.attack.step, task.attack.from_above, &task.operands);
@@ -50,7 +59,7 @@ pub(super) fn translate<'a>(
             task.operands.push(reason);
             task.outcomes.pop();
         } else {
-            stack.push(begin(game, search, outcome, polish_until)?);
+            stack.push(begin(game, search, outcome, polish)?);
         }
         search.spend((EFFORT_PER_ANSWER - effort) / EVALUATIONS_PER_LOOK);
         if search.is_spent() {
@@ -66,10 +75,12 @@ fn begin<'a>(
     game: &'a Game<'a>,
     search: &mut Search<'a>,
     pair: Pair,
-    polish_until: usize,
+    polish: &mut Polish,
 ) -> Option<Task<'a>> {
+    let budget = search.replace_budget(polish.budget);
     // One hard pair may take only a small share of what is left.
-    let rounds = search.narrow(&[pair], polish_until.saturating_sub(search.work) / 64);
+    let rounds = search.narrow(&[pair], polish.until.saturating_sub(search.work) / 64);
+    polish.budget = search.replace_budget(budget);
     let cost = |attack: &Attack| {
         attack.outcomes().try_fold(0, |sum, outcome| {
             let most = search.most(outcome);

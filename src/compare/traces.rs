@@ -21,7 +21,7 @@ const WORDS: usize = 12;
 /// This many of the commonest actions get a longest run each.
 const RUNS: usize = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 enum Measure {
     /// The fewest steps that pass an action of this group and then, if given, meet another measure.
     ToAction { group: usize, then: Option<u32> },
@@ -32,11 +32,20 @@ enum Measure {
 }
 
 /// The path of `length` steps from `state` that a measure picks.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(super) struct Trace {
     measure: u32,
     state: StateId,
     pub(super) length: u32,
+}
+
+/// A measure's number and a state. Of two traces with one origin, the longer implies the shorter.
+pub(super) type Origin = (u32, StateId);
+
+impl Trace {
+    pub(super) fn origin(self) -> Origin {
+        (self.measure, self.state)
+    }
 }
 
 pub(super) struct Traces<'a> {

@@ -2,8 +2,8 @@
 
 use simq::{Model, Relation};
 
-use crate::common::families::timer;
-use crate::{explained, lts, mcrl2};
+use crate::common::families::{counter_net, hub, timer};
+use crate::{explained, explained_within, lts, mcrl2};
 
 const LENGTH: usize = 100_000;
 
@@ -51,6 +51,20 @@ fn timers_are_told_apart_without_playing_their_square_of_pairs() {
     let explanation = explained(&long, &short, Relation::Sim, true).explanation.unwrap();
     assert!(explanation.to_string() == "<tick>".repeat(ticks + 1) + "true");
     assert_eq!(explanation.counterexample().unwrap().transition_count(), ticks + 1);
+}
+
+#[test]
+fn steps_with_several_hard_answers_do_not_make_a_square_either() {
+    let size = LENGTH / 10;
+    for (first, second, relation) in [
+        (timer(size + 1), timer(size + 2), Relation::Bisim),
+        (hub(2 * size), hub(2 * size + 3), Relation::ReadySim),
+        (counter_net(size / 2, 11), counter_net(size / 2 + 3, 11), Relation::ReadySim),
+    ] {
+        let found = explained_within(Some(0), [&first, &second], relation.into(), false);
+        let length = found.explanation.unwrap().to_string().len();
+        assert!(length < 100 * first.transition_count(), "{relation}: {length} bytes");
+    }
 }
 
 #[test]
