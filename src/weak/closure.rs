@@ -13,8 +13,8 @@ use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{ActionId, Graph, Interner, StateId, Step};
 
 /// Searching for dominated steps costs several times as much as the closure. It starts over with
-/// the search once the rows are this many times as large as the system.
-const SEARCH_FROM: usize = if cfg!(test) { 0 } else { 2 };
+/// the search once the rows are this many times as large as the system without its silent steps.
+const SEARCH_FROM: usize = if cfg!(test) { 0 } else { 3 };
 
 /// The closed graph, and its state for each state of `system`, whose silent steps must lead to
 /// lower numbers.
@@ -23,7 +23,8 @@ pub(super) fn close(system: &System, keep_dominated: bool) -> Result<(Graph, Vec
         close_within(system, MAX_TRANSITIONS, |_| {})
     } else {
         let mut dominance = Dominance::new(system);
-        let size = system.graph.state_count() + system.graph.transition_count();
+        let visible = |state| visible_and_silent(&system.graph, state).0.len();
+        let size: usize = system.graph.states().map(|state| 1 + visible(state)).sum();
         let limit = size.saturating_mul(SEARCH_FROM).min(MAX_TRANSITIONS);
         close_within(system, limit, |targets| dominance.drop_reached(targets)).or_else(|| {
             close_within(system, MAX_TRANSITIONS, |targets| {

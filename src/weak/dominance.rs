@@ -8,6 +8,8 @@
 
 use std::mem::replace;
 
+use rustc_hash::FxHashSet;
+
 use super::forest::Forest;
 use super::{SILENT, System, visible_and_silent};
 use crate::model::{StateId, Step};
@@ -17,7 +19,9 @@ const FOLLOWED: usize = 32;
 /// The search compares a target with so many of the others.
 const COMPARED: usize = 8;
 /// The steps that one comparison may look at.
-const SEARCH_LIMIT: usize = 1024;
+const SEARCH_LIMIT: usize = 512;
+/// The part of those that it may spend once no silent path leads from one target to the other.
+const DEEPER_LIMIT: usize = 64;
 /// The steps per target that failed comparisons may look at, beyond the first few.
 const WASTE_LIMIT: usize = 8;
 
@@ -30,6 +34,9 @@ pub(super) struct Dominance<'a> {
     joining: Forest,
     /// A state's parent is a silent predecessor.
     splitting: Forest,
+    /// The ends of silent paths that a search found. In a lossy channel, later searches extend them
+    /// by a step, where they would otherwise meet exponentially many subwords.
+    found: FxHashSet<(StateId, StateId)>,
     /// For each state, the last `round` that reached it.
     reached_in: Vec<u64>,
     round: u64,
@@ -60,6 +67,7 @@ impl<'a> Dominance<'a> {
             heights,
             joining: Forest::new(&successors, graph.states().rev()),
             splitting: Forest::new(&predecessors, graph.states()),
+            found: FxHashSet::default(),
             reached_in: vec![0; count],
             round: 0,
             queue: Vec::new(),
@@ -84,11 +92,17 @@ impl<'a> Dominance<'a> {
 
     /// Drops some of the `targets` that one of the remaining ones simulates.
     pub(super) fn drop_simulated(&mut self, targets: &mut Vec<StateId>) {
-        let mut waste = 2 * SEARCH_LIMIT + WASTE_LIMIT * targets.len();
+        let mut waste = SEARCH_LIMIT + WASTE_LIMIT * targets.len();
         let mut is_below = |lower, upper| {
             let limit = waste.min(SEARCH_LIMIT);
             let mut left = limit;
-            let found = self.is_below(lower, upper, &mut left);
+            let found = self.reaches(upper, lower, &mut left) || {
+                let held = left.saturating_sub(DEEPER_LIMIT);
+                left -= held;
+                let found = self.answers_all(lower, upper, &mut left);
+                left += held;
+                found
+            };
             waste -= if found { 0 } else { limit - left };
             found
         };
@@ -111,26 +125,28 @@ impl<'a> Dominance<'a> {
         targets.truncate(kept);
     }
 
-    /// Whether `upper` is found to simulate `lower`. Each call takes one from `left`, so
-    /// `SEARCH_LIMIT` bounds the depth of the recursion.
-    fn is_below(&mut self, lower: StateId, upper: StateId, left: &mut usize) -> bool {
+    /// Whether `upper` is found to answer each step of `lower`. Each call takes one from `left`, so
+    /// `DEEPER_LIMIT` bounds the depth of the recursion.
+    fn answers_all(&mut self, lower: StateId, upper: StateId, left: &mut usize) -> bool {
         let System { graph, sets } = self.system;
         if !spend(left) || sets[lower.index()] != sets[upper.index()] {
             return false;
         }
-        // Half is held back, so that a long search here leaves something for the steps.
-        let held = *left / 2;
-        *left -= held;
-        let reached = self.reaches(upper, lower, left);
-        *left += held;
-        reached
-            || graph.steps(lower).iter().all(|&Step { action, target }| {
-                if action == SILENT {
-                    return self.is_below(target, upper, left);
-                }
-                let mut answers = graph.steps_by(upper, action).iter().take(COMPARED);
-                answers.any(|answer| self.is_below(target, answer.target, left))
-            })
+        graph.steps(lower).iter().all(|&Step { action, target }| {
+            let mut is_above = |answer| {
+                spend(left)
+                    && (self.reaches(answer, target, left)
+                        || self.answers_all(target, answer, left))
+            };
+            if action == SILENT {
+                return is_above(upper);
+            }
+            graph
+                .steps_by(upper, action)
+                .iter()
+                .take(COMPARED)
+                .any(|answer| is_above(answer.target))
+        })
     }
 
     /// Whether a breadth-first search finds a silent path from `source` to `target`.
@@ -155,6 +171,7 @@ impl<'a> Dominance<'a> {
                     continue;
                 }
                 if self.is_known_path(step.target, target) {
+                    self.found.insert((source, target));
                     return true;
                 }
                 self.queue.push(step.target);
@@ -164,7 +181,9 @@ impl<'a> Dominance<'a> {
     }
 
     fn is_known_path(&self, source: StateId, target: StateId) -> bool {
-        self.joining.is_under(source, target) || self.splitting.is_under(target, source)
+        self.joining.is_under(source, target)
+            || self.splitting.is_under(target, source)
+            || self.found.contains(&(source, target))
     }
 
     fn silent(&self, state: StateId) -> &'a [Step] {
