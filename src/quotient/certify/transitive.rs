@@ -13,12 +13,15 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::{FEW, Maker, has, spend};
+use super::{Maker, has, spend};
 use crate::model::{ClassId, Graph, StateId, Step};
 use crate::weak::Forest;
 
 /// So many guesses of each kind are tried for a parent.
 const GUESSES: usize = 4;
+
+/// So many plain pairs above and below each class are candidates for a middle.
+const REMEMBERED: usize = 32;
 
 /// Where the classes between a pair come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +45,7 @@ pub(super) struct Prover<'a> {
     /// The pairs that are proved or queued.
     goals: FxHashSet<(StateId, StateId)>,
     queue: BinaryHeap<Reverse<(u32, StateId, StateId)>>,
-    /// The first few plain pairs above and below each state.
+    /// The first plain pairs above and below each state.
     uppers: Vec<Vec<StateId>>,
     lowers: Vec<Vec<StateId>>,
     pub(super) plain: Vec<(StateId, StateId)>,
@@ -144,7 +147,7 @@ impl<'a> Prover<'a> {
             for (list, state) in
                 [(&mut self.uppers[lower.index()], upper), (&mut self.lowers[upper.index()], lower)]
             {
-                list.extend((list.len() < FEW).then_some(state));
+                list.extend((list.len() < REMEMBERED).then_some(state));
             }
             for step in graph.steps(lower) {
                 self.answer(step.target, graph.steps_by(upper, step.action))?;
@@ -167,6 +170,10 @@ impl<'a> Prover<'a> {
         let is_inside = |&middle: &StateId| lower < middle && middle < upper;
         let mut all = [self.jumps[lower.index()]].into_iter().chain(near.clone()).filter(is_inside);
         (near.filter(is_inside).find(|&middle| self.goals.contains(&(middle, upper))))
+            .or_else(|| {
+                let mut lowers = self.lowers[upper.index()].iter().copied().filter(is_inside);
+                lowers.find(|&middle| self.goals.contains(&(lower, middle)))
+            })
             .or_else(|| all.clone().find(|&middle| self.is_evident(middle, upper)))
             .or_else(|| {
                 all.find(|&middle| {
