@@ -47,13 +47,7 @@ impl Preorder {
 
     /// The classes directly above `class`, by rising index: its edges in the Hasse diagram.
     pub fn covers(&self, class: ClassId) -> Vec<ClassId> {
-        let mut covers: Vec<ClassId> = Vec::new();
-        for upper in self.order.above(class) {
-            if !covers.iter().any(|&cover| self.order.class_le(cover, upper)) {
-                covers.retain(|&cover| !self.order.class_le(upper, cover));
-                covers.push(upper);
-            }
-        }
+        let mut covers = self.order.covers(class);
         covers.sort_unstable();
         covers
     }

@@ -7,7 +7,7 @@ use crate::bisim::bisimulation;
 use crate::error::Result;
 use crate::model::{Model, StateId};
 use crate::partition::Partition;
-use crate::sim::{self, Engine, Need, Order};
+use crate::sim::{self, Engine, Need, Order, Start};
 use crate::weak;
 
 /// The relation under which states are compared. Related states always have equal propositions.
@@ -59,7 +59,7 @@ pub struct Method {
     pub relation: Relation,
     /// The algorithm for the simulations. [`Relation::Bisim`] has its own.
     pub engine: Engine,
-    /// The bytes that the tables of [`Engine::Esim`] may take. It refuses to grow them further.
+    /// The bytes that the rows of [`Engine::Esim`] may take. It stops once they have grown past that.
     pub max_memory: Option<u64>,
 }
 
@@ -103,7 +103,10 @@ impl<'a> Solved<'a> {
         }
         let order = match method.relation {
             Relation::Bisim => Order::discrete(bisimulation(&model.graph, &labels)),
-            _ => sim::simulation(&model.graph, &labels, need, method.engine, method.max_memory)?,
+            Relation::Sim | Relation::ReadySim | Relation::WeakSim => {
+                let start = Start::new(labels, &[]);
+                sim::simulation(&model.graph, &start, need, method.engine, method.max_memory)?
+            }
         };
         Ok(Solved { model, image, order })
     }

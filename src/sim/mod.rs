@@ -1,29 +1,37 @@
 //! The simulation preorder.
+//!
+//! There is one engine, [`esim`]. By default two accelerators work with it, and neither changes a
+//! result or the time bound: bisimulation merges states before it, and a local [`search`] may
+//! answer before it ends.
 
-mod auto;
-mod bits;
+mod covers;
 mod esim;
-mod game;
 mod order;
-mod rows;
+mod search;
+mod sets;
+mod start;
 mod table;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use order::Order;
+pub(crate) use start::Start;
 
-use crate::error::Result;
+use esim::Esim;
+use search::{Budget, Outcome, Search};
+
+use crate::bisim::bisimulation;
+use crate::error::{Error, Result};
 use crate::model::Graph;
-use crate::partition::Partition;
 
-/// The algorithm that computes a simulation. The choice never changes a result.
+/// How a simulation is computed. The choice never changes a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Bisimulation first, then whichever representation of the order suits the model.
+    /// Ranzato's ESim, after bisimulation and beside a local search.
     #[default]
     Auto,
-    /// Ranzato's ESim alone. Its tables are quadratic in the number of classes.
+    /// ESim alone.
     Esim,
 }
 
@@ -36,32 +44,68 @@ pub(crate) enum Need {
     Classes,
 }
 
-/// How the default engine shares the work between its rows and its search. No choice changes the
-/// result. Work is counted per state and transition of the model.
-#[derive(Clone, Copy, Debug)]
-struct Plan {
-    /// The work that each side gets in its first turn.
-    head_start: usize,
-    /// What a side gets on top if it settles every state, and a part of it for a part of them.
-    bonus: usize,
-    /// Whether the rows get further turns. Tests hold them back, so that the search must decide.
-    rows_go_on: bool,
-}
-
-impl Plan {
-    const DEFAULT: Plan = Plan { head_start: 12, bonus: 160, rows_go_on: true };
-}
-
-/// The simulation preorder on `graph`, relating only states in one class of `labels`.
+/// The greatest simulation on `graph` within `start`.
 pub(crate) fn simulation(
     graph: &Graph,
-    labels: &Partition,
+    start: &Start,
     need: Need,
     engine: Engine,
     max_memory: Option<u64>,
 ) -> Result<Order> {
     match engine {
-        Engine::Auto => Ok(auto::simulation(graph, labels, need, Plan::DEFAULT)),
-        Engine::Esim => esim::simulation(graph, labels, max_memory),
+        Engine::Auto => Ok(accelerated(graph, start, need, Budget::DEFAULT)),
+        Engine::Esim => alone(graph, start, max_memory.unwrap_or(u64::MAX)),
     }
+}
+
+fn alone(graph: &Graph, start: &Start, max_memory: u64) -> Result<Order> {
+    let _phase = tracing::info_span!("esim").entered();
+    let mut esim = Esim::new(graph, start);
+    while !esim.is_done() {
+        // Adding up the rows is cheap beside this much work.
+        esim.refine(graph, esim.work() + 64 * graph.state_count());
+        let bytes = esim.bytes() as u64;
+        if bytes > max_memory {
+            return Err(Error::TooLarge(format!(
+                "ESim needs at least {bytes} bytes for its rows, but the memory limit is \
+                 {max_memory}; --engine auto gives the same result, often with fewer"
+            )));
+        }
+    }
+    let (classes, table) = esim.finish();
+    Ok(Order::whole(classes, table))
+}
+
+fn accelerated(input: &Graph, start: &Start, need: Need, budget: Budget) -> Order {
+    let bisimilar = bisimulation(input, &start.classes);
+    let (graph, start) = (bisimilar.collapse(input), start.for_classes_of(&bisimilar));
+    // Without a choice between targets nothing is dominated, and equivalent means bisimilar.
+    if need == Need::Classes && graph.is_deterministic() {
+        return Order::on_demand(bisimilar, graph.into_owned(), start);
+    }
+
+    let _phase = tracing::info_span!("simulation").entered();
+    let mut esim = Esim::new(&graph, &start);
+    match need {
+        Need::Whole => esim.refine(&graph, usize::MAX),
+        Need::Classes => budget.give_head_start(&graph, &mut esim),
+    }
+    if !esim.is_done() {
+        esim = match Search::new(&graph, &start, esim, budget).prune(&graph, &start) {
+            Outcome::Refined(esim) => *esim,
+            Outcome::Pruned(pruned) => {
+                drop(graph);
+                // Equivalent states have equivalent maximal targets, so now they are bisimilar.
+                let merged = bisimulation(&pruned, &start.classes);
+                let pruned = merged.collapse(&pruned).into_owned();
+                return Order::on_demand(
+                    bisimilar.join(&merged),
+                    pruned,
+                    start.for_classes_of(&merged),
+                );
+            }
+        };
+    }
+    let (classes, table) = esim.finish();
+    Order::whole(bisimilar.join(&classes), table)
 }

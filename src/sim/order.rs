@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::Plan;
-use super::bits::Row;
-use super::game::Game;
-use super::rows::Rows;
+use rayon::prelude::*;
+
+use super::covers::Covers;
+use super::esim::Esim;
+use super::search::{Budget, Search};
+use super::start::Start;
 use super::table::Table;
 use crate::model::{ClassId, Graph, StateId, Step};
+use crate::parallel::grain;
 use crate::partition::Partition;
 
 /// A preorder on states, as a partition and a partial order on its classes.
@@ -22,7 +25,7 @@ pub(crate) struct Order {
 enum Pairs {
     /// Each class is below itself only.
     Discrete,
-    Whole(Table),
+    Whole(Table, OnceLock<Covers>),
     OnDemand(Box<OnDemand>),
 }
 
@@ -31,18 +34,18 @@ enum Pairs {
 struct OnDemand {
     /// The steps of each class, without the dominated ones. Class i is state i.
     pruned: Graph,
-    labels: Partition,
-    /// A game on `pruned`, set up by the first question.
-    game: OnceLock<Mutex<Game>>,
+    start: Start,
+    /// A search on `pruned`, set up by the first question.
+    search: OnceLock<Mutex<Search>>,
 }
 
 impl OnDemand {
-    fn game(&self) -> MutexGuard<'_, Game> {
-        let game = self.game.get_or_init(|| {
-            let rows = Rows::new(&self.pruned, &self.labels);
-            Mutex::new(Game::new(&self.pruned, &self.labels, rows, Plan::DEFAULT))
+    fn search(&self) -> MutexGuard<'_, Search> {
+        let search = self.search.get_or_init(|| {
+            let esim = Esim::new(&self.pruned, &self.start);
+            Mutex::new(Search::new(&self.pruned, &self.start, esim, Budget::DEFAULT))
         });
-        game.lock().unwrap_or_else(PoisonError::into_inner)
+        search.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -52,23 +55,23 @@ impl Order {
         Order { classes, pairs: Pairs::Discrete }
     }
 
-    /// `fill(c, row)` appends the classes above `c` to `row`, in any order and with or without `c`.
-    pub(crate) fn from_rows(
-        classes: Partition,
-        fill: impl FnMut(ClassId, &mut Vec<ClassId>),
-    ) -> Order {
-        let table = Table::from_lists(classes.class_count(), fill);
-        Order::whole(classes, table)
-    }
-
     pub(super) fn whole(classes: Partition, table: Table) -> Order {
-        Order { classes, pairs: Pairs::Whole(table) }
+        Order { classes, pairs: Pairs::Whole(table, OnceLock::new()) }
     }
 
     /// The simulation order of `pruned`, which has one state per class and no dominated step.
-    pub(super) fn on_demand(classes: Partition, pruned: Graph, labels: Partition) -> Order {
-        let pairs = Pairs::OnDemand(Box::new(OnDemand { pruned, labels, game: OnceLock::new() }));
+    pub(super) fn on_demand(classes: Partition, pruned: Graph, start: Start) -> Order {
+        let pairs = Pairs::OnDemand(Box::new(OnDemand { pruned, start, search: OnceLock::new() }));
         Order { classes, pairs }
+    }
+
+    /// The order in which each class is below all later ones, whatever the model.
+    #[cfg(test)]
+    pub(crate) fn linear(classes: Partition) -> Order {
+        use super::sets::{Row, chunks_of};
+        let count = classes.class_count() as u32;
+        let row = |class| (class..class + 1, Row::new(&chunks_of(std::iter::once(class..count))));
+        Order::whole(classes, Table::new((0..count).map(row), count as usize))
     }
 
     /// Whether `upper` simulates `lower`. Unless the whole order was asked for, this may search.
@@ -77,47 +80,64 @@ impl Order {
         lower == upper
             || match &self.pairs {
                 Pairs::Discrete => false,
-                Pairs::Whole(table) => table.le(lower, upper),
-                Pairs::OnDemand(order) => order.game().le(StateId(lower.0), StateId(upper.0)),
+                Pairs::Whole(table, _) => table.lt(lower, upper),
+                Pairs::OnDemand(order) => {
+                    order.search().le(&order.pruned, StateId(lower.0), StateId(upper.0))
+                }
             }
     }
 
     /// The classes strictly above `class`, in no particular order, if the whole order was asked
     /// for. Otherwise these are only the likely ones: some may be wrong and some missing.
     pub(crate) fn above(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
-        let row = match &self.pairs {
-            Pairs::Discrete => None,
-            Pairs::Whole(table) => Some(table.row(class).clone()),
-            Pairs::OnDemand(order) => Some(order.game().rows.row(StateId(class.0)).clone()),
+        let (known, likely) = match &self.pairs {
+            Pairs::Discrete => (None, None),
+            Pairs::Whole(table, _) => (Some(table.above(class)), None),
+            Pairs::OnDemand(order) => {
+                let row = order.search().esim.row(StateId(class.0));
+                let positions =
+                    (0..row.chunks().len()).flat_map(move |at| row.chunks()[at].positions());
+                (None, Some(positions.map(|at| ClassId(order.search().esim.state_at(at).0))))
+            }
         };
-        let class_at = |position| match &self.pairs {
-            Pairs::Discrete => None,
-            Pairs::Whole(table) => table.class_at(position),
-            Pairs::OnDemand(order) => Some(ClassId(order.game().rows.state_at(position).0)),
-        };
-        row.into_iter()
-            .flat_map(Row::into_positions)
-            .filter_map(class_at)
-            .filter(move |&upper| upper != class)
+        let likely = likely.into_iter().flatten().filter(move |&upper| upper != class);
+        known.into_iter().flatten().chain(likely)
+    }
+
+    /// The classes directly above `class`, in no particular order.
+    ///
+    /// # Panics
+    ///
+    /// If the whole order was not asked for.
+    pub(crate) fn covers(&self, class: ClassId) -> Vec<ClassId> {
+        match &self.pairs {
+            Pairs::Discrete => Vec::new(),
+            Pairs::Whole(table, covers) => {
+                covers.get_or_init(|| Covers::new(table)).of(table, class)
+            }
+            Pairs::OnDemand(_) => unreachable!("covers need the whole order"),
+        }
     }
 
     /// The classes of `states` that are not strictly below another of them, sorted and distinct.
     pub(crate) fn maximal(&self, states: &[StateId]) -> Vec<ClassId> {
-        let mut rivals: Vec<ClassId> =
-            states.iter().map(|&state| self.classes.class_of(state)).collect();
-        rivals.sort_unstable();
-        rivals.dedup();
+        let mut classes = Vec::from_iter(states.iter().map(|&state| self.classes.class_of(state)));
+        classes.sort_unstable();
+        classes.dedup();
+        let mut maximal = Vec::new();
         match &self.pairs {
-            Pairs::Whole(table) => table.keep_maximal(&mut rivals, &mut table.marks()),
-            Pairs::OnDemand(order) if rivals.len() > 1 => {
-                let mut states = rivals.iter().map(|class| StateId(class.0)).collect();
-                order.game().keep_maximal(&mut states);
-                rivals = states.iter().map(|state| ClassId(state.0)).collect();
-                rivals.sort_unstable();
+            Pairs::Whole(table, _) => {
+                table.append_maximal(&classes, &mut table.bitmap(), &mut maximal)
             }
-            _ => {}
+            Pairs::OnDemand(order) if classes.len() > 1 => {
+                let mut states = classes.iter().map(|class| StateId(class.0)).collect();
+                order.search().keep_maximal(&order.pruned, &mut states);
+                maximal.extend(states.iter().map(|state| ClassId(state.0)));
+                maximal.sort_unstable();
+            }
+            Pairs::Discrete | Pairs::OnDemand(_) => maximal = classes,
         }
-        rivals
+        maximal
     }
 
     /// A graph with one state per class, which has the steps of `graph` that are not dominated.
@@ -125,24 +145,43 @@ impl Order {
         let table = match &self.pairs {
             Pairs::Discrete => return self.classes.collapse(graph),
             Pairs::OnDemand(order) => return Cow::Borrowed(&order.pruned),
-            Pairs::Whole(table) => table,
+            Pairs::Whole(table, _) => table,
         };
         let leaders = self.classes.leaders();
-        let room = leaders.iter().map(|&leader| graph.steps(leader).len()).sum();
-        let mut pruned = Graph::with_capacity(leaders.len(), room);
-        let (mut marks, mut rivals, mut steps) = (table.marks(), Vec::new(), Vec::new());
-        for &leader in leaders {
-            for branch in graph.branches(leader) {
-                rivals.extend(branch.iter().map(|step| self.classes.class_of(step.target)));
-                if rivals.len() > 1 {
-                    table.keep_maximal(&mut rivals, &mut marks);
+        let prune = |leaders: &[StateId]| self.undominated_steps(table, graph, leaders);
+        if grain(leaders.len()).is_none() {
+            return Cow::Owned(prune(leaders));
+        }
+        let share = leaders.len().div_ceil(rayon::current_num_threads());
+        let parts: Vec<Graph> = leaders.par_chunks(share).map(prune).collect();
+        let transitions = parts.iter().map(Graph::transition_count).sum();
+        let mut pruned = Graph::with_capacity(leaders.len(), transitions);
+        for part in parts {
+            part.states().for_each(|state| pruned.push_state(part.steps(state).iter().copied()));
+        }
+        Cow::Owned(pruned)
+    }
+
+    /// A graph with a state for each of `states`, whose undominated steps lead to classes.
+    fn undominated_steps(&self, table: &Table, graph: &Graph, states: &[StateId]) -> Graph {
+        let room = states.iter().map(|&state| graph.steps(state).len()).sum();
+        let mut pruned = Graph::with_capacity(states.len(), room);
+        let (mut set, mut targets, mut maximal) = (table.bitmap(), Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        for &state in states {
+            for branch in graph.branches(state) {
+                if let &[step] = branch {
+                    steps.push(self.classes.lift(step));
+                    continue;
                 }
-                steps.extend(
-                    rivals.drain(..).map(|class| Step { target: StateId(class.0), ..branch[0] }),
-                );
+                targets.clear();
+                targets.extend(branch.iter().map(|step| self.classes.class_of(step.target)));
+                table.append_maximal(&targets, &mut set, &mut maximal);
+                let step = |class: ClassId| Step { target: StateId(class.0), ..branch[0] };
+                steps.extend(maximal.drain(..).map(step));
             }
             pruned.push_state(steps.drain(..));
         }
-        Cow::Owned(pruned)
+        pruned
     }
 }

@@ -1,89 +1,102 @@
-//! A whole partial order on classes, as a sparse row per class.
+//! A whole partial order on classes: the rows with which ESim ends.
 
-use super::bits::{Marks, Row, Word};
+use std::ops::Range;
+
+use super::sets::{Bitmap, Row, size_of_chunks};
 use crate::model::ClassId;
 
-/// Each class has a position. A row holds the positions of the classes above its own. It may
-/// also hold its own position, and positions that belong to no class.
-#[derive(Clone, Debug)]
+/// Up to this many classes are compared pair by pair.
+const FEW_CLASSES: usize = if cfg!(test) { 2 } else { 8 };
+
+/// Each class has a range of positions. Its row holds those, and those of the classes above it.
+#[derive(Debug)]
 pub(super) struct Table {
     rows: Vec<Row>,
-    position: Vec<u32>,
-    /// Whether anything is strictly above each class. In real models mostly nothing is.
-    is_covered: Vec<bool>,
+    ranks: Vec<Rank>,
+    /// A bit for the first position of each class.
+    pub(super) starts: Vec<u64>,
+    /// For the first position of a class, that class.
     class_at: Vec<ClassId>,
 }
 
-const NO_CLASS: ClassId = ClassId(u32::MAX);
+/// What most comparisons of two classes need, apart from the rows so that it stays in the cache.
+#[derive(Clone, Copy, Debug)]
+struct Rank {
+    start: u32,
+    /// The number of positions strictly above the class. It falls when going up in the order.
+    above: u32,
+}
 
 impl Table {
-    /// Takes each class's position, which is below `bound`, and its row if anything is above it.
-    pub(super) fn new(
-        classes: impl ExactSizeIterator<Item = (u32, Option<Row>)>,
-        bound: usize,
-    ) -> Table {
-        let mut class_at = vec![NO_CLASS; bound];
-        let entries = classes.enumerate().map(|(class, (position, row))| {
-            class_at[position as usize] = ClassId::new(class);
-            (position, row.is_some(), row.unwrap_or_default())
+    /// Takes the positions and the row of each class. All positions are below `bound`.
+    pub(super) fn new(classes: impl Iterator<Item = (Range<u32>, Row)>, bound: usize) -> Table {
+        let (mut starts, mut class_at) = (vec![0; bound / 64 + 1], vec![ClassId::default(); bound]);
+        let entries = classes.enumerate().map(|(class, (Range { start, end }, row))| {
+            class_at[start as usize] = ClassId::new(class);
+            starts[start as usize / 64] |= 1 << (start % 64);
+            (Rank { start, above: size_of_chunks(row.chunks()) - (end - start) }, row)
         });
-        let (position, is_covered, rows) = entries.collect();
-        Table { rows, position, is_covered, class_at }
+        let (ranks, rows) = entries.collect();
+        Table { rows, ranks, starts, class_at }
     }
 
-    /// `fill(c, row)` appends the classes above `c` to `row`, in any order and with or without `c`.
-    pub(super) fn from_lists(
-        count: usize,
-        mut fill: impl FnMut(ClassId, &mut Vec<ClassId>),
-    ) -> Table {
-        let (mut above, mut words, mut marks) = (Vec::new(), Vec::new(), Marks::new(count));
-        let rows = (0..count).map(ClassId::new).map(|class| {
-            fill(class, &mut above);
-            marks.clear();
-            marks.extend(above.drain(..).map(|upper| upper.0));
-            words.clear();
-            words.extend(
-                marks.touched().iter().map(|&index| Word { index, bits: marks.bits(index) }),
-            );
-            words.sort_unstable_by_key(|word| word.index);
-            (class.0, (!words.is_empty()).then(|| Row::new(&words)))
-        });
-        Table::new(rows, count)
-    }
-
-    /// Whether `lower` is below `upper`, which is another class.
+    /// Whether `lower` is strictly below `upper`.
     #[inline]
-    pub(super) fn le(&self, lower: ClassId, upper: ClassId) -> bool {
-        self.rows[lower.index()].contains(self.position[upper.index()])
+    pub(super) fn lt(&self, lower: ClassId, upper: ClassId) -> bool {
+        let [low, high] = [lower, upper].map(|class| self.ranks[class.index()]);
+        low.above > high.above && self.rows[lower.index()].contains(high.start)
     }
 
     pub(super) fn row(&self, class: ClassId) -> &Row {
         &self.rows[class.index()]
     }
 
-    pub(super) fn class_at(&self, position: u32) -> Option<ClassId> {
-        Some(self.class_at[position as usize]).filter(|&class| class != NO_CLASS)
+    /// A number that is greater for the lower of two classes.
+    pub(super) fn depth(&self, class: ClassId) -> u32 {
+        self.ranks[class.index()].above
     }
 
-    /// Scratch space for [`Table::keep_maximal`].
-    pub(super) fn marks(&self) -> Marks {
-        Marks::new(self.class_at.len())
+    /// The first position of `class`.
+    pub(super) fn start(&self, class: ClassId) -> u32 {
+        self.ranks[class.index()].start
     }
 
-    /// Keeps those of `rivals` that are not strictly below another. Repeats all stay or all go.
+    /// The class that starts at `position`.
+    pub(super) fn class_at(&self, position: u32) -> ClassId {
+        self.class_at[position as usize]
+    }
+
+    /// The classes strictly above `class`, in no particular order.
+    pub(super) fn above(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        let chunks = self.row(class).chunks().iter();
+        let classes = chunks.flat_map(|chunk| chunk.positions_in(&self.starts));
+        classes.map(|position| self.class_at(position)).filter(move |&upper| upper != class)
+    }
+
+    /// Scratch space for a set of positions.
+    pub(super) fn bitmap(&self) -> Bitmap {
+        Bitmap::new(self.class_at.len())
+    }
+
+    /// Appends to `out` those of `classes` that are not strictly below another of them.
     #[inline]
-    pub(super) fn keep_maximal(&self, rivals: &mut Vec<ClassId>, marks: &mut Marks) {
-        if !rivals.iter().any(|class| self.is_covered[class.index()]) {
-            return;
+    pub(super) fn append_maximal(
+        &self,
+        classes: &[ClassId],
+        set: &mut Bitmap,
+        out: &mut Vec<ClassId>,
+    ) {
+        let all = classes.iter().copied();
+        if classes.len() <= FEW_CLASSES {
+            return out
+                .extend(all.filter(|&lower| !classes.iter().any(|&upper| self.lt(lower, upper))));
         }
-        marks.clear();
-        marks.extend(rivals.iter().map(|class| self.position[class.index()]));
-        rivals.retain(|class| {
-            let own = self.position[class.index()];
-            let others =
-                |word: Word| word.bits & !(u64::from(word.index == own / 64) << (own % 64));
-            !self.is_covered[class.index()]
-                || marks.common(&self.rows[class.index()]).all(|word| others(word) == 0)
-        });
+        set.clear();
+        set.insert(all.clone().map(|class| self.start(class)));
+        set.seal();
+        out.extend(all.filter(|&class| {
+            let mut above = set.common(self.row(class)).flat_map(|word| word.positions());
+            self.depth(class) == 0 || above.all(|position| position == self.start(class))
+        }));
     }
 }

@@ -54,11 +54,11 @@ fn under_any_ulimit_a_job_succeeds_or_says_why_not() {
 }
 
 #[test]
-fn esim_is_told_the_limit_and_refuses_its_tables_itself() {
+fn esim_needs_no_square_tables() {
     let scratch = Scratch::empty();
     scratch.write("in.aut", ring(20_000));
-    let stderr = scratch.expect(2, "simq reduce in.aut --engine esim --max-memory 16M").stderr;
-    assert!(stderr.contains("tables") && !stderr.contains("out of memory"), "{stderr}");
+    let alone = scratch.ok("simq reduce in.aut --engine esim --max-memory 16M");
+    assert!(alone == scratch.ok("simq reduce in.aut"));
 }
 
 #[test]

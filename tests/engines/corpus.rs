@@ -31,8 +31,8 @@ fn sizes_classes_and_pairs_are_the_listed_ones() {
 
 #[test]
 #[ignore = "needs SIMQ_DATA"]
-fn esim_gives_the_same_bytes_up_to_5000_classes() {
-    for (model, row) in rows("expected.tsv").filter(|(_, row)| numbers(row)[4] <= 5000) {
+fn esim_alone_gives_the_same_bytes() {
+    for (model, row) in rows("expected.tsv") {
         let [auto, esim] = [Engine::Auto, Engine::Esim].map(|engine| {
             text(
                 &reduce(&model, options(method(Relation::Sim, engine), false, false))

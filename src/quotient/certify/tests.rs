@@ -3,7 +3,6 @@
 use super::extension::linear_extension;
 use super::{ImageMaker, Maker, Middles, certify};
 use crate::certificate::{Certificate, Proof};
-use crate::model::ClassId;
 use crate::relation::Solved;
 use crate::sim::{Need, Order};
 use crate::testing::{families, naive, random};
@@ -74,10 +73,8 @@ fn a_wrong_order_gives_no_proof() {
         {
             continue;
         }
-        // Every class is said to be below every other, and the output is another model's.
-        let count = solved.order.classes.class_count();
-        let everything = |_, row: &mut Vec<ClassId>| row.extend((0..count).map(ClassId::new));
-        solved.order = Order::from_rows(solved.order.classes.clone(), everything);
+        // Every class is said to be below all later ones, and the output is another model's.
+        solved.order = Order::linear(solved.order.classes.clone());
         reduction.model = other;
         if let Ok(certificate) = certify(&model, &solved, &reduction, options) {
             let verdict = verify(&model, &reduction.model, &certificate).unwrap();

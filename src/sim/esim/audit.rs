@@ -1,155 +1,153 @@
-//! Checks ESim's invariants against their definitions, recomputed from the graph.
-//!
-//! Debug builds run it after each phase. It is far slower than ESim, so only on small models.
+//! Checks the engine's invariants from their definitions, in time far above the engine's own.
 
-use std::collections::BTreeSet;
+use super::block_graph::{BlockGraph, Edge, action_bit};
+use super::pair::{Pair, Role};
+use super::queue::Queue;
+use crate::model::{ActionId, BlockId, Graph, StateId};
+use crate::sim::sets::Chunk;
 
-use super::Esim;
-use super::counters::{Column, Edge, Slot};
-use super::pair::BlockId;
-use crate::model::{ActionId, StateId};
+/// A set of states of a model that is small enough to be audited.
+type States = u64;
 
-const MOST_STATES: usize = 12;
-
-/// The phase that has just ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum After {
-    PStabilize,
-    RStabilize,
+/// Panics if an invariant is broken. Only tiny models are audited, so that tests stay quick.
+pub(super) fn if_small(graph: &Graph, pair: &Pair, block_graph: &BlockGraph, queue: &Queue) {
+    if graph.state_count() <= 16 && graph.action_bound() <= 4 {
+        assert_eq!(audit(graph, pair, block_graph, queue), Ok(()), "after a round of ESim");
+    }
 }
 
-/// The invariant that does not hold.
-type Verdict = Result<(), &'static str>;
+/// The first invariant that is broken. The model has at most 64 states.
+pub(super) fn audit(
+    graph: &Graph,
+    pair: &Pair,
+    block_graph: &BlockGraph,
+    queue: &Queue,
+) -> Result<(), &'static str> {
+    pair.partition.audit()?;
+    let view = View::new(graph, pair);
+    let blocks = || pair.partition.blocks_from(0);
+    blocks().try_for_each(|block| view.audit_row(block))?;
+    blocks().try_for_each(|block| view.audit_stability(block))?;
+    for block in blocks() {
+        let is_pending = pair.entry(block).is_pending();
+        require(queue.contains(block) == is_pending, "the queue holds the pending blocks")?;
+        if !is_pending {
+            view.audit_edges(block, block_graph)?;
+        }
+    }
+    Ok(())
+}
 
-fn require(holds: bool, invariant: &'static str) -> Verdict {
+fn require(holds: bool, invariant: &'static str) -> Result<(), &'static str> {
     if holds { Ok(()) } else { Err(invariant) }
 }
 
-impl Esim<'_> {
-    pub(super) fn audit_if_small(&self, after: After) {
-        if self.graph.state_count() <= MOST_STATES {
-            assert_eq!(self.audit(after), Ok(()), "ESim broke an invariant in {after:?}");
+fn set_of(states: impl Iterator<Item = StateId>) -> States {
+    states.fold(0, |set, state| set | 1 << state.0)
+}
+
+fn has(set: States, state: StateId) -> bool {
+    set >> state.0 & 1 != 0
+}
+
+/// The pair, in plain sets of states.
+struct View<'a> {
+    graph: &'a Graph,
+    pair: &'a Pair,
+    /// By block.
+    members: Vec<States>,
+    rows: Vec<States>,
+}
+
+impl<'a> View<'a> {
+    fn new(graph: &'a Graph, pair: &'a Pair) -> Self {
+        let mut view = View { graph, pair, members: Vec::new(), rows: Vec::new() };
+        for block in pair.partition.blocks_from(0) {
+            view.members.push(set_of(pair.partition.states(block).iter().copied()));
+            view.rows.push(view.states(pair.entry(block).row.chunks()));
         }
+        view
     }
 
-    pub(super) fn audit(&self, after: After) -> Verdict {
-        self.audit_pair(after)?;
-        self.audit_slots()?;
-        for (action, table) in self.counters.tables.iter().enumerate() {
-            for (index, column) in (0..).zip(&table.columns) {
-                let slot = Slot { action: ActionId::new(action), index };
-                self.audit_counts(slot.action, column)?;
-                self.audit_rem(slot, column)?;
-                self.audit_stability(slot, column, after)?;
-            }
+    fn states(&self, chunks: &[Chunk]) -> States {
+        let positions = chunks.iter().flat_map(|chunk| chunk.positions());
+        set_of(positions.map(|position| self.pair.partition.state_at(position)))
+    }
+
+    fn row_of(&self, state: StateId) -> States {
+        self.rows[self.pair.partition.block_of(state).index()]
+    }
+
+    fn actions(&self) -> impl Iterator<Item = ActionId> {
+        (0..self.graph.action_bound()).map(ActionId::new)
+    }
+
+    fn pre(&self, action: ActionId, set: States) -> States {
+        let enters = |step: &crate::model::Step| step.action == action && has(set, step.target);
+        set_of(self.graph.states().filter(|&state| self.graph.steps(state).iter().any(enters)))
+    }
+
+    fn is_union_of_blocks(&self, set: States) -> bool {
+        self.members.iter().all(|&block| block & set == 0 || block & !set == 0)
+    }
+
+    fn audit_row(&self, block: BlockId) -> Result<(), &'static str> {
+        let (members, row) = (self.members[block.index()], self.rows[block.index()]);
+        let (pair, span) = (self.pair, self.pair.partition.span(block));
+        let is_noted = span.clone().all(|at| {
+            let role = match at == span.start {
+                true if span.len() == 1 => Role::Alone,
+                true => Role::Representative,
+                false => Role::Member,
+            };
+            pair.role(pair.partition.state_at(at)) == role
+                && (pair.starts[0] >> at & 1 != 0) == (at == span.start)
+        });
+        require(is_noted && pair.block_at(span.start) == block, "the representatives are known")?;
+        require(self.is_union_of_blocks(row), "each row is a union of blocks")?;
+        require(members & !row == 0, "the relation is reflexive")?;
+        for upper in self.graph.states().filter(|&upper| has(row & !members, upper)) {
+            require(self.row_of(upper) & members == 0, "the relation is antisymmetric")?;
+            require(self.row_of(upper) & !row == 0, "the relation is transitive")?;
+        }
+        let is_final = pair.is_final[span.start as usize];
+        let size = pair.entry(block).size;
+        require(size == row.count_ones() && (size == 1 || !is_final), "the sizes are right")
+    }
+
+    fn audit_stability(&self, block: BlockId) -> Result<(), &'static str> {
+        let Some(lost) = self.pair.entry(block).lost.clone() else { return Ok(()) };
+        let last_row = self.rows[block.index()] | self.states(&lost);
+        for action in self.actions() {
+            let pre = self.pre(action, last_row);
+            require(self.is_union_of_blocks(pre), "the partition is stable")?;
+            let sources = self.pre(action, self.members[block.index()]);
+            let mut sources = self.graph.states().filter(|&state| has(sources, state));
+            require(sources.all(|state| self.row_of(state) & !pre == 0), "the relation is stable")?;
         }
         Ok(())
     }
 
-    fn audit_pair(&self, after: After) -> Verdict {
-        let (blocks, relation) = (&self.blocks, &self.relation);
-        for state in self.graph.states() {
-            let block = blocks.of(state);
-            require(blocks.states(block).contains(&state), "a state is in its block")?;
-            require(blocks.settled_of(state) == block, "splits are settled")?;
-            require(blocks.settled_states(block) == blocks.states(block), "splits are settled")?;
+    fn audit_edges(&self, block: BlockId, block_graph: &BlockGraph) -> Result<(), &'static str> {
+        let (members, row) = (self.members[block.index()], self.rows[block.index()]);
+        let partition = &self.pair.partition;
+        let edges = block_graph.edges_to(partition.span(block).start);
+        for &Edge { action, source } in edges {
+            let source = partition.state_at(source);
+            let leads_there = self.pair.represents(source) && has(self.pre(action, row), source);
+            require(leads_there, "each edge leads into the row")?;
         }
-        for upper in blocks.ids() {
-            require(relation.le(upper, upper), "the relation is reflexive")?;
-            for middle in relation.below(upper).filter(|&middle| middle != upper) {
-                let transitive = relation.below(middle).all(|lower| relation.le(lower, upper));
-                require(transitive, "the relation is transitive")?;
-                let mutual = after == After::RStabilize && relation.le(upper, middle);
-                require(!mutual, "the relation is antisymmetric")?;
+        for action in self.actions() {
+            let sources = self.pre(action, members);
+            let is_known = block_graph.nodes[block.index()].entering & action_bit(action) != 0;
+            require(sources == 0 || is_known, "the entering actions are known")?;
+            let undominated = sources & !self.pre(action, row & !members);
+            for state in self.graph.states().filter(|&state| has(undominated, state)) {
+                let edge = Edge { action, source: partition.position(state) };
+                let is_listed = !self.pair.represents(state) || edges.contains(&edge);
+                require(is_listed, "each undominated step of a representative has an edge")?;
             }
         }
         Ok(())
-    }
-
-    fn audit_slots(&self) -> Verdict {
-        let counters = &self.counters;
-        let table = |slot: &Slot| &counters.tables[slot.action.index()];
-        for block in self.blocks.ids() {
-            let states = self.blocks.states(block);
-            let rows = &counters.rows_of[block.index()];
-            let rows_fit =
-                states.iter().all(|&state| {
-                    let enabled = self.graph.branches(state).map(|branch| branch[0].action);
-                    enabled.eq(rows.iter().map(|row| row.action))
-                }) && rows.iter().all(|row| table(row).rows[row.index as usize] == block);
-            require(rows_fit, "a block has a row for each action that leaves it")?;
-
-            let columns = &counters.columns_of[block.index()];
-            let back = states.iter().flat_map(|&state| self.reversed.steps(state));
-            let entering: BTreeSet<ActionId> = back.map(|step| step.action).collect();
-            let columns_fit = entering.into_iter().eq(columns.iter().map(|slot| slot.action))
-                && columns
-                    .iter()
-                    .all(|slot| table(slot).columns[slot.index as usize].block == block);
-            require(columns_fit, "a block has a column for each action that enters it")?;
-        }
-        Ok(())
-    }
-
-    /// The blocks that `state` enters by `action`.
-    fn entered(&self, state: StateId, action: ActionId) -> impl Iterator<Item = BlockId> {
-        self.graph.steps_by(state, action).iter().map(|step| self.blocks.of(step.target))
-    }
-
-    fn audit_counts(&self, action: ActionId, column: &Column) -> Verdict {
-        let mut edges = Vec::new();
-        for (row, &block) in (0..).zip(&self.counters.tables[action.index()].rows) {
-            let states = self.blocks.states(block).iter();
-            let entered = states.clone().flat_map(|&state| self.entered(state, action));
-            let above: BTreeSet<_> =
-                entered.filter(|&e| self.relation.le(column.block, e)).collect();
-            require(column.cells.count(row) as usize == above.len(), "Count is exact")?;
-            let movers = states.filter(|&&s| self.entered(s, action).any(|e| e == column.block));
-            edges.push(Edge { row, movers: movers.count() as u32 });
-        }
-        edges.retain(|edge| edge.movers > 0);
-        let mut stored = column.edges.clone();
-        stored.sort_unstable();
-        require(stored == edges, "preE is exact")
-    }
-
-    fn audit_rem(&self, slot: Slot, column: &Column) -> Verdict {
-        let rows = &self.counters.tables[slot.action.index()].rows;
-        let rem: Vec<u32> = column.cells.rem().take(rows.len() + 1).collect();
-        let queued = self.pending.iter().filter(|&&other| other == slot).count();
-        require(queued == usize::from(!rem.is_empty()), "a column with a Rem list is pending")?;
-        for (row, &upper) in (0..).zip(rows) {
-            let listed = column.cells.is_listed(row);
-            require(listed == rem.contains(&row), "Rem links its rows")?;
-            let due = column.cells.count(row) == 0
-                && column.edges.iter().any(|edge| self.relation.le(rows[edge.row as usize], upper));
-            require(listed || !due, "Rem holds every removal that is due")?;
-        }
-        Ok(())
-    }
-
-    fn audit_stability(&self, slot: Slot, column: &Column, after: After) -> Verdict {
-        require(column.suspect == self.suspects.contains(&slot), "a suspect is queued")?;
-        let rows = &self.counters.tables[slot.action.index()].rows;
-        match after {
-            After::PStabilize => {
-                let in_pre = |&state: &StateId| {
-                    self.entered(state, slot.action).any(|e| self.relation.le(column.block, e))
-                };
-                let mut blocks = rows.iter().map(|&block| self.blocks.states(block));
-                let stable = blocks.all(|all| all.iter().all(|s| in_pre(s) == in_pre(&all[0])));
-                require(stable, "the partition is stable")
-            }
-            After::RStabilize => {
-                let witness = |edge: &Edge| {
-                    column.cells.count(edge.row) == 1
-                        && edge.movers < self.blocks.size(rows[edge.row as usize])
-                };
-                require(
-                    column.suspect || !column.edges.iter().any(witness),
-                    "a refiner is a suspect",
-                )
-            }
-        }
     }
 }

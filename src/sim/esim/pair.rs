@@ -1,219 +1,250 @@
-//! The partition-relation pair ⟨P, ⊴⟩: blocks of states, and a bit for each pair of blocks.
+//! The partition-relation pair ⟨P, ⊴⟩.
 //!
-//! A split shows at once in [`Blocks::of`]. As targets of transitions, and in the relation, the two
-//! halves stay one block until the split is *settled* at the end of PStabilize. So the relation is
-//! a partial order whenever a partition refiner is sought.
+//! The *row* of a block B is the paper's μ(B): the states that may still simulate those of B, B's
+//! own included. It is a set of positions, so no row has to learn of a split, and the two halves
+//! of a block share their row until one is cut. The first state of a block is its
+//! *representative*, and stays one for ever, at the same position.
 //!
-//! Splitting costs O(1) per marked state and per state of the smaller half; settling O(|P|) more.
+//! Rows are cut from several threads, so each is behind a lock. Cuts commute, and nothing that is
+//! decided here depends on their order.
 
 use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::memory::Budget;
-use crate::error::Result;
-use crate::model::StateId;
-use crate::partition::Partition;
+use crate::model::{BlockId, ClassId, StateId};
+use crate::partition::RefinablePartition;
+use crate::sim::sets::{Bitmap, Chunk, Row, chunks_of, size_of_chunks};
+use crate::sim::start::Start;
 
-/// A block of the current partition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct BlockId(pub(super) u32);
+/// What is known of the states above one block.
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub(super) row: Row,
+    /// The number of states in the row.
+    pub(super) size: u32,
+    /// The number of states that the row has lost since its block was last a refiner.
+    pub(super) lost_count: u32,
+    /// Those states, in any order. `None` if they were too many to keep, or if the block has never
+    /// been a refiner.
+    pub(super) lost: Option<Vec<Chunk>>,
+}
 
-impl BlockId {
-    #[inline]
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
+impl Entry {
+    /// Whether the block has yet to be a refiner with its present row.
+    #[cfg(any(test, debug_assertions))]
+    pub(super) fn is_pending(&self) -> bool {
+        self.lost_count > 0 || self.lost.is_none()
     }
 }
 
-/// One block cut in two.
-pub(super) struct Split {
-    /// The larger half, which keeps the block's id.
-    pub(super) kept: BlockId,
-    /// The smaller half.
-    pub(super) new: BlockId,
-    /// Where the smaller half's states are. Later splits only move them within this range.
-    places: Range<u32>,
+/// What a state is to its block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Member,
+    Representative,
+    /// The only state, and so the representative too.
+    Alone,
 }
 
-/// The partition. The states of a block are consecutive in one array, the marked ones first.
-pub(super) struct Blocks {
-    states: Vec<StateId>,
-    place_of: Vec<u32>,
-    block_of: Vec<BlockId>,
-    places: Vec<Range<u32>>,
-    marked: Vec<u32>,
-    /// `block_of` and `places` without the splits that are not settled yet.
-    settled_block_of: Vec<BlockId>,
-    settled_places: Vec<Range<u32>>,
+/// Going by a lost state costs about as much as going by this many blocks of a row, or by this many
+/// states of the refiner itself.
+const LOSS_COST: f32 = if cfg!(test) { 2.0 } else { 48.0 };
+
+/// How much of a row's loss is worth keeping: what is cheaper to go by than the row.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LossLimit {
+    blocks_per_state: f32,
 }
 
-impl Blocks {
-    pub(super) fn new(start: &Partition) -> Blocks {
-        let block_of: Vec<BlockId> = start.classes().iter().map(|class| BlockId(class.0)).collect();
-        let mut states: Vec<StateId> = (0..block_of.len()).map(StateId::new).collect();
-        states.sort_by_key(|state| block_of[state.index()]);
-        let mut place_of = vec![0; states.len()];
-        (0..).zip(&states).for_each(|(place, state)| place_of[state.index()] = place);
-        let places: Vec<Range<u32>> = states
-            .chunk_by(|s, t| block_of[s.index()] == block_of[t.index()])
-            .map(|block| place_of[block[0].index()]..place_of[block[block.len() - 1].index()] + 1)
-            .collect();
-        Blocks {
-            settled_block_of: block_of.clone(),
-            settled_places: places.clone(),
-            marked: vec![0; places.len()],
-            states,
-            place_of,
-            block_of,
-            places,
-        }
+impl LossLimit {
+    /// Every loss is kept.
+    pub(super) const NONE: LossLimit = LossLimit { blocks_per_state: f32::INFINITY };
+
+    pub(super) fn new(states: usize, blocks: usize) -> LossLimit {
+        LossLimit { blocks_per_state: blocks as f32 / states as f32 }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.places.len()
-    }
-
-    pub(super) fn ids(&self) -> impl Iterator<Item = BlockId> + use<> {
-        (0..self.len() as u32).map(BlockId)
-    }
-
-    #[inline]
-    pub(super) fn of(&self, state: StateId) -> BlockId {
-        self.block_of[state.index()]
-    }
-
-    #[inline]
-    pub(super) fn settled_of(&self, state: StateId) -> BlockId {
-        self.settled_block_of[state.index()]
-    }
-
-    #[inline]
-    pub(super) fn size(&self, block: BlockId) -> u32 {
-        self.places[block.index()].len() as u32
-    }
-
-    pub(super) fn states(&self, block: BlockId) -> &[StateId] {
-        self.at(&self.places[block.index()])
-    }
-
-    pub(super) fn settled_states(&self, block: BlockId) -> &[StateId] {
-        self.at(&self.settled_places[block.index()])
-    }
-
-    fn at(&self, places: &Range<u32>) -> &[StateId] {
-        &self.states[places.start as usize..places.end as usize]
-    }
-
-    /// Marks `state` for the next split of its block. Marking it again does nothing.
-    pub(super) fn mark(&mut self, state: StateId) {
-        let block = self.of(state).index();
-        let (from, to) =
-            (self.place_of[state.index()], self.places[block].start + self.marked[block]);
-        if from >= to {
-            self.states.swap(from as usize, to as usize);
-            self.place_of[self.states[from as usize].index()] = from;
-            self.place_of[state.index()] = to;
-            self.marked[block] += 1;
-        }
-    }
-
-    /// Parts the marked states of `block` from the others. There must be some of each.
-    pub(super) fn split(&mut self, block: BlockId) -> Split {
-        let Range { start, end } = self.places[block.index()];
-        let middle = start + std::mem::take(&mut self.marked[block.index()]);
-        debug_assert!(start < middle && middle < end);
-        let (mut smaller, mut larger) = (start..middle, middle..end);
-        if smaller.len() > larger.len() {
-            std::mem::swap(&mut smaller, &mut larger);
-        }
-        let new = BlockId(self.len() as u32);
-        for place in smaller.clone() {
-            self.block_of[self.states[place as usize].index()] = new;
-        }
-        self.places[block.index()] = larger;
-        self.places.push(smaller.clone());
-        self.marked.push(0);
-        Split { kept: block, new, places: smaller }
-    }
-
-    /// Settles a split. Splits are settled in the order in which they were made.
-    pub(super) fn settle(&mut self, split: &Split) {
-        for place in split.places.clone() {
-            self.settled_block_of[self.states[place as usize].index()] = split.new;
-        }
-        let kept = &mut self.settled_places[split.kept.index()];
-        if kept.start == split.places.start {
-            kept.start = split.places.end;
-        } else {
-            kept.end = split.places.start;
-        }
-        self.settled_places.push(split.places.clone());
+    #[inline(always)]
+    fn allows(self, entry: &Entry, block_size: usize) -> bool {
+        let row_cost = entry.size as f32 * self.blocks_per_state + block_size as f32;
+        entry.lost_count as f32 * LOSS_COST <= row_cost
     }
 }
 
-/// The relation ⊴ on settled blocks: for each block, the set of blocks below it.
-#[derive(Default)]
-pub(super) struct Matrix {
-    below: Vec<Vec<u64>>,
+/// One thread's scratch space for cuts, and the blocks whose rows it has cut.
+#[derive(Debug, Default)]
+pub(super) struct Cuts {
+    pub(super) blocks: Vec<BlockId>,
+    common: Vec<Chunk>,
+    rest: Vec<Chunk>,
 }
 
-impl Matrix {
-    /// The bytes that the relation on this many blocks takes.
-    pub(super) fn bytes(blocks: usize) -> u64 {
-        blocks as u64 * blocks.div_ceil(64) as u64 * 8
-    }
+#[derive(Debug)]
+pub(super) struct Pair {
+    pub(super) partition: RefinablePartition,
+    /// A bit for the position of each representative, and one for the end of the positions.
+    pub(super) starts: Vec<u64>,
+    /// For the position of a representative, its block.
+    block_at: Vec<BlockId>,
+    /// For the position of a representative, whether its row is known to be that state alone.
+    pub(super) is_final: Vec<bool>,
+    pub(super) roles: Vec<Role>,
+    entries: Vec<Mutex<Entry>>,
+}
 
-    /// The empty relation.
-    pub(super) fn new(blocks: usize, budget: &mut Budget) -> Result<Matrix> {
-        let mut matrix = Matrix { below: vec![Vec::new(); blocks] };
-        for set in &mut matrix.below {
-            budget.reserve(set, blocks.div_ceil(64))?;
-            set.resize(blocks.div_ceil(64), 0);
+impl Pair {
+    pub(super) fn new(start: &Start) -> Pair {
+        let states = start.classes.state_count();
+        let mut pair = Pair {
+            partition: RefinablePartition::new(&start.classes),
+            starts: vec![0; states / 64 + 2],
+            block_at: vec![BlockId::default(); states],
+            is_final: vec![false; states],
+            roles: vec![Role::Member; states],
+            entries: Vec::with_capacity(states),
+        };
+        pair.starts[states / 64] |= 1 << (states % 64);
+        for block in pair.partition.blocks_from(0) {
+            pair.note_representative(block);
+            let class = ClassId(block.0);
+            let above = start.above(class);
+            let (before, after) = above.split_at(above.partition_point(|&upper| upper < class));
+            let classes = before.iter().chain([&class]).chain(after);
+            let chunks = chunks_of(classes.map(|class| pair.partition.span(BlockId(class.0))));
+            let (row, size) = (Row::new(&chunks), size_of_chunks(&chunks));
+            pair.entries.push(Mutex::new(Entry { row, size, lost_count: 0, lost: None }));
         }
-        Ok(matrix)
+        pair
     }
 
-    #[inline]
-    pub(super) fn le(&self, lower: BlockId, upper: BlockId) -> bool {
-        contains(&self.below[upper.index()], lower)
+    #[inline(always)]
+    pub(super) fn block_at(&self, position: u32) -> BlockId {
+        self.block_at[position as usize]
     }
 
-    pub(super) fn insert(&mut self, lower: BlockId, upper: BlockId) {
-        self.below[upper.index()][lower.index() / 64] |= 1 << (lower.0 % 64);
-    }
-
-    #[inline]
-    pub(super) fn remove(&mut self, lower: BlockId, upper: BlockId) {
-        self.below[upper.index()][lower.index() / 64] &= !(1 << (lower.0 % 64));
-    }
-
-    /// The blocks below `upper`, itself included.
-    pub(super) fn below(&self, upper: BlockId) -> impl Iterator<Item = BlockId> {
-        (0u32..).zip(&self.below[upper.index()]).flat_map(|(index, &word)| {
-            let nonzero = |word: u64| (word != 0).then_some(word);
-            std::iter::successors(nonzero(word), move |word| nonzero(word & (word - 1)))
-                .map(move |word| BlockId(index * 64 + word.trailing_zeros()))
+    /// The blocks that make up `span`, which is or was a block.
+    #[inline(always)]
+    pub(super) fn blocks_in(&self, mut span: Range<u32>) -> impl Iterator<Item = BlockId> {
+        std::iter::from_fn(move || {
+            let block = (!span.is_empty()).then(|| self.block_at(span.start))?;
+            span.start = self.partition.span(block).end;
+            Some(block)
         })
     }
 
-    /// The paper's updateRel: each new half is related to whatever its parent was.
-    pub(super) fn inherit(&mut self, splits: &[Split], budget: &mut Budget) -> Result<()> {
-        let words = (self.below.len() + splits.len()).div_ceil(64);
-        for set in &mut self.below {
-            budget.reserve(set, words)?;
-            set.resize(words, 0);
-            for split in splits {
-                set[split.new.index() / 64] |=
-                    u64::from(contains(set, split.kept)) << (split.new.0 % 64);
-            }
-        }
-        for split in splits {
-            self.below.push(budget.copy(&self.below[split.kept.index()], words)?);
-        }
-        Ok(())
+    #[inline(always)]
+    pub(super) fn represents(&self, state: StateId) -> bool {
+        self.role(state) != Role::Member
     }
-}
 
-#[inline]
-fn contains(set: &[u64], block: BlockId) -> bool {
-    set[block.index() / 64] >> (block.0 % 64) & 1 != 0
+    #[inline(always)]
+    pub(super) fn role(&self, state: StateId) -> Role {
+        self.roles[state.index()]
+    }
+
+    #[inline(always)]
+    pub(super) fn entry(&self, block: BlockId) -> MutexGuard<'_, Entry> {
+        self.entries[block.index()].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[inline(always)]
+    pub(super) fn entry_mut(&mut self, block: BlockId) -> &mut Entry {
+        self.entries[block.index()].get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The paper's updateRel, for the next of the blocks that the partition has just made.
+    #[inline]
+    pub(super) fn add_half(&mut self, half: BlockId) {
+        let parent = self.partition.parent(half);
+        let entry = self.entry_mut(parent).clone();
+        self.entries.push(Mutex::new(entry));
+        self.note_representative(parent);
+        self.note_representative(half);
+    }
+
+    #[inline]
+    fn note_representative(&mut self, block: BlockId) {
+        let span = self.partition.span(block);
+        self.starts[span.start as usize / 64] |= 1 << (span.start % 64);
+        self.block_at[span.start as usize] = block;
+        self.roles[self.partition.state_at(span.start).index()] =
+            if span.len() == 1 { Role::Alone } else { Role::Representative };
+    }
+
+    /// Cuts the rows of `blocks` down to `set`.
+    #[inline(always)]
+    pub(super) fn keep(
+        &self,
+        blocks: impl Iterator<Item = BlockId>,
+        set: &Bitmap,
+        limit: LossLimit,
+        cuts: &mut Cuts,
+    ) {
+        // The last row that was cut, and its block's new row and size. Blocks that were split from
+        // one another are neighbours, and so go on sharing their rows.
+        let mut last: Option<(Row, Row, u32)> = None;
+        for block in blocks {
+            let entry = &mut *self.entry(block);
+            if !last.as_ref().is_some_and(|(old, ..)| old.is_clone_of(&entry.row)) {
+                if set.plainly_holds(entry.row.chunks()) {
+                    continue;
+                }
+                set.intersect(entry.row.chunks(), &mut cuts.common);
+                let size = size_of_chunks(&cuts.common);
+                if size == entry.size {
+                    continue;
+                }
+                last = Some((std::mem::take(&mut entry.row), Row::new(&cuts.common), size));
+            }
+            let Some((old, new, size)) = &last else { continue };
+            entry.row = new.clone();
+            if let Some(lost) = self.count_loss(block, entry, entry.size - size, limit) {
+                cuts.rest.clear();
+                old.append_without(new.chunks(), &mut cuts.rest);
+                lost.extend_from_slice(&cuts.rest);
+            }
+            cuts.blocks.push(block);
+        }
+    }
+
+    /// Takes `set` out of the row of `block`.
+    #[inline(always)]
+    pub(super) fn remove(&self, block: BlockId, set: &Bitmap, limit: LossLimit, cuts: &mut Cuts) {
+        let entry = &mut *self.entry(block);
+        set.intersect(entry.row.chunks(), &mut cuts.common);
+        if !cuts.common.is_empty() {
+            entry.row.remove(&cuts.common, &mut cuts.rest);
+            if let Some(lost) = self.count_loss(block, entry, size_of_chunks(&cuts.common), limit) {
+                lost.extend_from_slice(&cuts.common);
+            }
+            cuts.blocks.push(block);
+        }
+    }
+
+    /// Returns the list in which to note the lost states, if they are still worth keeping.
+    #[inline(always)]
+    fn count_loss<'a>(
+        &self,
+        block: BlockId,
+        entry: &'a mut Entry,
+        count: u32,
+        limit: LossLimit,
+    ) -> Option<&'a mut Vec<Chunk>> {
+        entry.size -= count;
+        entry.lost_count += count;
+        if entry.lost.is_some() && !limit.allows(entry, self.partition.span(block).len()) {
+            entry.lost = None;
+        }
+        entry.lost.as_mut()
+    }
+
+    /// The memory that the relation takes.
+    pub(super) fn bytes(&self) -> usize {
+        let bytes = |block| {
+            let entry = self.entry(block);
+            let lost = entry.lost.as_deref().map_or(0, size_of_val);
+            size_of::<Mutex<Entry>>() + entry.row.bytes() + lost
+        };
+        self.partition.blocks_from(0).map(bytes).sum()
+    }
 }

@@ -1,159 +1,92 @@
-//! One column of Count together with its Rem list.
+//! Finds the paper's Rem from what a row has lost.
 //!
-//! Rem(a, C) holds the rows whose count in column (a, C) is 0 and which RStabilize has not dealt
-//! with yet. A count of 0 needs no room, so the list is threaded through those cells and takes no
-//! memory of its own. Counts that are 0 never rise again, so a row is listed at most once.
-//! All operations on one cell take constant time.
+//! Rem_a(C) holds the states that had an `a`-step into C's row and have none now. Each has a step
+//! to a lost state, and a row loses a state only once. So all calls for a block and its ancestors
+//! together look at each transition once, which is where the time bound comes from.
 
-use super::memory::Budget;
-use crate::error::Result;
+use std::sync::{Mutex, PoisonError};
 
-/// A count; or, if negative, a count of 0 and a link to the next row on the Rem list.
-type Cell = i32;
+use rustc_hash::FxHashMap;
 
-/// The link that ends a list.
-const END: Cell = -1;
+use super::block_graph::action_bit;
+use super::incoming::Incoming;
+use super::pair::Pair;
+use super::refiner::{Refiner, Source};
+use super::steps_into::{FEW_STEPS, find_among_many};
+use crate::model::{BlockId, Graph, Step};
+use crate::sim::sets::{Bitmap, size_of_chunks};
 
-/// The link to `row`. No table with 2³¹ rows fits in memory.
-#[inline]
-fn link(row: u32) -> Cell {
-    END - 1 - row as Cell
+/// A row is loaded into a bitmap if it has at most this many words for each lost state. Otherwise
+/// searching it is cheaper.
+const LOADED_WORDS: usize = if cfg!(test) { 1 } else { 64 };
+
+/// For a block and a source with many steps, how many of those are known to miss the block's row.
+#[derive(Debug, Default)]
+pub(super) struct Cursors(Mutex<FxHashMap<(BlockId, u64), usize>>);
+
+/// What finding Rem reads.
+pub(super) struct RemFinder<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) incoming: &'a Incoming,
+    pub(super) pair: &'a Pair,
+    pub(super) cursors: &'a Cursors,
 }
 
-#[inline]
-fn linked_row(link: Cell) -> Option<u32> {
-    (link != END).then(|| (END - 1 - link) as u32)
-}
-
-/// The bytes that a cell takes in a model of this many states, which bounds rows and counts alike.
-pub(super) fn cell_bytes(states: usize) -> u64 {
-    if states <= i16::MAX as usize { 2 } else { 4 }
-}
-
-enum Store {
-    Narrow(Vec<i16>),
-    Wide(Vec<i32>),
-}
-
-/// Evaluates `$body` with `$cells` bound to the vector in a [`Store`].
-macro_rules! with {
-    ($cells:ident in $store:expr => $body:expr) => {
-        match $store {
-            Store::Narrow($cells) => $body,
-            Store::Wide($cells) => $body,
+impl RemFinder<'_> {
+    /// Appends Rem to `out` with repeats, for the actions in `entering`: the blocks above the
+    /// refiner see to the others. `row` is scratch space. Returns the work done.
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        refiner: &Refiner,
+        entering: u32,
+        row: &mut Bitmap,
+        out: &mut Vec<Source>,
+    ) -> usize {
+        let (lost, chunks) = (refiner.lost.as_deref().unwrap_or_default(), refiner.row.chunks());
+        let words = chunks.len() + refiner.size as usize / 64;
+        let is_loaded = words <= LOADED_WORDS * size_of_chunks(lost) as usize;
+        if is_loaded {
+            row.load(chunks);
         }
-    };
-}
-
-/// A Rem list that was taken from its column: the paper's oldRem.
-pub(super) struct OldRem(Cell);
-
-/// The counts of one column, by row, and the start of its Rem list.
-pub(super) struct Cells {
-    store: Store,
-    first: Cell,
-}
-
-impl Cells {
-    /// A column without rows, for a model of this many states.
-    pub(super) fn new(states: usize) -> Cells {
-        let narrow = cell_bytes(states) == 2;
-        let store = if narrow { Store::Narrow(Vec::new()) } else { Store::Wide(Vec::new()) };
-        Cells { store, first: END }
-    }
-
-    /// Gives a new column these counts, and puts each row whose count is 0 on its Rem list.
-    pub(super) fn fill(&mut self, counts: &[u32], budget: &mut Budget) -> Result<()> {
-        with!(cells in &mut self.store => budget.reserve(cells, counts.len()))?;
-        counts.iter().try_for_each(|&count| self.push(count, count == 0, budget))
-    }
-
-    /// A column with the same counts and the same Rem list.
-    pub(super) fn duplicate(&self, budget: &mut Budget) -> Result<Cells> {
-        let store = match &self.store {
-            Store::Narrow(cells) => Store::Narrow(budget.copy(cells, cells.capacity())?),
-            Store::Wide(cells) => Store::Wide(budget.copy(cells, cells.capacity())?),
-        };
-        Ok(Cells { store, first: self.first })
-    }
-
-    pub(super) fn bytes(&self) -> u64 {
-        match &self.store {
-            Store::Narrow(cells) => 2 * cells.capacity() as u64,
-            Store::Wide(cells) => 4 * cells.capacity() as u64,
+        let in_row = |at: u32| if is_loaded { row.contains(at) } else { refiner.row.contains(at) };
+        let partition = &self.pair.partition;
+        let mut work = 0;
+        for chunk in lost {
+            for position in chunk.positions() {
+                let arrivals = self.incoming.to(partition.state_at(position));
+                work += 1 + arrivals.len();
+                for arrival in
+                    arrivals.iter().filter(|arrival| entering & action_bit(arrival.action) != 0)
+                {
+                    let source = Source { action: arrival.action, state: arrival.source };
+                    let steps = arrival.branch(self.graph);
+                    let (first, others) = steps.split_at(steps.len().min(FEW_STEPS));
+                    work += first.len();
+                    if !(first.iter().any(|step| in_row(partition.position(step.target)))
+                        || !others.is_empty() && self.search(refiner, source, others, &mut work))
+                    {
+                        out.push(source);
+                    }
+                }
+            }
         }
+        work
     }
 
-    #[inline]
-    fn get(&self, row: u32) -> Cell {
-        with!(cells in &self.store => cells[row as usize] as _)
-    }
-
-    #[inline]
-    fn set(&mut self, row: u32, cell: Cell) {
-        with!(cells in &mut self.store => cells[row as usize] = cell as _);
-    }
-
-    #[inline]
-    pub(super) fn count(&self, row: u32) -> u32 {
-        self.get(row).max(0) as u32
-    }
-
-    #[inline]
-    pub(super) fn is_listed(&self, row: u32) -> bool {
-        self.get(row) < 0
-    }
-
-    #[inline]
-    pub(super) fn has_rem(&self) -> bool {
-        self.first != END
-    }
-
-    /// Appends a row. Only a row whose count is 0 may be `listed`.
-    #[inline]
-    pub(super) fn push(&mut self, count: u32, listed: bool, budget: &mut Budget) -> Result<()> {
-        with!(cells in &mut self.store => {
-            let row = cells.len();
-            budget.reserve(cells, row + 1)?;
-            let cell =
-                if listed { std::mem::replace(&mut self.first, link(row as u32)) } else { count as _ };
-            cells.push(cell as _);
-        });
-        Ok(())
-    }
-
-    /// Raises a count that is not 0.
-    #[inline]
-    pub(super) fn increment(&mut self, row: u32) {
-        self.set(row, self.get(row) + 1);
-    }
-
-    /// Lowers a count that is not 0 and returns what is left. At 0 the row joins the Rem list.
-    #[inline]
-    pub(super) fn subtract(&mut self, row: u32, amount: u32) -> u32 {
-        let left = self.get(row) - amount as Cell;
-        let cell = if left == 0 { std::mem::replace(&mut self.first, link(row)) } else { left };
-        self.set(row, cell);
-        left as u32
-    }
-
-    /// Takes the Rem list, and starts an empty one.
-    pub(super) fn take_rem(&mut self) -> OldRem {
-        OldRem(std::mem::replace(&mut self.first, END))
-    }
-
-    /// Removes a row from a list that was taken from this column.
-    #[inline]
-    pub(super) fn pop(&mut self, list: &mut OldRem) -> Option<u32> {
-        let row = linked_row(list.0)?;
-        list.0 = self.get(row);
-        self.set(row, 0);
-        Some(row)
-    }
-
-    /// The rows on the Rem list.
-    #[cfg(any(test, debug_assertions))]
-    pub(super) fn rem(&self) -> impl Iterator<Item = u32> {
-        std::iter::successors(linked_row(self.first), move |&last| linked_row(self.get(last)))
+    /// Whether one of `steps`, the later steps of `source`, leads into the row.
+    #[inline(never)]
+    fn search(&self, refiner: &Refiner, source: Source, steps: &[Step], work: &mut usize) -> bool {
+        let cursors = || self.cursors.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (refiner.block, source.key());
+        let from = cursors().get(&key).copied().unwrap_or(0);
+        let mut cursor = from;
+        let in_row = |position| refiner.row.contains(position);
+        let found = find_among_many(self.pair, refiner, steps, &mut cursor, in_row);
+        *work += cursor - from;
+        if cursor > FEW_STEPS && cursor > from {
+            cursors().insert(key, cursor);
+        }
+        found.is_some()
     }
 }

@@ -9,17 +9,17 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::board::Board;
 use super::measures::Measures;
+use super::pruning::Pruning;
 use crate::model::{StateId, Step};
-use crate::sim::rows::Rows;
+use crate::sim::esim::Esim;
 
 const NONE: u32 = u32::MAX;
 /// Up to this many pairs of steps, a pair's steps are tried against the filters before any search.
 const GLANCE: usize = if cfg!(test) { 4 } else { 1024 };
 /// How many dominated steps are considered as answers.
 const SPARE_ANSWERS: usize = 8;
-/// What opening a pair and answering a step cost, in the units of work that [`Rows`] counts.
+/// What opening a pair and answering a step cost, in the units of work that [`Esim`] counts.
 const PAIR_COST: i64 = 32;
 const ANSWER_COST: i64 = 12;
 
@@ -30,7 +30,7 @@ pub(super) struct Paused;
 enum Status {
     Proved,
     Refuted,
-    /// With its index in [`Search::assumed`].
+    /// With its index in [`Fixpoint::assumed`].
     Assumed(u32),
 }
 
@@ -39,7 +39,7 @@ struct Assumption {
     lower: StateId,
     upper: StateId,
     refuted: bool,
-    /// The first of the tasks that rely on it, in [`Search::relying`].
+    /// The first of the tasks that rely on it, in [`Fixpoint::relying`].
     relied_on: u32,
 }
 
@@ -50,24 +50,23 @@ struct Task {
     step: Step,
 }
 
-/// What the search consults: the moves, and two filters that never reject a true pair.
+/// What the search consults: the steps, and two filters that never reject a true pair.
 #[derive(Clone, Copy)]
-pub(super) struct Field<'a> {
-    pub(super) board: &'a Board,
+pub(super) struct Context<'a> {
+    pub(super) graph: &'a Pruning,
     pub(super) measures: &'a Measures,
-    pub(super) rows: &'a Rows,
+    pub(super) esim: &'a Esim,
 }
 
-impl Field<'_> {
+impl Context<'_> {
     #[inline(always)]
     fn allows(&self, lower: StateId, upper: StateId) -> bool {
-        self.measures.allow(lower, upper)
-            && self.rows.row(lower).contains(self.rows.position(upper))
+        self.measures.allow(lower, upper) && self.esim.allows(lower, upper)
     }
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Search {
+pub(super) struct Fixpoint {
     status: FxHashMap<(StateId, StateId), Status>,
     assumed: Vec<Assumption>,
     /// Linked lists of answered tasks.
@@ -77,26 +76,37 @@ pub(super) struct Search {
     pub(super) budget: i64,
 }
 
-impl Search {
+impl Fixpoint {
+    pub(super) fn new(budget: usize) -> Fixpoint {
+        let mut fixpoint = Fixpoint::default();
+        fixpoint.grant(budget);
+        fixpoint
+    }
+
+    /// Adds to the work that it may do.
+    pub(super) fn grant(&mut self, work: usize) {
+        self.budget = self.budget.saturating_add_unsigned(work as u64);
+    }
+
     /// Whether `upper` simulates `lower`.
     pub(super) fn decide(
         &mut self,
-        field: Field<'_>,
+        context: Context<'_>,
         lower: StateId,
         upper: StateId,
     ) -> Result<bool, Paused> {
         self.budget -= 1;
-        if lower == upper || !field.allows(lower, upper) {
+        if lower == upper || !context.allows(lower, upper) {
             return Ok(lower == upper);
         }
-        self.open(field, lower, upper);
+        self.open(context, lower, upper);
         while let Some(task) = self.tasks.pop() {
             if self.budget < 0 {
                 self.tasks.push(task);
                 return Err(Paused);
             }
             if !self.assumed[task.assumption as usize].refuted {
-                self.answer(field, task);
+                self.answer(context, task);
             }
         }
         for pair in self.assumed.drain(..).filter(|pair| !pair.refuted) {
@@ -107,18 +117,18 @@ impl Search {
     }
 
     /// The status of a pair. A new one is refuted at a glance, or assumed with a task per step.
-    fn open(&mut self, field: Field<'_>, lower: StateId, upper: StateId) -> Status {
+    fn open(&mut self, context: Context<'_>, lower: StateId, upper: StateId) -> Status {
         let slot = match self.status.entry((lower, upper)) {
             Entry::Occupied(known) => return *known.get(),
             Entry::Vacant(slot) => slot,
         };
-        let steps = field.board.steps(lower);
+        let steps = context.graph.steps(lower);
         self.budget -= PAIR_COST + steps.len() as i64;
-        let pairs = steps.len() * field.board.steps(upper).len();
+        let pairs = steps.len() * context.graph.steps(upper).len();
         let mut has_answer = |step: &Step| {
-            let answers = field.board.steps_by(upper, step.action);
+            let answers = context.graph.steps_by(upper, step.action);
             self.budget -= answers.len() as i64;
-            answers.iter().any(|answer| field.allows(step.target, answer.target))
+            answers.iter().any(|answer| context.allows(step.target, answer.target))
         };
         if pairs <= GLANCE && !steps.iter().all(&mut has_answer) {
             return *slot.insert(Status::Refuted);
@@ -131,11 +141,13 @@ impl Search {
 
     /// Finds an answer for the task's step, or refutes its pair. The best answer is one that opens
     /// no new pair, and the next best is the lowest, which stays nearest to the pairs known.
-    fn answer(&mut self, field: Field<'_>, task: Task) {
+    fn answer(&mut self, context: Context<'_>, task: Task) {
         let lower = task.step.target;
         let (defender, action) = (self.assumed[task.assumption as usize].upper, task.step.action);
-        let answers =
-            [field.board.steps_by(defender, action), field.board.spare_steps_by(defender, action)];
+        let answers = [
+            context.graph.steps_by(defender, action),
+            context.graph.spare_steps_by(defender, action),
+        ];
         if answers.iter().any(|steps| steps.binary_search(&task.step).is_ok()) {
             return;
         }
@@ -144,19 +156,20 @@ impl Search {
         let answers = answers[0].iter().chain(answers[1].iter().take(SPARE_ANSWERS));
         self.budget -= ANSWER_COST + 2 * answers.clone().count() as i64;
         let mut best = None;
-        for upper in answers.map(|answer| answer.target).filter(|&upper| field.allows(lower, upper))
+        for upper in
+            answers.map(|answer| answer.target).filter(|&upper| context.allows(lower, upper))
         {
             let cost = match self.status.get(&(lower, upper)) {
                 Some(Status::Proved) => return,
                 Some(Status::Refuted) => continue,
                 Some(Status::Assumed(_)) => 0,
-                None => 1 + field.measures.weight(upper),
+                None => 1 + context.measures.weight(upper),
             };
             if best.is_none_or(|best| (cost, upper) < best) {
                 best = Some((cost, upper));
             }
         }
-        match best.map(|(_, upper)| self.open(field, lower, upper)) {
+        match best.map(|(_, upper)| self.open(context, lower, upper)) {
             None => self.refute(task.assumption),
             Some(Status::Assumed(index)) => {
                 let first = &mut self.assumed[index as usize].relied_on;

@@ -1,4 +1,4 @@
-//! A copy of the graph that is simplified while the search runs.
+//! A copy of the graph that is pruned while the search runs.
 //!
 //! A *settled* state has its dominated steps set aside, and an earlier settled state with the same label
 //! and steps stands in for it. Each state stays equivalent to what it was, so what is known about
@@ -14,7 +14,7 @@ use crate::model::{ActionId, Graph, StateId, Step};
 use crate::partition::Partition;
 
 #[derive(Debug)]
-pub(super) struct Board {
+pub(super) struct Pruning {
     /// For each state, where its steps start, where those set aside start, and where they end.
     spans: Vec<[u32; 3]>,
     steps: Vec<Step>,
@@ -23,10 +23,10 @@ pub(super) struct Board {
     settled: HashTable<StateId>,
 }
 
-impl Board {
-    pub(super) fn new(graph: &Graph) -> Board {
+impl Pruning {
+    pub(super) fn new(graph: &Graph) -> Pruning {
         let spans = graph.states().map(|state| graph.span(state));
-        Board {
+        Pruning {
             spans: spans.map(|span| [span.start, span.end, span.end].map(|at| at as u32)).collect(),
             steps: graph.all_steps().to_vec(),
             stand_in: graph.states().collect(),

@@ -5,7 +5,7 @@
 //! what a search would follow to the bottom. Each measure costs one pass over the transitions.
 
 use crate::model::{ActionId, Graph, StateId, Step};
-use crate::partition::Partition;
+use crate::sim::start::Start;
 
 /// The commonest actions get a longest run each.
 const RUNS: usize = 16;
@@ -22,7 +22,7 @@ pub(super) struct Measures {
 }
 
 impl Measures {
-    pub(super) fn new(graph: &Graph, reversed: &Graph, labels: &Partition) -> Measures {
+    pub(super) fn new(graph: &Graph, reversed: &Graph, start: &Start) -> Measures {
         let mut columns: Vec<Vec<i32>> = Vec::new();
         let mut add = |column: Vec<i32>| {
             if column.iter().any(|&value| value != column[0]) && !columns.contains(&column) {
@@ -53,7 +53,9 @@ impl Measures {
             add(nearness(reversed, |state| enabled[state.index()] >> group & 1 == 1));
         }
 
-        if labels.class_count() > 1 {
+        // Where one label is below another, an upper state need not meet the same labels.
+        let labels = &start.classes;
+        if labels.class_count() > 1 && start.is_equivalence() {
             let stutters = |a, b| labels.class_of(a) == labels.class_of(b);
             add(longest_runs(graph, reversed, |graph, state| graph.steps(state), stutters));
             for group in 0..labels.class_count().min(LABEL_GROUPS) {

@@ -1,0 +1,116 @@
+//! Finds what a refiner splits from the steps into it: the paper's FindPRefiner.
+//!
+//! By the paper's Theorem 4.1, a partition that is stable for the blocks above C becomes stable
+//! for C when it is split by the states whose step into C is not dominated. Equivalent states have
+//! the same undominated steps, so the refiners of one round can split in any order. The cost is
+//! one look at each transition into C.
+
+use std::hint::select_unpredictable;
+
+use rustc_hash::FxHashMap;
+
+use super::incoming::{AHEAD, AHEAD_BY_TASK, Arrival, Incoming, Standing};
+use super::pair::{Pair, Role};
+use super::refiner::{Refiner, Source};
+use super::steps_into::{FEW_STEPS, find_among_many};
+use crate::model::{Graph, StateId};
+use crate::sim::sets::Bitmap;
+
+/// A state that is alone in its block splits nothing, so its witnesses only keep the block graph
+/// small. In a row shorter than this, there seldom is one.
+const SHORT_ROW: u32 = if cfg!(test) { 3 } else { 64 };
+
+/// Brings the standing of each step into `refiner` up to date, and appends to `out` the sources of
+/// the undominated ones that are new. `row` is scratch space. Returns the work done.
+#[inline(always)]
+pub(super) fn find_splitters(
+    graph: &Graph,
+    incoming: &Incoming,
+    pair: &Pair,
+    refiner: &Refiner,
+    row: &mut Bitmap,
+    out: &mut Vec<Source>,
+) -> usize {
+    row.load(refiner.row.chunks());
+    let work = refiner.span.len();
+    let mut judge = Judge { graph, pair, refiner, row, witnesses: FxHashMap::default(), work };
+    for targets in pair.partition.states_at(refiner.span.clone()).chunks(AHEAD) {
+        if targets.len() > AHEAD_BY_TASK {
+            incoming.load_ahead(targets);
+        }
+        for &target in targets {
+            judge.work += incoming.to(target).len();
+            for arrival in incoming.to(target) {
+                let standing = match arrival.standing() {
+                    Standing::Dominated(witness) if judge.is_above(witness) => continue,
+                    Standing::Maximal | Standing::Tied if !refiner.was_split => continue,
+                    Standing::Maximal => Standing::Maximal,
+                    Standing::Dominated(_) | Standing::Tied => {
+                        let standing = judge.standing(arrival);
+                        arrival.set_standing(standing);
+                        standing
+                    }
+                };
+                let is_dominated = matches!(standing, Standing::Dominated(_));
+                if !is_dominated && pair.role(arrival.source) != Role::Alone {
+                    out.push(Source { action: arrival.action, state: arrival.source });
+                }
+            }
+        }
+    }
+    judge.work
+}
+
+/// Finds the standing of steps into one refiner.
+struct Judge<'a> {
+    graph: &'a Graph,
+    pair: &'a Pair,
+    refiner: &'a Refiner,
+    row: &'a Bitmap,
+    /// A state with many steps may have many into the refiner, which all get the same answer.
+    witnesses: FxHashMap<u64, Option<StateId>>,
+    work: usize,
+}
+
+impl Judge<'_> {
+    /// Whether `state` is strictly above the refiner.
+    #[inline(always)]
+    fn is_above(&self, state: StateId) -> bool {
+        let position = self.pair.partition.position(state);
+        self.row.contains(position) & !self.refiner.span.contains(&position)
+    }
+
+    #[inline(always)]
+    fn standing(&mut self, arrival: &Arrival) -> Standing {
+        let (span, steps) = (&self.refiner.span, arrival.branch(self.graph));
+        let is_needless =
+            self.refiner.size < SHORT_ROW && self.pair.role(arrival.source) == Role::Alone;
+        if is_needless || self.refiner.size as usize == span.len() {
+            return Standing::Tied;
+        }
+        if steps.len() > FEW_STEPS {
+            return self.witness_among_many(arrival).map_or(Standing::Tied, Standing::Dominated);
+        }
+        self.work += steps.len();
+        let (mut inside, mut witness) = (0, None);
+        for step in steps {
+            inside += u32::from(span.contains(&self.pair.partition.position(step.target)));
+            witness = select_unpredictable(self.is_above(step.target), Some(step.target), witness);
+        }
+        let otherwise = if inside > 1 { Standing::Tied } else { Standing::Maximal };
+        witness.map_or(otherwise, Standing::Dominated)
+    }
+
+    fn witness_among_many(&mut self, arrival: &Arrival) -> Option<StateId> {
+        let Judge { graph, pair, refiner, row, .. } = *self;
+        let key = Source { action: arrival.action, state: arrival.source }.key();
+        *self.witnesses.entry(key).or_insert_with(|| {
+            let is_above = |position| row.contains(position) && !refiner.span.contains(&position);
+            let mut cursor = 0;
+            let witness =
+                find_among_many(pair, refiner, arrival.branch(graph), &mut cursor, is_above);
+            self.work += cursor;
+            witness
+        })
+    }
+}

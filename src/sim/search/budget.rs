@@ -1,0 +1,38 @@
+//! How the work is shared between ESim and the search. No choice here changes a result.
+//!
+//! The search gets a linear amount of work, and beyond that a fixed share of what ESim has done.
+//! So it keeps ESim's time bound.
+
+use crate::model::Graph;
+use crate::sim::esim::Esim;
+
+/// Amounts of work, for each state and transition of the model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    /// What ESim gets before the search is set up, and what the search then gets.
+    pub(crate) head_start: usize,
+    /// What ESim gets on top if it gets to every state, and a part of it for a part of them.
+    /// Setting the search up costs about a fifth of that.
+    pub(crate) esim_bonus: usize,
+    /// What the search gets on top for the steps of each state that it settles.
+    pub(crate) search_bonus: usize,
+    /// After that, ESim gets this many times what the search gets. With 0 the search must decide.
+    pub(crate) esim_share: usize,
+}
+
+impl Budget {
+    pub(crate) const DEFAULT: Budget =
+        Budget { head_start: 24, esim_bonus: 640, search_bonus: 160, esim_share: 4 };
+
+    /// Runs ESim for as long as it gets on fast enough.
+    pub(crate) fn give_head_start(self, graph: &Graph, esim: &mut Esim) {
+        let states = graph.state_count();
+        let limit = |esim: &Esim| {
+            let earned = self.esim_bonus * esim.progress() / states;
+            (self.head_start + earned).saturating_mul(states + graph.transition_count())
+        };
+        while !esim.is_done() && esim.work() < limit(esim) {
+            esim.refine(graph, limit(esim));
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! An accelerator that decides single pairs, for models whose whole order is too large to finish.
+//!
+//! A reduction needs the order only among the targets of one state and action. Where the whole
+//! order is quadratic, as on a ladder, those few pairs are still cheap to decide one by one. Where
+//! that search goes astray, ESim is cheap. So the two alternate with doubling budgets, and the
+//! search uses ESim's unfinished rows as a filter.
+
+mod budget;
+mod fixpoint;
+mod measures;
+mod pruning;
+
+pub(super) use budget::Budget;
+
+use fixpoint::{Context, Fixpoint, Paused};
+use measures::Measures;
+use pruning::Pruning;
+
+use super::esim::Esim;
+use super::sets::Bitmap;
+use super::start::Start;
+use crate::model::{Graph, StateId, Step};
+
+/// Answers questions about the simulation preorder. Its methods must all be given the same graph.
+#[derive(Debug)]
+pub(super) struct Search {
+    pub(super) esim: Esim,
+    pruning: Pruning,
+    measures: Measures,
+    fixpoint: Fixpoint,
+    /// The positions of the states among which the maximal ones are sought.
+    candidates: Bitmap,
+    /// The work that the search was last given.
+    granted: usize,
+    budget: Budget,
+}
+
+/// Which of the two finished first.
+pub(super) enum Outcome {
+    /// The search, with the graph that has no dominated steps.
+    Pruned(Graph),
+    Refined(Box<Esim>),
+}
+
+impl Search {
+    /// The search goes first, and `esim` goes on when that has used its budget.
+    pub(super) fn new(graph: &Graph, start: &Start, esim: Esim, budget: Budget) -> Search {
+        let granted = budget.head_start * (graph.state_count() + graph.transition_count());
+        Search {
+            pruning: Pruning::new(graph),
+            measures: Measures::new(graph, &graph.reversed(), start),
+            fixpoint: Fixpoint::new(granted),
+            candidates: Bitmap::new(graph.state_count()),
+            granted: granted.max(1),
+            esim,
+            budget,
+        }
+    }
+
+    /// Whether `upper` simulates `lower`.
+    pub(super) fn le(&mut self, graph: &Graph, lower: StateId, upper: StateId) -> bool {
+        loop {
+            match self.try_le(lower, upper) {
+                Ok(verdict) => return verdict,
+                Err(Paused) => self.renew_budget(graph),
+            }
+        }
+    }
+
+    /// Keeps one of each maximal class among `states`, which are distinct, in any order.
+    pub(super) fn keep_maximal(&mut self, graph: &Graph, states: &mut Vec<StateId>) {
+        states.sort_unstable_by_key(|&state| (self.measures.weight(state), state));
+        let mut kept = 0;
+        while self.try_keep_maximal(states, &mut kept).is_err() {
+            self.renew_budget(graph);
+        }
+    }
+
+    /// Finds all dominated steps, unless ESim finishes on the way.
+    pub(super) fn prune(mut self, graph: &Graph, start: &Start) -> Outcome {
+        let (mut steps, mut targets, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+        // Successors first, so that a search mostly runs through settled states.
+        for state in self.pruning.post_order() {
+            self.pruning.redirected(state, &mut steps);
+            kept.clear();
+            self.fixpoint.grant(self.budget.search_bonus * steps.len());
+            for branch in steps.chunk_by(|a, b| a.action == b.action) {
+                targets.extend(branch.iter().map(|step| step.target));
+                if targets.len() > 1 {
+                    self.keep_maximal(graph, &mut targets);
+                    targets.sort_unstable();
+                }
+                kept.extend(targets.drain(..).map(|target| Step { target, ..branch[0] }));
+            }
+            let mut rest = kept.iter().peekable();
+            steps.retain(|step| rest.next_if_eq(&step).is_none());
+            self.pruning.settle(state, &kept, &steps, &start.classes);
+            if self.esim.is_done() {
+                return Outcome::Refined(Box::new(self.esim));
+            }
+        }
+        let Search { pruning, .. } = { self };
+        Outcome::Pruned(pruning.into_graph())
+    }
+
+    /// Lets ESim work for its share, and then doubles what the search may do.
+    fn renew_budget(&mut self, graph: &Graph) {
+        self.granted = self.granted.saturating_mul(2);
+        let share = self.granted.saturating_mul(self.budget.esim_share);
+        self.esim.refine(graph, self.esim.work().saturating_add(share));
+        self.fixpoint.grant(self.granted);
+    }
+
+    fn try_le(&mut self, lower: StateId, upper: StateId) -> Result<bool, Paused> {
+        if self.esim.is_done() {
+            return Ok(self.esim.allows(lower, upper));
+        }
+        let context = Context { graph: &self.pruning, measures: &self.measures, esim: &self.esim };
+        self.fixpoint.decide(context, lower, upper)
+    }
+
+    /// Goes through `states` from `kept` on, and drops each that is below one still there.
+    fn try_keep_maximal(
+        &mut self,
+        states: &mut Vec<StateId>,
+        kept: &mut usize,
+    ) -> Result<(), Paused> {
+        self.candidates.clear();
+        self.candidates.insert(states.iter().map(|&state| self.esim.position(state)));
+        self.candidates.seal();
+        for next in *kept..states.len() {
+            let state = states[next];
+            match self.is_dominated(state, states.get(next + 1).copied()) {
+                Ok(true) => self.candidates.remove(self.esim.position(state)),
+                Ok(false) => {
+                    states[*kept] = state;
+                    *kept += 1;
+                }
+                Err(Paused) => {
+                    states.drain(*kept..next);
+                    return Err(Paused);
+                }
+            }
+        }
+        states.truncate(*kept);
+        Ok(())
+    }
+
+    /// Whether another candidate simulates `state`. Asking about the `neighbour` first lets the
+    /// states of a total order share one proof, where asking about the top would take one each.
+    fn is_dominated(&mut self, state: StateId, neighbour: Option<StateId>) -> Result<bool, Paused> {
+        if let Some(neighbour) = neighbour
+            && self.try_le(state, neighbour)?
+        {
+            return Ok(true);
+        }
+        let (esim, fixpoint) = (&self.esim, &mut self.fixpoint);
+        let context = Context { graph: &self.pruning, measures: &self.measures, esim };
+        if fixpoint.budget < 0 && !esim.is_done() {
+            return Err(Paused);
+        }
+        fixpoint.budget -= (esim.row_size(state).min(self.candidates.chunks().len()) / 4) as i64;
+        for word in self.candidates.common(&esim.row(state)) {
+            for other in word.positions().map(|position| esim.state_at(position)) {
+                if other != state && (esim.is_done() || fixpoint.decide(context, state, other)?) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}
