@@ -12,7 +12,9 @@ use crate::parallel::grain;
 use crate::partition::Partition;
 
 /// Rounds that may gain little before the exact stage takes over.
-const PATIENCE: u32 = 6;
+const PATIENCE: u32 = 2;
+/// More different steps than this would fill the bits of a hash, so they are added up instead.
+const MASKED_STEPS: usize = if cfg!(test) { 3 } else { 32 };
 
 /// A partition between `labels` and bisimilarity. Only the bits of `mask` count in a hash; tests
 /// force collisions with it.
@@ -28,13 +30,7 @@ pub(super) fn refine(graph: &Graph, labels: &Partition, mask: u32) -> Partition 
 
     for salt in 1.. {
         keys.resize(crowded.len(), 0u64);
-        let hash_all = |(keys, states): (&mut [u64], &[StateId])| {
-            let mut scratch = Vec::new();
-            for (key, &state) in keys.iter_mut().zip(states) {
-                let hash = hash_steps(graph.steps(state), &block_of, salt, &mut scratch) & mask;
-                *key = u64::from(block_of[state.index()].0) << 32 | u64::from(hash);
-            }
-        };
+        let hash_all = |(keys, states)| find_keys(graph, &block_of, salt, mask, states, keys);
         match grain(crowded.len()) {
             Some(size) => {
                 keys.par_chunks_mut(size).zip(crowded.par_chunks(size)).for_each(hash_all)
@@ -61,8 +57,8 @@ pub(super) fn refine(graph: &Graph, labels: &Partition, mask: u32) -> Partition 
         }
         crowded.retain(|state| has_company[block_of[state.index()].index()]);
 
-        let paid = blocks > blocks_before + blocks_before / 8
-            || crowded.len() < crowded_before - crowded_before / 8;
+        let paid = blocks > blocks_before + blocks_before / 3
+            || crowded.len() < crowded_before - crowded_before / 4;
         patience -= u32::from(!paid);
         if blocks == blocks_before || crowded.is_empty() || patience == 0 {
             break;
@@ -71,26 +67,37 @@ pub(super) fn refine(graph: &Graph, labels: &Partition, mask: u32) -> Partition 
     Partition::from_keys(block_of.iter().map(|first| first.index()), graph.state_count())
 }
 
-/// A hash of the set of (action, target block).
-#[inline]
-fn hash_steps(steps: &[Step], block_of: &[StateId], salt: u64, scratch: &mut Vec<u64>) -> u32 {
+/// For each state, its block and a hash of its set of (action, target block).
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn find_keys(
+    graph: &Graph,
+    block_of: &[StateId],
+    salt: u64,
+    mask: u32,
+    states: &[StateId],
+    keys: &mut [u64],
+) {
     let hash = |step: &Step| {
         mix(Step { target: block_of[step.target.index()], ..*step }.key() ^ salt << 56)
     };
-    // A sum counts repeats. They are rare, and a mask of the hashes seen finds all of them.
-    let (mut sum, mut seen, mut twice) = (0u64, 0u64, 0u64);
-    for hash in steps.iter().map(hash) {
-        sum = sum.wrapping_add(hash);
-        twice |= seen & 1 << (hash & 63);
-        seen |= 1 << (hash & 63);
-    }
-    if twice != 0 {
-        scratch.clear();
-        scratch.extend(steps.iter().map(hash).filter(|hash| twice >> (hash & 63) & 1 != 0));
-        scratch.sort_unstable();
-        for pair in scratch.windows(2).filter(|pair| pair[0] == pair[1]) {
-            sum = sum.wrapping_sub(pair[0]);
+    let mut scratch = Vec::new();
+    for (&state, key) in states.iter().zip(keys) {
+        // Each step sets a bit in each word, so neither order nor repeats matter.
+        let (steps, mut words) = (graph.steps(state), [0u64; 4]);
+        for hash in steps.iter().map(hash) {
+            words = std::array::from_fn(|word| words[word] | 1 << (hash >> (16 * word) & 63));
         }
+        if steps.len() > MASKED_STEPS {
+            scratch.clear();
+            scratch.extend(steps.iter().map(hash));
+            scratch.sort_unstable();
+            scratch.dedup();
+            if scratch.len() > MASKED_STEPS {
+                words[0] = scratch.iter().fold(0, |sum, &hash| sum.wrapping_add(hash));
+            }
+        }
+        let fold = |a: u64, b: u64| mix(a.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29) ^ b);
+        let hash = (fold(words[0], words[1]) >> 32) as u32 ^ fold(words[2], words[3]) as u32;
+        *key = u64::from(block_of[state.index()].0) << 32 | u64::from(hash & mask);
     }
-    (sum >> 32) as u32
 }

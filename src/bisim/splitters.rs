@@ -6,7 +6,7 @@
 //! transitions; a counter per source, action and region tells who still reaches the rest. Only the
 //! smaller part of a split waits, so a transition is visited O(log n) times.
 
-use crate::model::{ActionId, BlockId, Graph, Interner, StateId, Step};
+use crate::model::{ActionId, BlockId, Graph, Interner, Lists, StateId, Step};
 use crate::partition::{Partition, RefinablePartition};
 
 const NONE: u32 = u32::MAX;
@@ -43,17 +43,34 @@ pub(super) fn finish(graph: &Graph, regions: Partition) -> Partition {
 
 /// The coarsest refinement of `regions` that is stable under each of them.
 fn split_once(graph: &Graph, regions: &Partition, sizes: &[u32]) -> Partition {
-    let mut signatures = Interner::default();
-    let mut signature = Vec::new();
-    let keys = graph.states().map(|state| {
-        let region = regions.class_of(state);
-        if sizes[region.index()] == 1 {
-            return region.index();
-        }
+    let lifted = |state: StateId| graph.steps(state).iter().map(|&step| regions.lift(step).key());
+    let sign = |state: StateId, signature: &mut Vec<u64>| {
         signature.clear();
-        signature.extend(graph.steps(state).iter().map(|&step| regions.lift(step).key()));
+        signature.extend(lifted(state));
         signature.sort_unstable();
         signature.dedup();
+    };
+    // Most states are like the least one of their region, so only the others are hashed.
+    let mut usual = Lists::default();
+    let mut signature = Vec::new();
+    for (&leader, &size) in regions.leaders().iter().zip(sizes) {
+        signature.clear();
+        if size > 1 {
+            sign(leader, &mut signature);
+        }
+        usual.push(&signature);
+    }
+    let mut signatures = Interner::default();
+    let keys = graph.states().map(|state| {
+        let region = regions.class_of(state);
+        let usual = usual.get(region.index());
+        if regions.leaders()[region.index()] == state || lifted(state).eq(usual.iter().copied()) {
+            return region.index();
+        }
+        sign(state, &mut signature);
+        if signature.iter().eq(usual) {
+            return region.index();
+        }
         signature.push(region.0.into());
         sizes.len() + signatures.intern(&signature)
     });
