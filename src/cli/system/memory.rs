@@ -4,6 +4,7 @@
 //! Finding the default limit reads several files, so it waits until the heap outgrows [`SMALL`].
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::fmt;
 use std::io::Write;
 use std::sync::OnceLock;
@@ -16,6 +17,14 @@ use crate::{Status, progress};
 
 /// A heap that fits everywhere.
 const SMALL: usize = 8 << 20;
+
+/// Each thread counts about this many bytes in advance, so that threads seldom write to one count.
+const RESERVE: usize = 16 << 10;
+
+thread_local! {
+    /// The bytes that this thread has counted as live and not yet allocated.
+    static RESERVED: Cell<usize> = const { Cell::new(0) };
+}
 
 static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
@@ -82,19 +91,39 @@ impl Counting {
     /// Counts `more` bytes, and then has the system allocate a block of `size` that includes them.
     #[inline]
     fn grow(more: usize, size: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-        let before = LIVE.fetch_add(more, Relaxed);
-        if before.saturating_add(more) > PEAK.load(Relaxed) {
-            Self::new_peak(before, before.saturating_add(more));
+        match RESERVED.get().checked_sub(more) {
+            Some(left) => RESERVED.set(left),
+            None => Self::reserve(more),
         }
         let block = allocate();
         if block.is_null() {
-            let (held, more) = (Size(before as u64), Size(more as u64));
+            let (held, more) =
+                (Size(LIVE.load(Relaxed).saturating_sub(more) as u64), Size(more as u64));
             let hint = if allowance::ulimit().is_some() { "; see ulimit -v and -d" } else { "" };
             give_up(format_args!("the system refused {more} on top of {held}{hint}"));
         }
         // SAFETY: the system has just allocated it.
         unsafe { heap::advise(block, size) };
         block
+    }
+
+    /// Counts `more` bytes, and fills this thread's reserve up.
+    fn reserve(more: usize) {
+        let more = more.saturating_add(RESERVE - RESERVED.get().min(RESERVE));
+        RESERVED.set(RESERVED.get().max(RESERVE));
+        let before = LIVE.fetch_add(more, Relaxed);
+        if before.saturating_add(more) > PEAK.load(Relaxed) {
+            Self::new_peak(before, before.saturating_add(more));
+        }
+    }
+
+    /// Takes `less` bytes off the count.
+    #[inline]
+    fn shrink(less: usize) {
+        RESERVED.set(RESERVED.get() + less);
+        if RESERVED.get() > 2 * RESERVE {
+            LIVE.fetch_sub(RESERVED.replace(RESERVE) - RESERVE, Relaxed);
+        }
     }
 
     #[cold]
@@ -128,7 +157,7 @@ unsafe impl GlobalAlloc for Counting {
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         if size < layout.size() {
-            LIVE.fetch_sub(layout.size() - size, Relaxed);
+            Self::shrink(layout.size() - size);
         }
         let more = size.saturating_sub(layout.size());
         // SAFETY: as the caller promises.
@@ -136,7 +165,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        LIVE.fetch_sub(layout.size(), Relaxed);
+        Self::shrink(layout.size());
         // SAFETY: as the caller promises.
         unsafe { System.dealloc(block, layout) }
     }
