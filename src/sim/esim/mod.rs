@@ -63,8 +63,10 @@ use crate::partition::Partition;
 const ROW_BUDGET: usize = 16;
 /// The block graph is put in order each time that the work has grown by this many times m + n.
 const COMPACTION_PERIOD: usize = 16;
+/// The cuts of a round are divided into a multiple of this many tasks.
+const FEWEST_TASKS: usize = if cfg!(test) { 1 } else { 4 };
 /// A round is shared between threads from this many states in its rows and blocks on.
-const SHARED_FROM: usize = if cfg!(test) { 16 } else { 2048 };
+const SHARED_FROM: usize = if cfg!(test) { 16 } else { 4096 };
 
 /// A run that can be paused between rounds. Its methods must all be given the same graph.
 #[derive(Debug)]
@@ -292,7 +294,10 @@ impl Esim {
         let limit =
             if self.work < budget { LossLimit::new(states, blocks) } else { LossLimit::NONE };
         let phase = RStabilize { pair: &self.pair, block_graph: &self.block_graph, limit };
-        self.work += self.workers.share_by(LANES, &mut self.refiners, |worker, refiners| {
+        // The tasks decide how lanes are used, and so the work: they must not depend on the threads.
+        let count = self.refiners.len();
+        let length = count.div_ceil(count.div_ceil(LANES).next_multiple_of(FEWEST_TASKS));
+        self.work += self.workers.share_by(length, &mut self.refiners, |worker, refiners| {
             workers::cut(phase, worker, refiners)
         });
         self.refiners.clear();
