@@ -1,4 +1,4 @@
-//! Sorts items by action, in time linear in their number however many actions the model has.
+//! Sorts items by action, at a cost that does not depend on the actions that none of them has.
 
 use crate::model::ActionId;
 
@@ -46,16 +46,19 @@ impl Selection {
         self.actions.len()
     }
 
-    /// Selects just these actions, in the order in which they first come.
+    /// Selects just these actions, in rising order. Blocks are then split and cut by the actions in
+    /// one order, so that those which have not been parted yet go on sharing their rows.
     #[inline(always)]
     pub(super) fn select(&mut self, actions: impl Iterator<Item = ActionId>) {
         self.actions.drain(..).for_each(|action| self.slot_of[action.index()] = 0);
         for action in actions {
             if self.slot_of[action.index()] == 0 {
                 self.actions.push(action);
-                self.slot_of[action.index()] = self.actions.len() as u32;
+                self.slot_of[action.index()] = 1;
             }
         }
+        self.actions.sort_unstable();
+        self.actions.iter().zip(1..).for_each(|(action, slot)| self.slot_of[action.index()] = slot);
     }
 
     /// Groups `items` by their actions, and keeps their order otherwise.

@@ -80,8 +80,10 @@ pub(super) struct Esim {
     was_split: Vec<bool>,
     /// The number of states and transitions.
     size: usize,
-    /// The states, transitions, edges and chunks looked at so far, whatever the number of threads.
+    /// A bound on the states, transitions, edges and chunks looked at so far, and by about how much
+    /// it is too high.
     work: usize,
+    overcount: usize,
     /// The number of states in pending blocks.
     pending_states: usize,
     /// [`ROW_BUDGET`], unless a test wants another.
@@ -114,6 +116,7 @@ impl Esim {
             was_split: vec![true; count],
             size,
             work: 0,
+            overcount: 0,
             pending_states: graph.state_count(),
             row_budget: ROW_BUDGET,
             rounds: 0,
@@ -130,8 +133,9 @@ impl Esim {
         self.queue.is_empty()
     }
 
+    /// An estimate of the work done so far. It does not depend on the number of threads.
     pub(super) fn work(&self) -> usize {
-        self.work
+        self.work - self.overcount
     }
 
     /// A number up to that of the states, which tends to it as the run goes on.
@@ -177,11 +181,11 @@ impl Esim {
     pub(super) fn refine(&mut self, graph: &Graph, limit: usize) {
         // A thread of the pool hands out tasks far sooner than one outside it.
         rayon::scope(|_| {
-            while !self.is_done() && self.work < limit {
+            while !self.is_done() && self.work() < limit {
                 self.round(graph);
             }
         });
-        let (work, rounds, blocks) = (self.work, self.rounds, self.pair.partition.block_count());
+        let (work, rounds, blocks) = (self.work(), self.rounds, self.pair.partition.block_count());
         tracing::debug!(work, rounds, blocks, done = self.is_done(), "ESim");
     }
 
@@ -306,6 +310,7 @@ impl Esim {
     fn queue_cut_blocks(&mut self) {
         for worker in self.workers.all() {
             self.blocks.append(&mut worker.rstabilize.cuts.blocks);
+            self.overcount += std::mem::take(&mut worker.rstabilize.cuts.overcount);
         }
         // Their order in the queue must not depend on the threads.
         self.blocks.sort_unstable();

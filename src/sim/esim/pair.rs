@@ -75,6 +75,8 @@ impl LossLimit {
 #[derive(Debug, Default)]
 pub(super) struct Cuts {
     pub(super) blocks: Vec<BlockId>,
+    /// The work that was counted for them and probably not done.
+    pub(super) overcount: usize,
     common: Vec<Chunk>,
     rest: Vec<Chunk>,
 }

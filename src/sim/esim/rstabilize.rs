@@ -20,6 +20,10 @@ use crate::sim::sets::{Bitmap, ones, size_of_chunks};
 const LANE_BLOCK_COST: usize = if cfg!(test) { 1 } else { 2 };
 const LANE_WORD_COST: usize = if cfg!(test) { 1 } else { 32 };
 
+/// A cut is counted as the length of its set, which bounds its cost whatever other threads have done
+/// to the row. Most rows are far shorter, or shared, and cost about this much.
+const USUAL_CUT_COST: usize = 16;
+
 /// What the phase reads.
 #[derive(Clone, Copy)]
 pub(super) struct RStabilize<'a> {
@@ -172,6 +176,7 @@ impl RStabilize<'_> {
         set.seal_blocks(&self.pair.starts);
         let blocks = to_cut.iter().map(|&(_, source)| self.pair.block_at(source));
         self.pair.keep(blocks, set, self.limit, cuts);
+        cuts.overcount += to_cut.len() * set.chunks().len().saturating_sub(USUAL_CUT_COST);
         (1 + to_cut.len()) * set.chunks().len()
     }
 

@@ -267,7 +267,11 @@ fn the_work_and_the_positions_do_not_depend_on_the_threads() {
         let model = family(300);
         let [one, three] = pools.each_ref().map(|pool| {
             let esim = pool.install(|| finished(&model, ROW_BUDGET));
-            (esim.work, Vec::from_iter(model.states().map(|state| esim.position(state))))
+            (
+                esim.work,
+                esim.work(),
+                Vec::from_iter(model.states().map(|state| esim.position(state))),
+            )
         });
         assert_eq!(one, three, "{name}");
     }

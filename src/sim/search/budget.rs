@@ -12,7 +12,7 @@ pub(crate) struct Budget {
     /// What ESim gets before the search is set up, and what the search then gets.
     pub(crate) head_start: usize,
     /// What ESim gets on top if it gets to every state, and a part of it for a part of them.
-    /// Setting the search up costs about a fifth of that.
+    /// Setting the search up costs about a third of that.
     pub(crate) esim_bonus: usize,
     /// What the search gets on top for the steps of each state that it settles.
     pub(crate) search_bonus: usize,
@@ -22,7 +22,7 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub(crate) const DEFAULT: Budget =
-        Budget { head_start: 24, esim_bonus: 640, search_bonus: 160, esim_share: 4 };
+        Budget { head_start: 24, esim_bonus: 320, search_bonus: 160, esim_share: 4 };
 
     /// Runs ESim for as long as it gets on fast enough.
     pub(crate) fn give_head_start(self, graph: &Graph, esim: &mut Esim) {
