@@ -121,7 +121,8 @@ impl<'a> Game<'a> {
         side(pair.lower, pair.upper, false).chain(from_above.into_iter().flatten())
     }
 
-    fn sees_refusals(&self) -> bool {
+    /// Whether formulas may say that an action is not enabled.
+    pub(super) fn sees_refusals(&self) -> bool {
         matches!(self.relation, Relation::ReadySim | Relation::Bisim)
     }
 

@@ -59,6 +59,9 @@ impl Levels {
 /// A state has gained its first step, or lost its last, by an action into a block.
 type Change = (StateId, ActionId, BlockId);
 
+/// Stands for the counter of a state's only step by an action, which needs none.
+const ONLY_STEP: u32 = u32::MAX;
+
 /// Counts the steps of each state and action into each block.
 struct Counters {
     /// The steps into state `s` are `incoming[starts[s]..starts[s + 1]]`.
@@ -86,12 +89,14 @@ impl Counters {
         let mut counters = Vec::new();
         for source in graph.states() {
             for branch in graph.branches(source) {
+                let counter = if branch.len() == 1 { ONLY_STEP } else { counters.len() as u32 };
                 for step in branch {
                     starts[step.target.index()] -= 1;
-                    incoming[starts[step.target.index()]] =
-                        (source, step.action, counters.len() as u32);
+                    incoming[starts[step.target.index()]] = (source, step.action, counter);
                 }
-                counters.push(Counter { steps: branch.len() as u32, heir: None });
+                if counter != ONLY_STEP {
+                    counters.push(Counter { steps: branch.len() as u32, heir: None });
+                }
             }
         }
         Counters { starts, incoming, counters, free: Vec::new() }
@@ -104,6 +109,12 @@ impl Counters {
             let steps = self.starts[state.index()]..self.starts[state.index() + 1];
             for (source, action, counter) in &mut self.incoming[steps] {
                 if blocks.is_alone(*source) {
+                    continue;
+                }
+                let loss = (parent != block).then_some((*source, *action, parent));
+                if *counter == ONLY_STEP {
+                    changes.push((*source, *action, block));
+                    changes.extend(loss);
                     continue;
                 }
                 let old = *counter as usize;
@@ -125,7 +136,7 @@ impl Counters {
                 self.counters[old].steps -= 1;
                 if self.counters[old].steps == 0 {
                     self.free.push(old as u32);
-                    changes.extend((parent != block).then_some((*source, *action, parent)));
+                    changes.extend(loss);
                 }
             }
         }

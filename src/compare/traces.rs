@@ -1,16 +1,16 @@
 //! Pairs that a single path tells apart, whatever the defender answers.
 //!
-//! If the lower state is nearer than the upper one to a proposition, or to having taken some actions
-//! in order, its shortest path there is a formula that the upper state lacks. So is a run of one
-//! action that is longer than any of the upper state's. Such a formula needs no operand per answer,
-//! where the game would play a square of pairs, as on timers and counters. Each measure costs one
-//! pass over the transitions.
+//! If the lower state is nearer than the upper one to a proposition, to a refusal, or to having taken
+//! some actions in order, its shortest path there is a formula that the upper state lacks. So is a run
+//! of one action that is longer than any of the upper state's. Such a formula needs no operand per
+//! answer, where the game would play a square of pairs, as on timers and counters. Each measure costs
+//! one pass over the transitions.
 
 use std::cmp::Reverse;
-use std::collections::VecDeque;
 
 use super::formula::Operator;
-use super::game::{Game, NEVER, Pair};
+use super::game::{Game, Pair};
+use crate::model::paths::{distances, longest_runs};
 use crate::model::{ActionId, Graph, StateId, Step};
 
 /// Actions fall into this many groups, and so do propositions.
@@ -18,8 +18,11 @@ const GROUPS: usize = 8;
 /// This many words of action groups get a distance, the shortest first. With few actions, the
 /// distance to a single one tells few states apart.
 const WORDS: usize = 12;
-/// This many of the commonest actions get a longest run each.
+/// This many of the commonest actions get a longest run each, and a distance to their refusal.
 const RUNS: usize = 4;
+/// Refusals are also sought along each of this many actions alone. A counter's bound may be the only
+/// refusal on that way, when other ways meet one at once.
+const ALONG: usize = 2;
 
 #[derive(Clone, Copy)]
 enum Measure {
@@ -27,6 +30,8 @@ enum Measure {
     ToAction { group: usize, then: Option<u32> },
     /// The fewest steps to a state with a proposition of this group.
     ToProposition(usize),
+    /// The fewest steps to a state without this action, all by the action `along` if given.
+    ToRefusal { action: ActionId, along: Option<ActionId> },
     /// The most steps in a row by this action.
     Run(ActionId),
 }
@@ -50,7 +55,7 @@ impl Trace {
 
 pub(super) struct Traces<'a> {
     game: &'a Game<'a>,
-    /// Each measure's value by state, where [`NEVER`] is infinite.
+    /// Each measure's value by state.
     measures: Vec<(Measure, Vec<u32>)>,
 }
 
@@ -68,21 +73,34 @@ impl<'a> Traces<'a> {
                     graph.steps(state).iter().filter(|s| s.action.index() % GROUPS == group);
                 Some((steps.map(|step| rest(step.target)).min()?.checked_add(1)?, state))
             });
-            let values = distances(&reversed, goals.collect());
+            let mut goals = Vec::from_iter(goals);
+            goals.sort_by_key(|&(distance, _)| distance);
+            let values = distances(&reversed, Graph::steps, goals.into_iter());
             let then = then.map(|then| then as u32);
             measures.push((Measure::ToAction { group, then }, values));
         }
         for group in 0..GROUPS.min(game.labels.propositions.len()) {
             let is_goal = |&s: &_| game.propositions(s).iter().any(|p| p.index() % GROUPS == group);
             let goals = game.classes().filter(is_goal).map(|state| (0, state));
-            measures.push((Measure::ToProposition(group), distances(&reversed, goals.collect())));
+            measures
+                .push((Measure::ToProposition(group), distances(&reversed, Graph::steps, goals)));
         }
         let mut uses = vec![0_usize; actions + 1];
         graph.all_steps().iter().for_each(|step| uses[step.action.index()] += 1);
         let mut commonest = Vec::from_iter((0..actions).map(ActionId::new));
         commonest.sort_by_key(|action| Reverse(uses[action.index()]));
         for &action in commonest.iter().take(RUNS) {
-            measures.push((Measure::Run(action), longest_runs(graph, &reversed, action)));
+            let runs = longest_runs(graph, &reversed, |g, s| g.steps_by(s, action), |_, _| true);
+            measures.push((Measure::Run(action), runs));
+        }
+        let alongs = commonest.iter().take(ALONG).copied().map(Some);
+        for along in alongs.chain([None]).filter(|_| game.sees_refusals()) {
+            for &action in commonest.iter().take(RUNS) {
+                let goals = game.classes().filter(|&s| graph.steps_by(s, action).is_empty());
+                let goals = goals.map(|state| (0, state));
+                let values = distances(&reversed, |g, s| steps_along(g, s, along), goals);
+                measures.push((Measure::ToRefusal { action, along }, values));
+            }
         }
         Traces { game, measures }
     }
@@ -93,9 +111,9 @@ impl<'a> Traces<'a> {
             let (below, above) = (values[lower.index()], values[upper.index()]);
             let length = match kind {
                 Measure::Run(_) => (below > above).then(|| above + 1),
-                Measure::ToAction { .. } | Measure::ToProposition(_) => {
-                    (below < above).then_some(below)
-                }
+                Measure::ToAction { .. }
+                | Measure::ToProposition(_)
+                | Measure::ToRefusal { .. } => (below < above).then_some(below),
             };
             Some(Trace { measure, state: lower, length: length? })
         });
@@ -118,6 +136,7 @@ impl<'a> Traces<'a> {
                 {
                     Some(Trace { measure: then.unwrap_or(trace.measure), ..rest })
                 }
+                Measure::ToRefusal { along: Some(along), .. } if step.action != along => None,
                 _ => (left == length).then_some(rest),
             }
             .map(|rest| (step, rest))
@@ -126,48 +145,18 @@ impl<'a> Traces<'a> {
 
     /// What must hold where `trace`, which is empty, ends.
     pub(super) fn goal(&self, trace: Trace) -> Option<Operator> {
-        let Measure::ToProposition(group) = self.measures[trace.measure as usize].0 else {
-            return None;
-        };
-        let mut propositions = self.game.propositions(trace.state).iter().copied();
-        propositions.find(|p| p.index() % GROUPS == group).map(Operator::Has)
-    }
-}
-
-/// Each state's least sum of the steps to one of `goals` and that goal's number.
-fn distances(reversed: &Graph, mut goals: Vec<(u32, StateId)>) -> Vec<u32> {
-    let mut distances = vec![NEVER; reversed.state_count()];
-    goals.sort_by_key(|&(distance, _)| distance);
-    let (mut goals, mut queue) = (goals.into_iter().peekable(), VecDeque::new());
-    loop {
-        // Both lists are sorted by distance, so the nearer of their heads is the nearest state.
-        let goal = goals.next_if(|goal| queue.front().is_none_or(|&(next, _)| goal.0 <= next));
-        let Some((distance, state)) = goal.or_else(|| queue.pop_front()) else { return distances };
-        if distances[state.index()] == NEVER {
-            distances[state.index()] = distance;
-            let sources = reversed.steps(state).iter().map(|step| step.target);
-            let sources = sources.filter(|source| distances[source.index()] == NEVER);
-            queue.extend(sources.map(|source| (distance + 1, source)));
-        }
-    }
-}
-
-/// Each state's most steps in a row by `action`.
-fn longest_runs(graph: &Graph, reversed: &Graph, action: ActionId) -> Vec<u32> {
-    let mut open = Vec::from_iter(graph.states().map(|state| graph.steps_by(state, action).len()));
-    let mut runs = Vec::from_iter(open.iter().map(|&steps| if steps == 0 { 0 } else { NEVER }));
-    let mut queue = Vec::from_iter(graph.states().filter(|state| open[state.index()] == 0));
-    let mut next = 0;
-    // The queue is sorted by run, so a state's last successor to leave it has the longest.
-    while let Some(&state) = queue.get(next) {
-        next += 1;
-        for &Step { target: source, .. } in reversed.steps_by(state, action) {
-            open[source.index()] -= 1;
-            if open[source.index()] == 0 {
-                runs[source.index()] = runs[state.index()] + 1;
-                queue.push(source);
+        match self.measures[trace.measure as usize].0 {
+            Measure::ToProposition(group) => {
+                let mut propositions = self.game.propositions(trace.state).iter().copied();
+                propositions.find(|p| p.index() % GROUPS == group).map(Operator::Has)
             }
+            Measure::ToRefusal { action, .. } => Some(Operator::Box(action)),
+            Measure::ToAction { .. } | Measure::Run(_) => None,
         }
     }
-    runs
+}
+
+/// The steps of `state` by one action, or by all.
+fn steps_along(graph: &Graph, state: StateId, along: Option<ActionId>) -> &[Step] {
+    along.map_or(graph.steps(state), |action| graph.steps_by(state, action))
 }

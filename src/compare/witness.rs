@@ -35,7 +35,7 @@ impl<'a> Witness<'a> {
         Witness { game, nodes, states, rows }
     }
 
-    /// The reason that a proposition holds, or does not.
+    /// The reason that a proposition holds or does not, or that an action is refused.
     pub(super) fn literal(&mut self, operator: Operator) -> Reason {
         Reason { formula: self.nodes.add(operator, &mut Vec::new()), step: None }
     }

@@ -5,6 +5,7 @@ mod graph;
 mod hash_index;
 mod ids;
 pub(crate) mod limits;
+pub(crate) mod paths;
 mod proposition_sets;
 mod relabel;
 mod rows;

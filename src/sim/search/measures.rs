@@ -4,7 +4,7 @@
 //! least as near as s to any action or label. On chains, timers and counters this settles at once
 //! what a search would follow to the bottom. Each measure costs one pass over the transitions.
 
-use crate::model::{ActionId, Graph, StateId, Step};
+use crate::model::{ActionId, Graph, StateId, Step, paths};
 use crate::sim::start::Start;
 
 /// The commonest actions get a longest run each.
@@ -107,42 +107,13 @@ fn longest_runs(
     steps: impl Fn(&Graph, StateId) -> &[Step],
     fit: impl Fn(StateId, StateId) -> bool,
 ) -> Vec<i32> {
-    let neighbours = |graph, state| steps(graph, state).iter().map(|step| step.target);
-    let open = |state| neighbours(graph, state).filter(|&target| fit(state, target)).count() as u32;
-    let mut open: Vec<u32> = graph.states().map(open).collect();
-    let mut queue: Vec<StateId> = graph.states().filter(|state| open[state.index()] == 0).collect();
-    let mut runs: Vec<i32> =
-        open.iter().map(|&open| if open == 0 { 0 } else { i32::MAX }).collect();
-    // States come by rising length, so a state's last successor to come is its longest.
-    let mut next = 0;
-    while let Some(&state) = queue.get(next) {
-        next += 1;
-        for source in neighbours(reversed, state).filter(|&source| fit(source, state)) {
-            open[source.index()] -= 1;
-            if open[source.index()] == 0 {
-                runs[source.index()] = runs[state.index()] + 1;
-                queue.push(source);
-            }
-        }
-    }
-    runs
+    let runs = paths::longest_runs(graph, reversed, steps, fit);
+    runs.into_iter().map(|run| i32::try_from(run).unwrap_or(i32::MAX)).collect()
 }
 
 /// For each state, the maximum less its distance to a `goal`, or 0 if it reaches none.
 fn nearness(reversed: &Graph, goal: impl Fn(StateId) -> bool) -> Vec<i32> {
-    let mut nearness: Vec<i32> =
-        reversed.states().map(|state| if goal(state) { i32::MAX } else { 0 }).collect();
-    let mut queue: Vec<StateId> =
-        reversed.states().filter(|state| nearness[state.index()] != 0).collect();
-    let mut next = 0;
-    while let Some(&state) = queue.get(next).filter(|_| queue.len() < nearness.len()) {
-        next += 1;
-        for source in reversed.steps(state).iter().map(|step| step.target) {
-            if nearness[source.index()] == 0 {
-                nearness[source.index()] = nearness[state.index()] - 1;
-                queue.push(source);
-            }
-        }
-    }
-    nearness
+    let goals = reversed.states().filter(|&state| goal(state)).map(|state| (0, state));
+    let distances = paths::distances(reversed, Graph::steps, goals).into_iter();
+    distances.map(|distance| i32::try_from(distance).map_or(0, |steps| i32::MAX - steps)).collect()
 }

@@ -1,0 +1,107 @@
+//! The shortest and the longest paths from every state, each in one backward pass.
+
+use super::{Graph, StateId, Step};
+
+/// The length of a path that never arrives, or never ends.
+pub(crate) const INFINITE: u32 = u32::MAX;
+
+/// For each state, the least sum of the `steps` to one of `goals` and that goal's own distance.
+/// The goals come by rising distance.
+pub(crate) fn distances(
+    reversed: &Graph,
+    steps: impl Fn(&Graph, StateId) -> &[Step],
+    goals: impl Iterator<Item = (u32, StateId)>,
+) -> Vec<u32> {
+    let mut distances = vec![INFINITE; reversed.state_count()];
+    let (mut goals, mut queue, mut next) = (goals.peekable(), Vec::<StateId>::new(), 0);
+    while queue.len() < distances.len() {
+        // A goal enters before the states at its distance are left, so the queue stays sorted.
+        let nearest = queue.get(next).map_or(INFINITE, |state| distances[state.index()]);
+        let goal = goals.next_if(|&(distance, _)| distance <= nearest);
+        let head = queue.get(next).copied();
+        let mut reach = |distance, state: StateId| {
+            if distances[state.index()] == INFINITE {
+                distances[state.index()] = distance;
+                queue.push(state);
+            }
+        };
+        if let Some((distance, state)) = goal {
+            reach(distance, state);
+        } else if let Some(state) = head {
+            next += 1;
+            steps(reversed, state).iter().for_each(|step| reach(nearest + 1, step.target));
+        } else {
+            break;
+        }
+    }
+    distances
+}
+
+/// For each state, its longest path along those `steps` whose two ends `fit`.
+pub(crate) fn longest_runs(
+    graph: &Graph,
+    reversed: &Graph,
+    steps: impl Fn(&Graph, StateId) -> &[Step],
+    fit: impl Fn(StateId, StateId) -> bool,
+) -> Vec<u32> {
+    let neighbours = |graph, state| steps(graph, state).iter().map(|step| step.target);
+    let open = |state| neighbours(graph, state).filter(|&target| fit(state, target)).count() as u32;
+    let mut open: Vec<u32> = graph.states().map(open).collect();
+    let mut queue: Vec<StateId> = graph.states().filter(|state| open[state.index()] == 0).collect();
+    let mut runs: Vec<u32> =
+        open.iter().map(|&open| if open == 0 { 0 } else { INFINITE }).collect();
+    // States come by rising length, so a state's last successor to come is its longest.
+    let mut next = 0;
+    while let Some(&state) = queue.get(next) {
+        next += 1;
+        for source in neighbours(reversed, state).filter(|&source| fit(source, state)) {
+            open[source.index()] -= 1;
+            if open[source.index()] == 0 {
+                runs[source.index()] = runs[state.index()] + 1;
+                queue.push(source);
+            }
+        }
+    }
+    runs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::ActionId;
+
+    #[test]
+    fn lengths_agree_with_naive_iteration() {
+        for seed in 0..500 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let count = rng.usize(1..12);
+            let mut graph = Graph::with_capacity(count, 0);
+            for _ in 0..count {
+                let targets = (0..rng.usize(..3)).map(|_| StateId::new(rng.usize(..count)));
+                graph.push_state(targets.map(|target| Step { action: ActionId(0), target }));
+            }
+            let goals =
+                (0..rng.usize(..4)).map(|_| (rng.u32(..5), StateId(rng.u32(..count as u32))));
+            let mut goals = Vec::from_iter(goals);
+            goals.sort_unstable();
+
+            let (mut shortest, mut longest) = (vec![INFINITE; count], vec![0; count]);
+            goals.iter().rev().for_each(|&(distance, state)| shortest[state.index()] = distance);
+            for transition in (0..count).flat_map(|_| graph.transitions()) {
+                let (source, target) = (transition.source.index(), transition.step.target.index());
+                shortest[source] = shortest[source].min(shortest[target].saturating_add(1));
+                longest[source] = longest[source].max(longest[target] + 1);
+            }
+            longest.iter_mut().filter(|run| **run >= count as u32).for_each(|run| *run = INFINITE);
+
+            let reversed = graph.reversed();
+            assert_eq!(
+                distances(&reversed, Graph::steps, goals.into_iter()),
+                shortest,
+                "seed {seed}"
+            );
+            let runs = longest_runs(&graph, &reversed, Graph::steps, |_, _| true);
+            assert_eq!(runs, longest, "seed {seed}");
+        }
+    }
+}
