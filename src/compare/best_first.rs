@@ -8,8 +8,9 @@
 //! start, and then each further outcome of an attack whose hardest outcome is won. The newest goal
 //! comes first, and under it the attack with the fewest outcomes left to win, on the way there and
 //! by the estimate of the levels. An outcome is not played if one trace tells it apart, or if the
-//! formula of a similar pair serves. No one way of counting suits all models, so three searches take
-//! turns. Under bisimulation the levels are exact: one search will do, and its win is the shortest.
+//! formula of a similar pair serves. No one way of counting suits all models, so three *agendas*
+//! of tasks take turns, and what one wins is won for all. Under bisimulation the levels are exact:
+//! one agenda will do, and its win is the shortest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -48,22 +49,39 @@ const MOST_ENTRIES: u8 = 255;
 /// The goal of the attacks whose own goal is won. They are tried only when nothing else is left.
 const NO_GOAL: usize = 0;
 
-/// A pair that was entered.
+/// What all agendas know of a pair that was entered.
 #[derive(Default)]
 struct Position {
     reason: Option<Reason>,
-    /// The newest goal under which its attacks were queued.
+    /// The tasks that wait for it to be won.
+    waiting: Vec<usize>,
+}
+
+/// How one agenda has entered a pair.
+#[derive(Default)]
+struct Visit {
+    /// The newest goal under which the pair's attacks were queued.
     goal: Option<usize>,
     entries: u8,
     is_goal: bool,
-    /// The tasks that wait for it to be won.
-    waiting: Vec<usize>,
+}
+
+/// One order of the work. It would win its start alone, and takes the others' wins as they come.
+struct Agenda {
+    prices: Prices,
+    visits: FxHashMap<Pair, Visit>,
+    goals: Vec<Pair>,
+    /// The outcomes looked at so far.
+    work: usize,
+    /// Tasks by goal, estimated cost and number.
+    queue: BinaryHeap<(usize, Reverse<u64>, usize)>,
 }
 
 /// An attack that is being tried.
 struct Task<'a> {
     pair: Pair,
     attack: Attack<'a>,
+    agenda: usize,
     goal: usize,
     /// The cost of the attacks on the way from the goal, this one among them.
     cost: u64,
@@ -72,22 +90,17 @@ struct Task<'a> {
     operands: Vec<Reason>,
 }
 
-struct BestFirst<'a, 't> {
+struct BestFirst<'a> {
     game: &'a Game<'a>,
     witness: Witness<'a>,
-    prices: Prices,
-    traces: Option<&'t Traces<'a>>,
+    traces: Option<Traces<'a>>,
     /// The longest trace that was made a formula, by its origin. It serves for the shorter ones.
     trace_reasons: FxHashMap<Origin, (u32, Reason)>,
     positions: FxHashMap<Pair, Position>,
     /// By state, and by whether that is the upper one of the pairs.
     recent: FxHashMap<(StateId, bool), RecentWins>,
-    goals: Vec<Pair>,
     tasks: Vec<Task<'a>>,
-    /// The outcomes looked at so far.
-    work: usize,
-    /// Tasks by goal, estimated cost and number.
-    queue: BinaryHeap<(usize, Reverse<u64>, usize)>,
+    agendas: Vec<Agenda>,
 }
 
 /// The reason why `start` is lost, which it must be.
@@ -97,52 +110,39 @@ pub(super) fn refute<'a>(game: &'a Game<'a>, start: Pair) -> (Witness<'a>, Reaso
     } else {
         (Some(Traces::new(game)), &[WARY, EVEN, DIVING][..])
     };
-    let search = |&prices| BestFirst::new(game, traces.as_ref(), prices, start);
-    let mut searches = Vec::from_iter(prices.iter().map(search));
+    let (trace_reasons, positions, recent, tasks, agendas) = Default::default();
+    let witness = Witness::new(game);
+    let mut search =
+        BestFirst { game, witness, traces, trace_reasons, positions, recent, tasks, agendas };
+    for (agenda, &prices) in prices.iter().enumerate() {
+        let (visits, queue) = Default::default();
+        let goals = vec![start; NO_GOAL + 1];
+        search.agendas.push(Agenda { prices, visits, goals, work: 0, queue });
+        search.aim_at(agenda, start);
+    }
     loop {
-        let next = (0..searches.len()).min_by_key(|&at| searches[at].work).unwrap_or(0);
-        searches[next].take_turn();
-        if let Some(reason) = searches[next].reason(start) {
-            let BestFirst { witness, prices, work, .. } = searches.swap_remove(next);
-            tracing::debug!(outcomes = work, ?prices, "found a win");
-            return (witness, reason);
+        let agendas = &search.agendas;
+        let next = (0..agendas.len()).min_by_key(|&at| agendas[at].work).unwrap_or(0);
+        search.take_turn(next);
+        if let Some(reason) = search.reason(start) {
+            let outcomes: usize = search.agendas.iter().map(|agenda| agenda.work).sum();
+            tracing::debug!(outcomes, "found a win");
+            return (search.witness, reason);
         }
     }
 }
 
-impl<'a, 't> BestFirst<'a, 't> {
-    fn new(
-        game: &'a Game<'a>,
-        traces: Option<&'t Traces<'a>>,
-        prices: Prices,
-        start: Pair,
-    ) -> Self {
-        let mut search = BestFirst {
-            game,
-            witness: Witness::new(game),
-            prices,
-            traces,
-            trace_reasons: FxHashMap::default(),
-            positions: FxHashMap::default(),
-            recent: FxHashMap::default(),
-            goals: vec![start; NO_GOAL + 1],
-            tasks: Vec::new(),
-            work: 0,
-            queue: BinaryHeap::new(),
-        };
-        search.aim_at(start);
-        search
-    }
-
-    /// Goes on with the first task in the queue, if that is still of use.
-    fn take_turn(&mut self) {
-        let (goal, estimate, task) = self.queue.pop().expect("a pair that is lost has a win");
+impl BestFirst<'_> {
+    /// Goes on with the first task of an agenda, if that is still of use.
+    fn take_turn(&mut self, agenda: usize) {
+        let first = self.agendas[agenda].queue.pop();
+        let (goal, estimate, task) = first.expect("a pair that is lost has a win");
         if self.reason(self.tasks[task].pair).is_some() {
             return;
         }
-        if goal != NO_GOAL && self.reason(self.goals[goal]).is_some() {
+        if goal != NO_GOAL && self.reason(self.agendas[agenda].goals[goal]).is_some() {
             self.tasks[task].goal = NO_GOAL;
-            self.queue.push((NO_GOAL, estimate, task));
+            self.agendas[agenda].queue.push((NO_GOAL, estimate, task));
         } else {
             self.advance(task);
         }
@@ -152,22 +152,24 @@ impl<'a, 't> BestFirst<'a, 't> {
         self.positions.get(&pair)?.reason
     }
 
-    fn aim_at(&mut self, pair: Pair) {
-        self.positions.entry(pair).or_default().is_goal = true;
-        self.goals.push(pair);
-        self.enter(pair, self.goals.len() - 1, 0);
+    fn aim_at(&mut self, agenda: usize, pair: Pair) {
+        let Agenda { visits, goals, .. } = &mut self.agendas[agenda];
+        visits.entry(pair).or_default().is_goal = true;
+        let goal = goals.len();
+        goals.push(pair);
+        self.enter(agenda, pair, goal, 0);
     }
 
     /// Queues the attacks of `pair` that can win, unless this goal or a newer one has done so.
-    fn enter(&mut self, pair: Pair, goal: usize, cost: u64) {
-        let position = self.positions.entry(pair).or_default();
-        if position.goal >= Some(goal) || position.entries == MOST_ENTRIES {
+    fn enter(&mut self, agenda: usize, pair: Pair, goal: usize, cost: u64) {
+        let visit = self.agendas[agenda].visits.entry(pair).or_default();
+        if visit.goal >= Some(goal) || visit.entries == MOST_ENTRIES {
             return;
         }
-        (position.goal, position.entries) = (Some(goal), position.entries + 1);
+        (visit.goal, visit.entries) = (Some(goal), visit.entries + 1);
         let rounds = self.game.bounds_without_order(pair).1;
         for attack in self.game.attacks(pair).filter(|attack| !attack.can_stay_in(pair)) {
-            self.work += attack.answers.len();
+            self.agendas[agenda].work += attack.answers.len();
             let estimate = attack.outcomes().try_fold((0, 0), |(open, hardest), outcome| {
                 let (least, is_open) = self.estimate(outcome);
                 let is_hopeless = least >= rounds || (is_open && self.game.is_related(outcome));
@@ -175,14 +177,15 @@ impl<'a, 't> BestFirst<'a, 't> {
                 (!is_hopeless).then_some((open + u64::from(is_open), hardest))
             });
             let Some((open, hardest)) = estimate else { continue };
-            let Prices { hardest: first, further } = self.prices;
+            let Prices { hardest: first, further } = self.agendas[agenda].prices;
             let cost = cost + open.checked_sub(1).map_or(0, |others| first + further * others);
             // The levels count double, so that the search follows them where they fall.
             let estimate = cost + 2 * u64::from(hardest) + open;
-            self.queue.push((goal, Reverse(estimate), self.tasks.len()));
+            self.agendas[agenda].queue.push((goal, Reverse(estimate), self.tasks.len()));
             self.tasks.push(Task {
                 pair,
                 attack,
+                agenda,
                 goal,
                 cost,
                 outcomes: None,
@@ -202,12 +205,12 @@ impl<'a, 't> BestFirst<'a, 't> {
     }
 
     fn trace(&self, pair: Pair) -> Option<Trace> {
-        self.traces?.separating(pair)
+        self.traces.as_ref()?.separating(pair)
     }
 
     /// Goes through the outcomes of a task until one must be played or the attack has won.
     fn advance(&mut self, number: usize) {
-        let Task { pair, attack, goal, cost, .. } = self.tasks[number];
+        let Task { pair, attack, agenda, goal, cost, .. } = self.tasks[number];
         let mut operands = std::mem::take(&mut self.tasks[number].operands);
         let listed = self.tasks[number].outcomes.take();
         let has_waited = listed.is_some();
@@ -220,7 +223,7 @@ impl<'a, 't> BestFirst<'a, 't> {
             outcomes
         });
         while let Some(&outcome) = outcomes.last() {
-            self.work += 1;
+            self.agendas[agenda].work += 1;
             let known = self.known_reason(outcome);
             // Playing an outcome costs far more than a needless operand does.
             let mut effort = EFFORT_PER_ANSWER / if known.is_some() { 8 } else { 1 };
@@ -228,12 +231,12 @@ impl<'a, 't> BestFirst<'a, 't> {
                 let Some(reason) = known else {
                     let task = &mut self.tasks[number];
                     (task.outcomes, task.operands) = (Some(outcomes), operands);
-                    let position = self.positions.entry(outcome).or_default();
-                    position.waiting.push(number);
-                    return if has_waited && !position.is_goal {
-                        self.aim_at(outcome)
+                    self.positions.entry(outcome).or_default().waiting.push(number);
+                    let visit = self.agendas[agenda].visits.get(&outcome);
+                    return if has_waited && !visit.is_some_and(|visit| visit.is_goal) {
+                        self.aim_at(agenda, outcome)
                     } else {
-                        self.enter(outcome, goal, cost)
+                        self.enter(agenda, outcome, goal, cost)
                     };
                 };
                 operands.push(reason);
@@ -249,7 +252,7 @@ impl<'a, 't> BestFirst<'a, 't> {
         position.reason = Some(reason);
         for number in std::mem::take(&mut position.waiting) {
             let task = &self.tasks[number];
-            self.queue.push((task.goal, Reverse(task.cost), number));
+            self.agendas[task.agenda].queue.push((task.goal, Reverse(task.cost), number));
         }
         for (key, other) in [((pair.lower, false), pair.upper), ((pair.upper, true), pair.lower)] {
             let wins = self.recent.entry(key).or_default();
@@ -267,7 +270,7 @@ impl<'a, 't> BestFirst<'a, 't> {
     }
 
     fn reason_by_trace(&mut self, pair: Pair) -> Option<Reason> {
-        let (mut trace, traces) = (self.trace(pair)?, self.traces?);
+        let (mut trace, traces) = (self.trace(pair)?, self.traces.as_ref()?);
         let mut path = Vec::new();
         let mut reason = loop {
             if let Some(&(length, reason)) = self.trace_reasons.get(&trace.origin())

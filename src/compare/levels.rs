@@ -7,12 +7,12 @@
 //! rounds there are. A query climbs the tree of splits, which is at most log₂ n high.
 
 use super::game::NEVER;
-use crate::model::{ActionId, BlockId, Graph, Interner, StateId};
+use crate::model::{ActionId, BlockId, Graph, StateId};
 use crate::partition::RefinablePartition;
 
 pub(super) struct Levels {
     block_of: Vec<BlockId>,
-    /// The block from which each block was split, and the round that did it.
+    /// For each block, the block that held its states before the round that made it, and that round.
     origins: Vec<(BlockId, u32)>,
 }
 
@@ -21,25 +21,25 @@ impl Levels {
     pub(super) fn new(graph: &Graph, sets: &[u32]) -> Levels {
         let mut blocks = RefinablePartition::by_labels(sets);
         let mut counters = Counters::new(graph);
-        let (mut origins, mut changes, mut signature) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut origins, mut changes) = (Vec::<(BlockId, u32)>::new(), Vec::new());
         let mut round = 0;
         while origins.len() < blocks.block_count() {
-            let new = blocks.blocks_from(origins.len());
-            origins.extend(new.clone().map(|block| (blocks.parent(block), round)));
-            round += 1;
+            let old = origins.len();
+            for block in blocks.blocks_from(old) {
+                let parent = blocks.parent(block);
+                let is_of_this_round = (old..block.index()).contains(&parent.index());
+                let origin = if is_of_this_round { origins[parent.index()].0 } else { parent };
+                origins.push((origin, round));
+                counters.enter(&blocks, block, origin, &mut changes);
+            }
+            let key = |&(_, action, block): &Change| u64::from(block.0) << 32 | u64::from(action.0);
+            changes.sort_unstable_by_key(key);
+            for alike in changes.chunk_by(|a, b| key(a) == key(b)) {
+                alike.iter().for_each(|&(state, ..)| blocks.mark(state));
+                blocks.split_marked();
+            }
             changes.clear();
-            new.for_each(|block| counters.enter(&blocks, block, &mut changes));
-            changes.sort_unstable_by_key(|change| change.0);
-            let mut keys = Interner::default();
-            blocks.split_by_keys(changes.chunk_by(|a, b| a.0 == b.0).map(|run| {
-                signature.clear();
-                signature.extend(
-                    run.iter()
-                        .map(|&(_, action, block)| u64::from(action.0) << 32 | u64::from(block.0)),
-                );
-                signature.sort_unstable();
-                (run[0].0, keys.intern(&signature) as u32)
-            }));
+            round += 1;
         }
         Levels { block_of: graph.states().map(|state| blocks.block_of(state)).collect(), origins }
     }
@@ -103,15 +103,20 @@ impl Counters {
     }
 
     /// Moves the steps into a new block to counters of their own, if their source can still split.
-    fn enter(&mut self, blocks: &RefinablePartition, block: BlockId, changes: &mut Vec<Change>) {
-        let parent = blocks.parent(block);
+    fn enter(
+        &mut self,
+        blocks: &RefinablePartition,
+        block: BlockId,
+        origin: BlockId,
+        changes: &mut Vec<Change>,
+    ) {
         for state in blocks.states(block) {
             let steps = self.starts[state.index()]..self.starts[state.index() + 1];
             for (source, action, counter) in &mut self.incoming[steps] {
                 if blocks.is_alone(*source) {
                     continue;
                 }
-                let loss = (parent != block).then_some((*source, *action, parent));
+                let loss = (origin != block).then_some((*source, *action, origin));
                 if *counter == ONLY_STEP {
                     changes.push((*source, *action, block));
                     changes.extend(loss);

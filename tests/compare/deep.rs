@@ -68,6 +68,17 @@ fn steps_with_several_hard_answers_do_not_make_a_square_either() {
 }
 
 #[test]
+fn counters_that_show_their_bound_only_by_a_refusal_get_short_formulas() {
+    let bound = LENGTH / 100;
+    for (seed, bytes_per_count) in [(6, 5), (11, 5), (13, 5), (30, 30), (56, 5)] {
+        let (first, second) = (counter_net(bound, seed), counter_net(bound + 3, seed));
+        let found = explained(&first, &second, Relation::ReadySim, false);
+        let length = found.explanation.unwrap().to_string().len();
+        assert!(length < bytes_per_count * bound, "seed {seed}: {length} bytes");
+    }
+}
+
+#[test]
 fn long_silent_and_visible_chains_are_closed() {
     let length = LENGTH / 2;
     let silent = (0..length).flat_map(|at| [(at, "tau", at + 1), (at, "exit", 2 * length)]);
