@@ -273,7 +273,7 @@ impl BestFirst<'_> {
         let (mut trace, traces) = (self.trace(pair)?, self.traces.as_ref()?);
         let mut path = Vec::new();
         let mut reason = loop {
-            if let Some(&(length, reason)) = self.trace_reasons.get(&trace.origin())
+            if let Some(&(length, reason)) = self.trace_reasons.get(&traces.origin(trace))
                 && length >= trace.length
             {
                 break Some(reason);
@@ -286,7 +286,7 @@ impl BestFirst<'_> {
         };
         for (trace, step) in path.into_iter().rev() {
             let longer = self.witness.modality(step, false, reason.as_slice());
-            self.trace_reasons.insert(trace.origin(), (trace.length, longer));
+            self.trace_reasons.insert(traces.origin(trace), (trace.length, longer));
             reason = Some(longer);
         }
         reason

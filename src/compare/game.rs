@@ -58,7 +58,7 @@ pub(super) struct Game<'a> {
     /// Each state's set of propositions.
     pub(super) sets: Vec<u32>,
     pub(super) relation: Relation,
-    has_propositions: bool,
+    pub(super) has_propositions: bool,
     /// Then the order is not asked: playing a pair costs no more than deciding it.
     is_deterministic: bool,
     order: &'a Order,

@@ -44,13 +44,18 @@ pub(super) struct Trace {
     pub(super) length: u32,
 }
 
-/// A measure's number and a state. Of two traces with one origin, the longer implies the shorter.
-pub(super) type Origin = (u32, StateId);
-
-impl Trace {
-    pub(super) fn origin(self) -> Origin {
-        (self.measure, self.state)
-    }
+/// Of two traces with one origin, the reason for the longer serves for the shorter.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Origin {
+    State {
+        measure: u32,
+        state: StateId,
+    },
+    /// Without propositions, all runs of one action and length look the same.
+    Run {
+        action: ActionId,
+        length: u32,
+    },
 }
 
 pub(super) struct Traces<'a> {
@@ -118,6 +123,13 @@ impl<'a> Traces<'a> {
             Some(Trace { measure, state: lower, length: length? })
         });
         traces.min_by_key(|trace| trace.length)
+    }
+
+    pub(super) fn origin(&self, Trace { measure, state, length }: Trace) -> Origin {
+        match self.measures[measure as usize].0 {
+            Measure::Run(action) if !self.game.has_propositions => Origin::Run { action, length },
+            _ => Origin::State { measure, state },
+        }
     }
 
     /// The first step of `trace` and the rest of it, unless it is empty.
