@@ -96,7 +96,7 @@ fn a_job_runs_with_the_threads_that_it_gets() {
         format!("{reduce} late.aut"),
     ]
     .map(|script| scratch.expect(0, &script));
-    for (run, count) in runs.iter().zip([3, 0, 0]) {
+    for (run, count) in runs.iter().zip([2, 0, 0]) {
         assert!(run.stderr.contains(&format!("{count} threads started")), "{}", run.stderr);
     }
     assert!(runs[0].stdout == runs[1].stdout);

@@ -38,12 +38,10 @@ fn count() -> usize {
 /// Rayon has one try at its pool and fails if any thread does, so the threads are started first.
 fn start(count: usize) {
     let spawned = iter::from_fn(spawn_waiting);
-    let mut waiting: Vec<_> = spawned.take(if count > 1 { count } else { 0 }).collect();
+    let mut waiting: Vec<_> = spawned.take(count.saturating_sub(1)).collect();
     tracing::debug!("{} threads started beside the main one", waiting.len());
-    let pool = match waiting.len() {
-        0 => ThreadPoolBuilder::new().num_threads(1).use_current_thread(),
-        count => ThreadPoolBuilder::new().num_threads(count),
-    };
+    // The main thread is one of the pool, so it takes part in each loop with its data in the cache.
+    let pool = ThreadPoolBuilder::new().num_threads(1 + waiting.len()).use_current_thread();
     let hand_over = |worker| {
         let taken = waiting.pop().and_then(|thread| thread.send(worker).ok());
         taken.ok_or_else(|| io::Error::other("a thread has gone"))

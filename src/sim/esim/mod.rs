@@ -65,6 +65,9 @@ const ROW_BUDGET: usize = 16;
 const COMPACTION_PERIOD: usize = 16;
 /// The cuts of a round are divided into a multiple of this many tasks.
 const FEWEST_TASKS: usize = if cfg!(test) { 1 } else { 4 };
+/// While the work, with a few passes over the model, is less than this, the data fits the cache of
+/// one core. A second thread would then cost more than it gains.
+const SHARED_AFTER: usize = if cfg!(test) { 0 } else { 1 << 22 };
 /// A round is shared between threads from this many states in its rows and blocks on.
 const SHARED_FROM: usize = if cfg!(test) { 16 } else { 4096 };
 
@@ -239,7 +242,9 @@ impl Esim {
             Refiner { block, span, row, size, lost, was_split, splitters, rem }
         }));
         refiners.sort_by_key(|refiner| refiner.lost.is_none());
-        self.workers.is_shared = weight >= SHARED_FROM && rayon::current_num_threads() > 1;
+        self.workers.is_shared = weight >= SHARED_FROM
+            && self.work + 8 * self.size >= SHARED_AFTER
+            && rayon::current_num_threads() > 1;
     }
 
     /// Finds what each refiner splits. All do so before the first split, on the same pair.
