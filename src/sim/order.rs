@@ -104,6 +104,12 @@ impl Order {
         known.into_iter().flatten().chain(likely)
     }
 
+    /// Whether questions change what [`Order::above`] says later. If so, asking them from several
+    /// threads would make that depend on timing.
+    pub(crate) fn is_on_demand(&self) -> bool {
+        matches!(self.pairs, Pairs::OnDemand(_))
+    }
+
     /// The classes directly above `class`, in no particular order.
     ///
     /// # Panics

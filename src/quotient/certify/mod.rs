@@ -152,7 +152,8 @@ impl<'a> Maker<'a> {
         let mut down_budget = *budget;
         let mut search_down =
             || if mirrored { Some(PairSet::new(0)) } else { self.downwards(&mut down_budget) };
-        let (up, down) = if mirrored || self.input.transition_count() < PARALLEL_FROM {
+        let is_small = self.input.transition_count() < PARALLEL_FROM;
+        let (up, down) = if mirrored || is_small || self.solved.order.is_on_demand() {
             (self.upwards(budget), search_down())
         } else {
             rayon::join(|| self.upwards(budget), search_down)
