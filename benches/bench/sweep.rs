@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use fastrand::Rng;
-use simq::{Format, Model};
+use simq::{Format, Model, Relation};
 
 use crate::report::{Report, count, number};
 use crate::trial::{BISIM, Row, SIM, Trial};
@@ -91,6 +91,35 @@ fn draw<'a>(texts: &'a [String], amount: usize, rng: &mut Rng) -> Vec<&'a str> {
     drawn
 }
 
+/// One abstraction of a model, and what reducing it cost.
+struct Abstraction {
+    file: PathBuf,
+    flags: Vec<String>,
+    row: Row,
+    ratio: f64,
+}
+
+impl Abstraction {
+    /// The pairs of classes in the whole order, unless the reduction itself did not finish.
+    fn pairs(&self, setup: &Setup) -> Result<Option<u64>> {
+        if self.row.own(SIM).is_none() {
+            return Ok(None);
+        }
+        let scratch = setup.scratch()?;
+        let path = scratch.path().join("abstracted.kripke");
+        let convert = setup.simq("convert -q", &self.file).with_all(&self.flags);
+        convert.with("-o").with(&path).measure_once(&setup.limits)?;
+        let model = simq::read_file(&path, &Default::default())?.model;
+        Ok(Some(simq::preorder(&model, Relation::Sim)?.pair_count()))
+    }
+
+    fn replay(&self) -> Result<String> {
+        let path = self.file.to_string_lossy();
+        let words = shlex::try_join([&*path].into_iter().chain(self.flags.iter().map(|f| &**f)))?;
+        Ok(format!("    simq reduce {words}  # {}", self.row.name))
+    }
+}
+
 pub fn run(setup: &Setup, report: &mut Report, options: &Options) -> Result<()> {
     let mut results = Vec::new();
     for file in corpus::models(&options.folders, &options.only)? {
@@ -110,32 +139,32 @@ pub fn run(setup: &Setup, report: &mut Report, options: &Options) -> Result<()> 
             let reduce = setup.simq("reduce -q --stats=json", &file).with_all(&flags);
             trial.reduce(BISIM, reduce.clone().words("-e bisim"))?;
             trial.reduce(SIM, reduce)?;
-            let path = file.to_string_lossy();
-            let replay = shlex::try_join([&*path].into_iter().chain(flags.iter().map(|f| &**f)))?;
-            results.push((trial.row.price(SIM, BISIM), trial.row, replay));
+            // Where not even bisimulation finished there is no ratio, and that is listed first.
+            let ratio = trial.row.price(SIM, BISIM).unwrap_or(f64::INFINITY);
+            results.push(Abstraction { ratio, row: trial.row, file: file.clone(), flags });
         }
     }
-    // Where not even bisimulation finished there is no ratio, and that is listed first too.
-    let badness = |ratio: Option<f64>| ratio.unwrap_or(f64::INFINITY);
-    results.sort_by(|a, b| badness(b.0).total_cmp(&badness(a.0)));
-    let median = results.get(results.len() / 2).map_or("-".into(), |r| number(badness(r.0)));
+    results.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
+    let median = results.get(results.len() / 2).map_or("-".into(), |result| number(result.ratio));
     let summary = format!("The median ratio of all {} abstractions is {median}.", results.len());
     results.truncate(options.worst);
 
-    let line = |(ratio, row, _): &(Option<f64>, Row, String)| {
-        let mut cells = vec![row.name.clone(), number(badness(*ratio))];
+    let line = |result: &Abstraction| {
+        let mut cells = vec![result.row.name.clone(), number(result.ratio)];
         for cell in [Row::cost_cell, classes, Row::size_cell] {
-            cells.extend([SIM, BISIM].map(|tool| cell(row, tool)));
+            cells.extend([SIM, BISIM].map(|tool| cell(&result.row, tool)));
         }
-        cells
+        cells.push(result.pairs(setup)?.map_or("-".into(), count));
+        Ok(cells)
     };
-    let head =
-        "Model and seed|simq / -e bisim|simq|-e bisim|Classes|Bisim classes|Left|Left by bisim";
-    let lines = Vec::from_iter(results.iter().map(line));
+    let head = "Model and seed|simq / -e bisim|simq|-e bisim|Classes|Bisim classes|Left|\
+                Left by bisim|Pairs of classes";
+    let lines = results.iter().map(line).collect::<Result<Vec<_>>>()?;
     report.table("The worst abstractions", &Vec::from_iter(head.split('|')), &lines);
     report.paragraph(&summary);
-    let replay = |(_, row, words): &(_, Row, _)| format!("    simq reduce {words}  # {}", row.name);
-    report.paragraph(&Vec::from_iter(results.iter().map(replay)).join("\n"));
+    report.paragraph(
+        &results.iter().map(Abstraction::replay).collect::<Result<Vec<_>>>()?.join("\n"),
+    );
     Ok(())
 }
 
