@@ -39,8 +39,11 @@ pub(super) enum Contents {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
     pub(super) contents: Contents,
-    /// Whether the block was split since its list was built.
+    /// Whether the block was split since its list was built, so that it may have *strays*: edges
+    /// that lead to another half.
     pub(super) has_strays: bool,
+    /// At most what cuts by loss have spent on the list since then.
+    pub(super) spent: u32,
     /// Bit `a % 32` is set if the action `a` enters the block.
     pub(super) entering: u32,
 }
@@ -72,7 +75,7 @@ pub(super) fn action_bit(action: ActionId) -> u32 {
 
 impl BlockGraph {
     pub(super) fn new(states: usize, blocks: usize) -> BlockGraph {
-        let node = Node { contents: Contents::Outdated, has_strays: false, entering: !0 };
+        let node = Node { contents: Contents::Outdated, has_strays: false, spent: 0, entering: !0 };
         BlockGraph {
             nodes: vec![node; blocks],
             lists: vec![List::default(); states],
@@ -232,5 +235,5 @@ pub(super) fn collect_edges(
         }
         out.truncate(kept);
     }
-    (Node { contents, has_strays: false, entering }, work)
+    (Node { contents, has_strays: false, spent: 0, entering }, work)
 }

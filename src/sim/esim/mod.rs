@@ -287,7 +287,7 @@ impl Esim {
     /// The blocks from `known` on are new in this round.
     fn update_block_graph(&mut self, graph: &Graph, known: usize) {
         let Esim { pair, incoming, block_graph, update, queue, workers, .. } = self;
-        update.note_refiners(pair, block_graph, &self.refiners);
+        update.note_refiners(pair, block_graph, &self.refiners, self.size);
         update.note_halves(pair, block_graph, known, |half| queue.contains(half));
         self.work += update.apply(graph, incoming, pair, block_graph, workers);
         if self.work >= self.next_compaction {

@@ -196,7 +196,8 @@ impl Pair {
                 if size == entry.size {
                     continue;
                 }
-                last = Some((std::mem::take(&mut entry.row), Row::new(&cuts.common), size));
+                let new = entry.row.successor(&cuts.common);
+                last = Some((std::mem::take(&mut entry.row), new, size));
             }
             let Some((old, new, size)) = &last else { continue };
             entry.row = new.clone();

@@ -1,9 +1,9 @@
 //! Finds what a refiner splits from the steps into it: the paper's FindPRefiner.
 //!
-//! By the paper's Theorem 4.1, a partition that is stable for the blocks above C becomes stable
-//! for C when it is split by the states whose step into C is not dominated. Equivalent states have
-//! the same undominated steps, so the refiners of one round can split in any order. The cost is
-//! one look at each transition into C.
+//! As in the proof of the paper's Theorem 4.1, a partition that is stable for the blocks above C
+//! becomes stable for C when it is split by the states whose step into C is not dominated.
+//! Equivalent states have the same undominated steps, so the refiners of one round can split in any
+//! order. The cost is one look at each transition into C.
 
 use std::hint::select_unpredictable;
 

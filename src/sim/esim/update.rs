@@ -2,7 +2,8 @@
 //!
 //! A list is built from the transitions into its block. That happens for a refiner that goes by
 //! its row, whose transitions have just been looked at anyway, and for the smaller half of a
-//! split. A refiner that goes by its loss keeps its list.
+//! split. A refiner that goes by its loss keeps its list, until its strays may have cost as much
+//! as a pass over the model.
 
 use super::block_graph::{BlockGraph, Contents};
 use super::incoming::Incoming;
@@ -21,20 +22,26 @@ pub(super) struct Update {
 }
 
 impl Update {
-    /// Mends the lists of the refiners, or notes that they must be built.
+    /// Mends the lists of the refiners, or notes that they must be built. The model has `size`
+    /// states and transitions.
     pub(super) fn note_refiners(
         &mut self,
         pair: &Pair,
         block_graph: &mut BlockGraph,
         refiners: &[Refiner],
+        size: usize,
     ) {
         for refiner in refiners {
             // A loss does not tell which steps are no longer dominated, so it needs them all.
             let contents =
                 if refiner.lost.is_some() { Contents::All } else { Contents::Undominated };
             for block in pair.blocks_in(refiner.span.clone()) {
+                let edges = block_graph.edges_to(pair.partition.span(block).start).len();
                 let node = &mut block_graph.nodes[block.index()];
-                if refiner.lost.is_none() || node.contents != Contents::All {
+                let spent = node.spent as usize + edges * (1 + refiner.rem.len());
+                node.spent = u32::try_from(spent).unwrap_or(u32::MAX);
+                let is_wasteful = node.has_strays && spent >= size.min(u32::MAX as usize);
+                if refiner.lost.is_none() || node.contents != Contents::All || is_wasteful {
                     node.contents = Contents::Outdated;
                     self.outdated.push((block, contents));
                 } else if node.has_strays && !refiner.rem.is_empty() {

@@ -6,37 +6,47 @@ use super::chunk::Chunk;
 
 /// A row this many times longer than what it loses is searched and changed in place.
 const SEARCH_FACTOR: usize = if cfg!(test) { 1 } else { 8 };
-/// Breaking up a run rewrites the row. A row with more chunks than this has all its runs written
-/// out instead, so that many small losses do not each cost its length.
-const MOST_REWRITTEN: usize = if cfg!(test) { 3 } else { 512 };
+/// Breaking up a run rewrites the row, which is cheap if it has at most this many chunks.
+const SHORT_ROW: usize = if cfg!(test) { 3 } else { 512 };
+/// Once a longer one has cost this many chunks of rewriting for each of its words, its runs are
+/// written out, so that further losses are all taken out in place.
+const REWRITES_PER_WORD: u32 = if cfg!(test) { 1 } else { 64 };
 
-/// A list of chunks, some of which may have become empty.
+/// A list of chunks, some of which may have become empty. The number is that of the chunks which
+/// were rewritten to break up runs, in this row and those that it came from.
 #[derive(Clone, Debug)]
 pub(crate) enum Row {
-    One(Chunk),
-    Many(Arc<[Chunk]>),
+    One(u32, Chunk),
+    Many(u32, Arc<[Chunk]>),
 }
 
 impl Default for Row {
     fn default() -> Row {
-        Row::One(Chunk::word(0, 0))
+        Row::One(0, Chunk::word(0, 0))
     }
 }
 
 impl Row {
     #[inline(always)]
     pub(crate) fn new(chunks: &[Chunk]) -> Row {
+        Row::default().successor(chunks)
+    }
+
+    /// A row that takes the place of this one.
+    #[inline(always)]
+    pub(crate) fn successor(&self, chunks: &[Chunk]) -> Row {
+        let (Row::One(rewritten, _) | Row::Many(rewritten, _)) = *self;
         match chunks {
-            [chunk] => Row::One(*chunk),
-            _ => Row::Many(chunks.into()),
+            [chunk] => Row::One(rewritten, *chunk),
+            _ => Row::Many(rewritten, chunks.into()),
         }
     }
 
     #[inline(always)]
     pub(crate) fn chunks(&self) -> &[Chunk] {
         match self {
-            Row::One(chunk) => std::slice::from_ref(chunk),
-            Row::Many(chunks) => chunks,
+            Row::One(_, chunk) => std::slice::from_ref(chunk),
+            Row::Many(_, chunks) => chunks,
         }
     }
 
@@ -56,8 +66,8 @@ impl Row {
     #[inline(always)]
     pub(crate) fn is_clone_of(&self, other: &Row) -> bool {
         match (self, other) {
-            (Row::One(own), Row::One(other)) => own == other,
-            (Row::Many(own), Row::Many(other)) => Arc::ptr_eq(own, other),
+            (Row::One(_, own), Row::One(_, other)) => own == other,
+            (Row::Many(_, own), Row::Many(_, other)) => Arc::ptr_eq(own, other),
             _ => false,
         }
     }
@@ -65,8 +75,8 @@ impl Row {
     /// The row's share of the memory that it and its clones hold.
     pub(crate) fn bytes(&self) -> usize {
         match self {
-            Row::One(_) => 0,
-            Row::Many(chunks) => size_of_val(&**chunks) / Arc::strong_count(chunks),
+            Row::One(..) => 0,
+            Row::Many(_, chunks) => size_of_val(&**chunks) / Arc::strong_count(chunks),
         }
     }
 
@@ -102,23 +112,30 @@ impl Row {
             if self.remove_in_place(part) {
                 return;
             }
-            if length > MOST_REWRITTEN {
-                let words = |&Chunk { start, end, bits }| (start..end).zip(std::iter::repeat(bits));
-                let words = self.chunks().iter().flat_map(words);
-                *self = Row::Many(words.map(|(index, bits)| Chunk::word(index, bits)).collect());
-                self.remove_in_place(part);
-                return;
+            if let Row::Many(rewritten, chunks) = self
+                && length > SHORT_ROW
+            {
+                *rewritten = rewritten.saturating_add(length as u32);
+                let words = chunks.iter().map(|chunk| chunk.end - chunk.start).sum::<u32>();
+                if *rewritten / REWRITES_PER_WORD >= words {
+                    let words = |&Chunk { start, end, bits }| {
+                        (start..end).map(move |at| Chunk::word(at, bits))
+                    };
+                    *chunks = chunks.iter().flat_map(words).collect();
+                    self.remove_in_place(part);
+                    return;
+                }
             }
         }
         scratch.clear();
         self.append_without(part, scratch);
-        *self = Row::new(scratch);
+        *self = self.successor(scratch);
     }
 
     /// Stops and returns false if a run would have to be broken up.
     #[inline(always)]
     fn remove_in_place(&mut self, part: &[Chunk]) -> bool {
-        let Row::Many(chunks) = self else { return false };
+        let Row::Many(_, chunks) = self else { return false };
         let chunks = Arc::make_mut(chunks);
         for lost in part {
             let from = find(chunks, lost.start);

@@ -66,3 +66,15 @@ fn operations_agree_with_ordered_sets() {
         }
     }
 }
+
+#[test]
+fn a_long_run_is_written_out_only_after_many_losses() {
+    let small = (0..10).map(|word| 64 * word..64 * word + 1);
+    let mut row = Row::new(&chunks_of(small.chain(std::iter::once(640..64 * 5000))));
+    let lengths = Vec::from_iter((1..=100).map(|loss| {
+        row.remove(&[Chunk::word(40 * loss, 1)], &mut Vec::new());
+        row.chunks().len()
+    }));
+    assert_eq!((lengths[9], lengths[99]), (31, 5000));
+    assert_eq!(size_of_chunks(row.chunks()), 10 + 64 * 4990 - 100);
+}
