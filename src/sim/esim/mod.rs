@@ -67,8 +67,8 @@ const COMPACTION_PERIOD: usize = 16;
 const FEWEST_TASKS: usize = if cfg!(test) { 1 } else { 4 };
 /// While the work, with a few passes over the model, is less than this, the data fits the cache of
 /// one core. A second thread would then cost more than it gains.
-const SHARED_AFTER: usize = if cfg!(test) { 0 } else { 1 << 22 };
-/// A round is shared between threads from this many states in its rows and blocks on.
+const SHARED_AFTER: usize = if cfg!(test) { 64 } else { 1 << 22 };
+/// A round is shared between threads from about this many states in its rows on.
 const SHARED_FROM: usize = if cfg!(test) { 16 } else { 4096 };
 
 /// A run that can be paused between rounds. Its methods must all be given the same graph.
@@ -139,6 +139,11 @@ impl Esim {
     /// An estimate of the work done so far. It does not depend on the number of threads.
     pub(super) fn work(&self) -> usize {
         self.work - self.overcount
+    }
+
+    /// Whether the rounds have been small beside the model, as they are on deep ones.
+    pub(super) fn has_small_rounds(&self) -> bool {
+        self.work().saturating_mul(64) < self.rounds.saturating_mul(self.size)
     }
 
     /// A number up to that of the states, which tends to it as the run goes on.
@@ -235,7 +240,10 @@ impl Esim {
             let (lost, count) =
                 (entry.lost.replace(Vec::new()), std::mem::take(&mut entry.lost_count));
             let was_split = lost.is_none() && std::mem::take(&mut self.was_split[block.index()]);
-            weight += if lost.is_some() { 4 * count as usize } else { entry.size as usize } + 8;
+            // One long row is one task. Small losses change the same few rows again and again, which
+            // two threads would pass back and forth.
+            let by_row = 8 + (entry.size as usize).min(SHARED_FROM / 2);
+            weight += if lost.is_some() { count as usize / 16 } else { by_row };
             self.pending_states -= span.len();
             let (row, size, splitters, rem) =
                 (entry.row.clone(), entry.size, Vec::new(), Vec::new());

@@ -6,6 +6,9 @@
 use crate::model::Graph;
 use crate::sim::esim::Esim;
 
+/// ESim's bonus is this many times greater while its rounds are large.
+const BROAD_FACTOR: usize = 3;
+
 /// Amounts of work, for each state and transition of the model.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
@@ -28,7 +31,9 @@ impl Budget {
     pub(crate) fn give_head_start(self, graph: &Graph, esim: &mut Esim) {
         let states = graph.state_count();
         let limit = |esim: &Esim| {
-            let earned = self.esim_bonus * esim.progress() / states;
+            // The search does best on deep models, and seldom helps on broad ones.
+            let bonus = self.esim_bonus * if esim.has_small_rounds() { 1 } else { BROAD_FACTOR };
+            let earned = bonus * esim.progress() / states;
             (self.head_start + earned).saturating_mul(states + graph.transition_count())
         };
         while !esim.is_done() && esim.work() < limit(esim) {
