@@ -16,13 +16,13 @@
 //! | RStabilize | [`rstabilize`] |
 //!
 //! Invariants between rounds, which `audit` checks:
-//! - Each row is a union of blocks, and the rows are a partial order that contains the simulation
-//!   preorder.
+//! - Each row is a union of blocks, and the rows are a partial order.
 //! - Let C be a block, and U the states with an `a`-step into the row that C last had as a refiner.
 //!   Then U is a union of blocks, and holds the row of each state that has an `a`-step into C.
 //!
-//! So when no block is pending, the rows are the simulation preorder. For n states, m transitions
-//! and p classes that takes O(p (m + n) log n) time, and O(m + n) words beside the rows.
+//! No cut removes a pair of the simulation preorder, so when no block is pending, the rows are that
+//! preorder. For n states, m transitions and p classes that takes O(p (m + n) log n) time, and
+//! O(m + n) words beside the rows.
 
 #[cfg(any(test, debug_assertions))]
 mod audit;
