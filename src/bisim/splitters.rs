@@ -6,7 +6,7 @@
 //! transitions; a counter per source, action and region tells who still reaches the rest. Only the
 //! smaller part of a split waits, so a transition is visited O(log n) times.
 
-use crate::model::{ActionId, BlockId, Graph, Interner, Lists, StateId, Step};
+use crate::model::{ActionId, BlockId, Graph, Interner, Lists, StateId, Step, starts_from_counts};
 use crate::partition::{Partition, RefinablePartition};
 
 const NONE: u32 = u32::MAX;
@@ -115,8 +115,7 @@ impl Arrivals {
         for step in sources.clone().flat_map(|state| graph.steps(state)) {
             offsets[step.target.index() + 1] += u32::from(shared(step.target));
         }
-        let mut total = 0;
-        offsets.iter_mut().for_each(|offset| total += std::mem::replace(offset, total));
+        let total = starts_from_counts(&mut offsets);
 
         let mut arrivals = vec![Arrival::default(); total as usize];
         let (mut counters, mut steps) = (Vec::new(), Vec::<(Step, StateId)>::new());

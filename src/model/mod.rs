@@ -21,6 +21,7 @@ pub(crate) use graph::{Graph, Step, Transition};
 pub(crate) use ids::{ActionId, BlockId, PropositionId};
 pub use ids::{ClassId, StateId};
 pub(crate) use relabel::PARTIAL_LABEL;
+pub(crate) use rows::starts_from_counts;
 pub use summary::Summary;
 pub(crate) use table::{Interner, Lists};
 pub(crate) use text_table::TextTable;

@@ -82,7 +82,8 @@ fn sort_by_buckets(
 }
 
 /// Replaces each count by the sum of those before it, and returns the sum of all.
-fn starts_from_counts(counts: &mut [u32]) -> u32 {
+#[inline(always)]
+pub(crate) fn starts_from_counts(counts: &mut [u32]) -> u32 {
     counts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total))
 }
 

@@ -1,6 +1,6 @@
 //! Sorts items by action, at a cost that does not depend on the actions that none of them has.
 
-use crate::model::ActionId;
+use crate::model::{ActionId, starts_from_counts};
 
 /// Up to this many actions, a pass for each beats a counting sort.
 const FEW_ACTIONS: usize = if cfg!(test) { 1 } else { 3 };
@@ -88,8 +88,7 @@ impl Selection {
         let slot = |action: ActionId| self.slot_of[action.index()] as usize;
         ends.resize(self.actions.len() + 1, 0);
         items.clone().for_each(|(action, _)| ends[slot(action)] += 1);
-        let mut total = 0;
-        ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
+        starts_from_counts(ends);
         for (action, item) in items {
             let end = &mut ends[slot(action)];
             sorted[*end as usize] = item;

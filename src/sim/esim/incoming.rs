@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::model::{ActionId, Graph, StateId, Step};
+use crate::model::{ActionId, Graph, StateId, Step, starts_from_counts};
 
 /// How a step `s -a-> x` stood to the other `a`-steps of `s` when it was last looked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +76,7 @@ impl Incoming {
     pub(super) fn new(graph: &Graph) -> Incoming {
         let mut ends = vec![0u32; graph.state_count() + 1];
         graph.all_steps().iter().for_each(|step| ends[step.target.index() + 1] += 1);
-        ends.iter_mut().fold(0, |total, end| total + std::mem::replace(end, total));
+        starts_from_counts(&mut ends);
         let mut arrivals = Vec::from_iter(graph.all_steps().iter().map(|_| Arrival::default()));
         for source in graph.states() {
             let mut start = graph.span(source).start as u32;
