@@ -39,6 +39,7 @@ mod preorder;
 mod quotient;
 mod relation;
 mod sim;
+mod warning;
 mod weak;
 
 pub use certificate::{Certificate, Verdict, verify};
@@ -51,6 +52,7 @@ pub use preorder::{Preorder, preorder};
 pub use quotient::{ReduceOptions, Reduction, reduce};
 pub use relation::{Method, Relation};
 pub use sim::Engine;
+pub use warning::{Warning, WarningKind};
 
 /// Runs the README's Rust example as a test.
 #[cfg(doctest)]

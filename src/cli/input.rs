@@ -3,13 +3,11 @@
 use std::fmt;
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use simq::{Format, Input, ReadOptions};
 
-use crate::args::Reading;
 use crate::output::Compression;
 use crate::system::{files, memory, threads};
 use crate::{progress, report};
@@ -108,44 +106,3 @@ impl fmt::Display for Source<'_> {
 #[derive(Debug, thiserror::Error)]
 #[error("no input: name a file, or pipe a model into simq")]
 pub struct NoInput;
-
-impl Reading {
-    /// The library's options for these flags.
-    pub fn options(&self) -> Result<ReadOptions> {
-        let mut options = ReadOptions::default();
-        options.format = self.from;
-        options.hide.clone_from(&self.hide);
-        options.keep.clone_from(&self.keep);
-        options.internal = self.internal.as_ref().map(|label| label.as_bytes().to_vec());
-        options.initial = self.initial.iter().map(|name| name.as_bytes().to_vec()).collect();
-        let names: Vec<&str> = self.observe.iter().flat_map(|list| split_names(list)).collect();
-        if !names.is_empty() {
-            ensure!(
-                !names.contains(&""),
-                "--observe has an empty name; to observe nothing, say none"
-            );
-            let named: Vec<String> =
-                names.iter().filter(|&&name| name != "none").map(|&name| name.into()).collect();
-            ensure!(
-                named.is_empty() || named.len() == names.len(),
-                "--observe none cannot be combined with names"
-            );
-            options.observe = Some(named);
-        }
-        Ok(options)
-    }
-}
-
-/// Splits at the commas outside brackets, so that `at(1,2)` stays one name.
-fn split_names(list: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0_usize;
-    let separates = move |c| {
-        match c {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        c == ',' && depth == 0
-    };
-    list.split(separates).map(str::trim)
-}

@@ -17,6 +17,7 @@ use super::text::grammar::percent_decoded;
 use crate::error::{Error, Result, show};
 use crate::model::limits::MAX_LABEL;
 use crate::model::{ActionId, Model, ModelBuilder, Names, StateId, Step};
+use crate::warning::{Warning, WarningKind};
 
 const STATE: &[u8] = b"simq_state(";
 const ACTION: &[u8] = b"simq_action(";
@@ -215,10 +216,13 @@ pub(super) fn decode(model: Model, notes: &mut Notes) -> Result<Model> {
         return rebuild(&model, &pattern, pattern.root);
     }
     if let Some(label) = model.actions.iter().find(|label| arguments(label, STATE).is_some()) {
-        notes.warnings.push(format!(
-            "{} looks like a marker for propositions, but not every state fits the pattern, so \
+        notes.warnings.push(Warning::new(
+            WarningKind::Ambiguous,
+            format!(
+                "{} looks like a marker for propositions, but not every state fits the pattern, so \
              all labels are read as actions",
-            show(label)
+                show(label)
+            ),
         ));
     }
     Ok(model)

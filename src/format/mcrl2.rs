@@ -4,11 +4,12 @@
 use rustc_hash::FxHashMap;
 
 use crate::error::show;
+use crate::warning::{Warning, WarningKind};
 
 /// Warns of the labels that mCRL2 rejects, and of two that it would take for one.
 pub(super) fn warn_of_labels<'a>(
     labels: impl Iterator<Item = &'a [u8]>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) {
     const NAMED: usize = 5;
     let mut rejected = Vec::new();
@@ -28,14 +29,17 @@ pub(super) fn warn_of_labels<'a>(
         if rejected.len() > NAMED {
             names.push(format!("and {} more", rejected.len() - NAMED));
         }
-        warnings.push(format!(
+        warnings.push(Warning::new(WarningKind::Portability, format!(
             "mCRL2 cannot read a label that is empty, has a quote or an unmatched `)`, or ends in \
              `|`: {}",
             names.join(", ")
-        ));
+        )));
     }
     if let Some((first, second)) = confused {
-        warnings.push(format!("mCRL2 takes {} and {} for one label", show(first), show(second)));
+        warnings.push(Warning::new(
+            WarningKind::Portability,
+            format!("mCRL2 takes {} and {} for one label", show(first), show(second)),
+        ));
     }
 }
 

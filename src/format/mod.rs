@@ -22,6 +22,7 @@ use source::Source;
 
 use crate::error::Result;
 use crate::model::Model;
+use crate::warning::{Warning, command_line_texts};
 
 mod aut;
 mod bcg;
@@ -83,8 +84,7 @@ type Sink<'a> = BufWriter<&'a mut dyn Write>;
 /// What a reader has to say beside the model.
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
-    /// What the user should be told, one sentence each.
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
     /// Isolated states that the header announces and the model does not store.
     pub(crate) omitted_states: usize,
 }
@@ -156,7 +156,8 @@ pub fn write(
 ) -> Result<Written> {
     let _phase = tracing::info_span!("write").entered();
     let mut sink: Sink<'_> = BufWriter::with_capacity(64 << 10, &mut writer);
-    let written = (format.codec().write)(model, &mut sink, options)?;
+    let mut written = (format.codec().write)(model, &mut sink, options)?;
     sink.flush()?;
+    written.warnings = command_line_texts(&written.diagnostics);
     Ok(written)
 }

@@ -1,6 +1,7 @@
 //! What a caller can choose when reading and writing, and what comes back beside the model.
 
 use super::Format;
+use crate::warning::Warning;
 
 /// How to read a model. Start from `default()` and set fields.
 #[derive(Clone, Debug, Default)]
@@ -62,7 +63,9 @@ pub enum AutDialect {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Written {
-    /// What the user should be told, one sentence each.
+    /// What the user should be told.
+    pub diagnostics: Vec<Warning>,
+    /// The [command line's text](Warning::command_line_text) of each of `diagnostics`.
     pub warnings: Vec<String>,
     /// For a model whose states are numbered from an initial state 0, as a reduction's are: the
     /// number that the file gives to that state. The others follow it in order.

@@ -11,6 +11,7 @@ use regex::bytes::{Regex, RegexBuilder};
 
 use crate::error::{Error, Result, show};
 use crate::model::{Lists, Model};
+use crate::warning::{Warning, WarningKind};
 
 /// A regular expression that must match a whole text.
 struct Pattern<'a> {
@@ -67,7 +68,7 @@ impl<'a> Patterns<'a> {
     }
 
     /// A warning for each pattern that has matched nothing.
-    fn warnings(&self, model: &Model) -> impl Iterator<Item = String> {
+    fn warnings(&self, model: &Model) -> impl Iterator<Item = Warning> {
         self.patterns.iter().filter(|pattern| !pattern.has_matched).map(|pattern| {
             let text = pattern.text.as_bytes();
             let advice = if model.find_action(text).is_some() {
@@ -75,7 +76,10 @@ impl<'a> Patterns<'a> {
             } else {
                 super::choices("actions", names(model), text)
             };
-            format!("{} {} matches no action; {advice}", self.flag, show(text))
+            let fact = format!("{} matches no action; {advice}", show(text));
+            let with_flag = format!("{} {fact}", self.flag);
+            Warning::new(WarningKind::Unmatched, format!("the pattern {fact}"))
+                .with_flags(with_flag)
         })
     }
 }
@@ -97,7 +101,7 @@ impl<'a> Hiding<'a> {
     }
 
     /// Hides the actions, and warns of each pattern that matches nothing.
-    pub(super) fn apply(mut self, model: &mut Model, warnings: &mut Vec<String>) -> Result<()> {
+    pub(super) fn apply(mut self, model: &mut Model, warnings: &mut Vec<Warning>) -> Result<()> {
         let remains = Vec::from_iter(model.actions.iter().map(|action| self.visible(action)));
         warnings.extend(self.hide.warnings(model).chain(self.keep.warnings(model)));
         if remains.iter().all(|rest| matches!(rest, Some(Cow::Borrowed(_)))) {

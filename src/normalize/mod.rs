@@ -13,6 +13,7 @@ use std::path::Path;
 use crate::error::{Error, Result, show};
 use crate::format::{self, Format, Notes, ReadOptions};
 use crate::model::{Model, StateId};
+use crate::warning::{Warning, WarningKind, command_line_texts};
 
 /// A model that was read, and what was found on the way.
 #[derive(Clone, Debug)]
@@ -22,7 +23,9 @@ pub struct Input {
     pub model: Model,
     /// The format it was in.
     pub format: Format,
-    /// What the user should be told, one sentence each.
+    /// What the user should be told.
+    pub diagnostics: Vec<Warning>,
+    /// The [command line's text](Warning::command_line_text) of each of `diagnostics`.
     pub warnings: Vec<String>,
     /// A warning for those who go on to reduce the model: every state has its own label, so no two
     /// can merge, and `--observe` would help. It is not among `warnings`, because it is of no use
@@ -51,9 +54,9 @@ pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
     }
     if let Some(internal) = options.internal.as_ref().filter(|a| model.find_action(a).is_none()) {
         let choices = choices("actions", hide::names(&model), internal);
-        warnings.push(format!(
-            "--internal {} is not an action of the model; {choices}",
-            show(internal)
+        warnings.push(Warning::new(
+            WarningKind::Unmatched,
+            format!("--internal {} is not an action of the model; {choices}", show(internal)),
         ));
     }
     let reduction_warning = match &options.observe {
@@ -65,7 +68,8 @@ pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
         None if matches!(format, Format::Kripke | Format::Bcg | Format::Aut) => None,
         None => observe::all_labels_differ(&model),
     };
-    Ok(Input { model, format, warnings, reduction_warning, omitted_states })
+    let (warnings, diagnostics) = (command_line_texts(&warnings), warnings);
+    Ok(Input { model, format, diagnostics, warnings, reduction_warning, omitted_states })
 }
 
 /// Reads a model from a file, whose suffix gives the format if the content does not.

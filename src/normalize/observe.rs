@@ -6,28 +6,34 @@
 use crate::error::{Result, show};
 use crate::format::{Labels, selects};
 use crate::model::{Interner, Lists, Model, PARTIAL_LABEL};
+use crate::warning::{Warning, WarningKind};
 
 /// Keeps the propositions that `names` select, and warns of each name that selects none.
 pub(super) fn observe(
     model: &mut Model,
     names: &[String],
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<()> {
     let is_kept = |proposition: &[u8]| names.iter().any(|name| selects(name, proposition));
     let labels = (!names.is_empty() && Labels::are_special(model)).then(|| Labels::of(model));
     let known = labels.as_ref().map_or(&model.propositions, |labels| &labels.names);
     for name in names.iter().filter(|name| !known.iter().any(|p| selects(name, p))) {
         let choices = super::choices("propositions", known.iter().map(variable), name.as_bytes());
-        warnings
-            .push(format!("--observe {} matches no proposition; {choices}", show(name.as_bytes())));
+        warnings.push(Warning::new(
+            WarningKind::Unmatched,
+            format!("--observe {} matches no proposition; {choices}", show(name.as_bytes())),
+        ));
     }
     let listing = |p| Some((names.iter().find(|name| lists(p, name))?, p));
     if let Some((name, list)) = known.iter().filter(|p| !is_kept(p)).find_map(listing) {
-        warnings.push(format!(
-            "--observe {} leaves out {}, which is one proposition; a label is a set only in \
+        warnings.push(Warning::new(
+            WarningKind::Unmatched,
+            format!(
+                "--observe {} leaves out {}, which is one proposition; a label is a set only in \
              braces, as in {{p, q}}",
-            show(name.as_bytes()),
-            show(list)
+                show(name.as_bytes()),
+                show(list)
+            ),
         ));
     }
     if let Some(labels) = labels {

@@ -5,7 +5,7 @@ use crate::scratch::Scratch;
 #[test]
 fn every_case_has_the_listed_size_and_pairs() {
     let scratch = Scratch::new();
-    let mut listed = vec!["README.md"];
+    let mut listed = vec!["README.md", "reading"];
     let readme = scratch.read("cases/README.md");
     for row in readme.lines().filter(|line| line.starts_with("| `")) {
         let cells: Vec<&str> = row.split('|').map(|cell| cell.trim_matches([' ', '`'])).collect();

@@ -17,6 +17,7 @@ use crate::format::text::transitions::{self, Item, Split, Syntax};
 use crate::format::{Notes, ReadOptions};
 use crate::model::limits::{MAX_LABEL, MAX_STATES, MAX_TRANSITIONS};
 use crate::model::{Model, ModelBuilder, StateId};
+use crate::warning::{Warning, WarningKind};
 
 /// In place of a transition, this byte ends the system.
 const EOT: u8 = 4;
@@ -39,9 +40,12 @@ pub(super) fn read(
     numbered::check_count(source, announced, builder.transitions_added(), notes)?;
     while let Some(line) = source.next_line()? {
         if line.text.iter().any(|&byte| byte != EOT && !byte.is_ascii_whitespace()) {
-            notes.warnings.push(format!(
-                "an EOT byte ends the system; the text from line {} on is not read",
-                line.number
+            notes.warnings.push(Warning::new(
+                WarningKind::Ignored,
+                format!(
+                    "an EOT byte ends the system; the text from line {} on is not read",
+                    line.number
+                ),
             ));
             break;
         }

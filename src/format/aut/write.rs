@@ -42,7 +42,7 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, options: &WriteOptions) 
     }
     if !cadp {
         let visible = model.actions.iter().filter(|&action| Some(action) != internal.as_deref());
-        mcrl2::warn_of_labels(visible, &mut written.warnings);
+        mcrl2::warn_of_labels(visible, &mut written.diagnostics);
     }
     written.first_state_number = encoded.shift;
 

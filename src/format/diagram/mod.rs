@@ -14,6 +14,7 @@ use super::{Notes, ReadOptions};
 use crate::error::{Error, Result, show};
 use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{Model, ModelBuilder, StateId};
+use crate::warning::{Warning, WarningKind};
 
 /// A node of a diagram, numbered in order of first mention. Not every node is a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -120,11 +121,16 @@ impl Assembly {
         }
         let model = self.builder.build()?;
         if !self.has_initial && options.initial.is_empty() {
-            notes.warnings.push(format!(
-                "no initial state is marked, so the first node, {}, is taken; \
-                 choose another with --initial STATE",
-                show(&model.state_name(StateId::new(0)))
-            ));
+            notes.warnings.push(
+                Warning::new(
+                    WarningKind::InitialState,
+                    format!(
+                        "no initial state is marked, so the first node, {}, is taken",
+                        show(&model.state_name(StateId::new(0)))
+                    ),
+                )
+                .with_advice("choose another with --initial STATE"),
+            );
         }
         Ok(model)
     }
@@ -152,9 +158,10 @@ impl Unread {
             let list =
                 self.0.iter().take(NAMED).map(|name| show(name)).collect::<Vec<_>>().join(", ");
             let more = if self.0.len() > NAMED { " and more" } else { "" };
-            notes
-                .warnings
-                .push(format!("these {kind} attributes are not read: {list}{more}{advice}"));
+            notes.warnings.push(Warning::new(
+                WarningKind::Ignored,
+                format!("these {kind} attributes are not read: {list}{more}{advice}"),
+            ));
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::format::Notes;
 use crate::format::diagram::labels::{enclosed, is_number};
 use crate::format::diagram::{Assembly, Edge, NodeId};
 use crate::model::ActionId;
+use crate::warning::{Warning, WarningKind};
 
 /// Decodes the labels of edges.
 struct Labels<'d> {
@@ -87,12 +88,13 @@ pub(super) fn add(
         let message = format!(
             "invisible edges ({invisible} in all) are taken for layout, not for transitions"
         );
-        notes.warnings.push(message);
+        notes.warnings.push(Warning::new(WarningKind::Ambiguous, message));
     }
     if labels.numbered_choices {
-        notes
-            .warnings
-            .push("PRISM's numbers of choices are not read as part of the actions".into());
+        notes.warnings.push(Warning::new(
+            WarningKind::Ignored,
+            "PRISM's numbers of choices are not read as part of the actions",
+        ));
     }
     Ok(!choices.is_empty())
 }

@@ -21,6 +21,7 @@ use super::source::Source;
 use super::{Codec, Notes, ReadOptions, look_alikes, probabilities};
 use crate::error::{Result, show};
 use crate::model::{Lists, Model};
+use crate::warning::{Warning, WarningKind};
 use roles::{Producer, Role, Roles};
 
 pub(super) const CODEC: Codec = Codec {
@@ -55,15 +56,18 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
     drawing.unread_on_edges.warn("edge", "; an action goes in `label`", notes);
     let padded = |name: &&[u8]| !own && look_alikes::is_padded(name);
     if let Some(name) = drawing.names.nodes().map(|node| drawing.names.get(node)).find(padded) {
-        notes.warnings.push(format!(
-            "the node {} has a no-break space in its name, which DOT does not take for a blank",
-            show(name)
+        notes.warnings.push(Warning::new(
+            WarningKind::Ambiguous,
+            format!(
+                "the node {} has a no-break space in its name, which DOT does not take for a blank",
+                show(name)
+            ),
         ));
     }
     drop(drawing);
     let model = assembly.finish(options, notes)?;
     if probabilistic || !own && probabilities::on_all_edges(&model) {
-        notes.warnings.push(probabilities::WARNING.into());
+        notes.warnings.push(Warning::new(WarningKind::Ignored, probabilities::WARNING));
     }
     Ok(model)
 }

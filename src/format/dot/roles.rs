@@ -9,6 +9,7 @@ use crate::error::{Error, Result, show};
 use crate::format::Notes;
 use crate::format::diagram::labels::{is_number, is_one_of, split_number};
 use crate::format::diagram::{NodeId, UNDIRECTED};
+use crate::warning::{Warning, WarningKind};
 
 /// The tools whose conventions cannot be applied to all drawings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,12 +112,12 @@ impl Roles {
             refuse_unfit_automata(drawing)?;
         }
         if !drawing.directed && !drawing.edges.is_empty() {
-            notes.warnings.push(UNDIRECTED.into());
+            notes.warnings.push(Warning::new(WarningKind::Ambiguous, UNDIRECTED));
         } else if drawing.turned_edges > 0 {
-            notes.warnings.push(
-                "edges with dir=back or dir=both are read in the direction of their `->` only"
-                    .into(),
-            );
+            notes.warnings.push(Warning::new(
+                WarningKind::Ambiguous,
+                "edges with dir=back or dir=both are read in the direction of their `->` only",
+            ));
         }
         Ok(roles)
     }

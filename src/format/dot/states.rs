@@ -9,6 +9,7 @@ use crate::format::diagram::labels::{self, Observer, Repeats, assignment, enclos
 use crate::format::diagram::{Assembly, NodeId};
 use crate::format::{Notes, ReadOptions};
 use crate::model::Lists;
+use crate::warning::{Warning, WarningKind};
 
 pub(super) fn add(
     drawing: &Drawing,
@@ -53,10 +54,10 @@ pub(super) fn add(
         }
     }
     if outlined > 1 {
-        notes.warnings.push(format!(
+        notes.warnings.push(Warning::new(WarningKind::InitialState, format!(
             "the {outlined} nodes with peripheries=2 are read as initial states, not as accepting \
              ones, since no start arrow marks another"
-        ));
+        )));
     }
 }
 

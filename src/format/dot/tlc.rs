@@ -7,6 +7,7 @@ use crate::format::diagram::labels::assignment;
 use crate::format::diagram::{Assembly, NodeId};
 use crate::format::{Notes, ReadOptions};
 use crate::model::{Interner, Lists, PropositionId};
+use crate::warning::{Warning, WarningKind};
 
 /// The `name = value` pairs of a TLA+ state. A value may run over several lines.
 fn tla_variables(state: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
@@ -113,15 +114,18 @@ pub(super) fn add_states(
     }
 
     if partial > 0 {
-        notes.warnings.push(format!(
+        notes.warnings.push(Warning::new(WarningKind::Inconsistent, format!(
             "some states do not show all variables ({partial} in all), and are read as they stand"
-        ));
+        )));
     }
     let excluded = states.iter().filter(|&&node| filled(node) && outside(node)).count();
     if excluded > 0 {
-        notes.warnings.push(format!(
-            "states outside TLC's constraints ({excluded} in all) are read with the others, \
+        notes.warnings.push(Warning::new(
+            WarningKind::Ambiguous,
+            format!(
+                "states outside TLC's constraints ({excluded} in all) are read with the others, \
              though TLC did not explore their successors"
+            ),
         ));
     }
 }

@@ -16,6 +16,7 @@ use crate::format::text::transitions::{self, Item, Split, Syntax};
 use crate::format::{Notes, ReadOptions};
 use crate::model::limits::MAX_STATES;
 use crate::model::{Model, ModelBuilder, StateId};
+use crate::warning::{Warning, WarningKind};
 
 /// What stands between the labels of a transition that has several.
 const JOINT: &[u8] = b" / ";
@@ -38,7 +39,7 @@ pub(super) fn read(
     if builder.names_only_some_steps() {
         let message = "some transitions have no label and are read as unnamed steps; \
                        if the last line is one, the file is probably cut short";
-        notes.warnings.push(message.into());
+        notes.warnings.push(Warning::new(WarningKind::Inconsistent, message));
     }
 
     // The transitions end at the separator before the initial state, if not with the input.

@@ -12,6 +12,7 @@ use crate::format::source::{Line, Source};
 use crate::format::text::grammar::{Parsed, expect, fail, is_blank, number, within_limit};
 use crate::format::{Notes, ReadOptions};
 use crate::model::{ModelBuilder, PropositionId, StateId};
+use crate::warning::{Warning, WarningKind};
 
 /// Columns without values in which mCRL2 and GROOVE describe the graph, not the system.
 const BOOKKEEPING: [&[u8]; 4] = [b"fan_in", b"fan_out", b"node_nr", b"NodeNumber"];
@@ -59,15 +60,24 @@ pub(super) fn read(
         Ok(())
     })?;
     if surplus && !columns.is_empty() {
-        notes.warnings.push("numbers beyond the last parameter in state lines are ignored".into());
+        notes.warnings.push(Warning::new(
+            WarningKind::Ignored,
+            "numbers beyond the last parameter in state lines are ignored",
+        ));
     }
     if count == 0 && !names.is_empty() {
-        notes.warnings.push("there are parameters but no state lines, so no propositions".into());
+        notes.warnings.push(Warning::new(
+            WarningKind::Inconsistent,
+            "there are parameters but no state lines, so no propositions",
+        ));
     } else if count > 0 && !ignored.is_empty() && options.observe.is_none() {
-        notes.warnings.push(format!(
-            "parameters of cardinality 0 are ignored unless --observe names them: {}{}",
-            ignored[..ignored.len().min(8)].join(", "),
-            if ignored.len() > 8 { " and more" } else { "" }
+        notes.warnings.push(Warning::new(
+            WarningKind::Ignored,
+            format!(
+                "parameters of cardinality 0 are ignored unless --observe names them: {}{}",
+                ignored[..ignored.len().min(8)].join(", "),
+                if ignored.len() > 8 { " and more" } else { "" }
+            ),
         ));
     }
     Ok(count)

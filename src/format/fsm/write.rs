@@ -10,6 +10,7 @@ use crate::format::markers::{self, Needs};
 use crate::format::text::emit::{Layout, Numbering, write_transitions};
 use crate::format::{Sink, WriteOptions, Written, mcrl2};
 use crate::model::{Lists, Model, StateId};
+use crate::warning::{Warning, WarningKind};
 
 pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
     let mut written = Written::default();
@@ -20,13 +21,16 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     let (model, vectors) = (&*encoded.model, vectors.unwrap_or_default());
     written.first_state_number = 1 + encoded.shift;
     if let Some(action) = awkward {
-        written.warnings.push(format!(
-            "FSM has no place for a quote or line break in a label, so labels such as {} are \
+        written.diagnostics.push(Warning::new(
+            WarningKind::Portability,
+            format!(
+                "FSM has no place for a quote or line break in a label, so labels such as {} are \
              written as markers, which simq reads back",
-            show(action)
+                show(action)
+            ),
         ));
     }
-    mcrl2::warn_of_labels(model.actions.iter(), &mut written.warnings);
+    mcrl2::warn_of_labels(model.actions.iter(), &mut written.diagnostics);
 
     let numbering = Numbering { front: model.initial[0], first: 1 };
     vectors.write(model, numbering, sink)?;

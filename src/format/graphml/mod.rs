@@ -17,6 +17,7 @@ use super::source::Source;
 use super::{Codec, Notes, ReadOptions, probabilities};
 use crate::error::{Result, show};
 use crate::model::Model;
+use crate::warning::{Warning, WarningKind};
 use document::Document;
 
 pub(super) const CODEC: Codec = Codec {
@@ -33,20 +34,21 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
     add_transitions(&document, &mut assembly);
 
     if document.undirected {
-        notes.warnings.push(diagram::UNDIRECTED.into());
+        notes.warnings.push(Warning::new(WarningKind::Ambiguous, diagram::UNDIRECTED));
     }
     if let Some(name) = &document.promoted {
         let name = show(name.as_bytes());
-        notes
-            .warnings
-            .push(format!("the edges have no attribute \"label\", so {name} gives their actions"));
+        notes.warnings.push(Warning::new(
+            WarningKind::Ambiguous,
+            format!("the edges have no attribute \"label\", so {name} gives their actions"),
+        ));
     }
     if document.nested {
-        notes.warnings.push(
+        notes.warnings.push(Warning::new(
+            WarningKind::Ambiguous,
             "nested graphs are read as one graph; \
-             a node that holds a graph is a state only if it has edges of its own"
-                .into(),
-        );
+             a node that holds a graph is a state only if it has edges of its own",
+        ));
     }
     for (domain, advice) in
         [(keys::Domain::Node, "; --observe can name them"), (keys::Domain::Edge, "")]
@@ -58,15 +60,16 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
     document.stray.warn("XML", "; in GraphML, values go in <data> elements", notes);
     if let Some(key) = &document.keys.misplaced {
         let key = show(key);
-        notes
-            .warnings
-            .push(format!("data for the key {key} is skipped where that key does not apply"));
+        notes.warnings.push(Warning::new(
+            WarningKind::Ignored,
+            format!("data for the key {key} is skipped where that key does not apply"),
+        ));
     }
     let own = document.own;
     drop(document);
     let model = assembly.finish(options, notes)?;
     if !own && probabilities::on_all_edges(&model) {
-        notes.warnings.push(probabilities::WARNING.into());
+        notes.warnings.push(Warning::new(WarningKind::Ignored, probabilities::WARNING));
     }
     Ok(model)
 }

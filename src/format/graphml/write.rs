@@ -7,6 +7,7 @@ use super::keys::is_indented;
 use crate::error::{Error, Result, show};
 use crate::format::{Sink, WriteOptions, Written};
 use crate::model::{Lists, Model};
+use crate::warning::{Warning, WarningKind};
 
 const HEADER: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns"
@@ -98,10 +99,13 @@ fn ids(model: &Model, written: &mut Written) -> Lists<u8> {
     for state in model.states() {
         let name = model.state_name(state);
         if !fits(&name) {
-            written.warnings.push(format!(
-                "the states are numbered, since XML cannot hold the name {}: \
+            written.diagnostics.push(Warning::new(
+                WarningKind::Portability,
+                format!(
+                    "the states are numbered, since XML cannot hold the name {}: \
                  it is not UTF-8, or has a control character",
-                show(&name)
+                    show(&name)
+                ),
             ));
             return numbers("", model);
         }

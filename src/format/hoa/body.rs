@@ -12,6 +12,7 @@ use crate::error::{Result, show};
 use crate::format::ReadOptions;
 use crate::model::limits::{MAX_STATES, MAX_TRANSITIONS};
 use crate::model::{ActionId, Graph, Interner, Lists, Model, Names, StateId, Step};
+use crate::warning::{Warning, WarningKind};
 
 struct Body {
     labels: LabelReader,
@@ -36,7 +37,7 @@ pub(super) fn read(
     lexer: &mut Lexer<'_, '_>,
     header: Header,
     options: &ReadOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Model> {
     let Header { states: announced, mut initial, vocabulary, definitions } = header;
     let mentioned = initial.iter().map(|state| state.index() + 1).max().unwrap_or(1);
@@ -73,8 +74,11 @@ pub(super) fn read(
         initial.push(StateId(0));
         if options.initial.is_empty() {
             warnings.push(
-                "there is no `Start:`, so state 0 is taken as initial; --initial names another"
-                    .into(),
+                Warning::new(
+                    WarningKind::InitialState,
+                    "there is no `Start:`, so state 0 is taken as initial",
+                )
+                .with_advice("--initial names another"),
             );
         }
     }
@@ -163,7 +167,7 @@ impl Body {
         Ok(())
     }
 
-    fn finish(mut self, initial: Vec<StateId>, warnings: &mut Vec<String>) -> Model {
+    fn finish(mut self, initial: Vec<StateId>, warnings: &mut Vec<Warning>) -> Model {
         let names = self.state_names(warnings);
         let (mut graph, mut set_of) = (self.rows, self.set_of_row);
         if !self.row_of.is_empty() {
@@ -183,7 +187,7 @@ impl Body {
     }
 
     /// Each state's name, or its number if it has none; only numbers if two would be the same.
-    fn state_names(&mut self, warnings: &mut Vec<String>) -> Names {
+    fn state_names(&mut self, warnings: &mut Vec<Warning>) -> Names {
         if self.named.is_empty() {
             return Names::Numbers(0);
         }
@@ -196,9 +200,12 @@ impl Body {
                 None => digits.format(state).as_bytes(),
             };
             if names.intern(name) != state {
-                warnings.push(format!(
-                    "two states are called {}, so all states go by their numbers",
-                    show(name)
+                warnings.push(Warning::new(
+                    WarningKind::Ambiguous,
+                    format!(
+                        "two states are called {}, so all states go by their numbers",
+                        show(name)
+                    ),
                 ));
                 return Names::Numbers(0);
             }

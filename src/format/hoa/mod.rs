@@ -23,6 +23,7 @@ use super::source::Source;
 use super::{Codec, Notes, ReadOptions};
 use crate::error::{Error, Result};
 use crate::model::Model;
+use crate::warning::{Warning, WarningKind};
 
 pub(super) const CODEC: Codec =
     Codec { name: "hoa", suffixes: &["hoa"], recognise, read, write: write::write };
@@ -66,7 +67,10 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
         }
     }
     if aborted {
-        notes.warnings.push("an automaton that ends in --ABORT-- was skipped".into());
+        notes.warnings.push(Warning::new(
+            WarningKind::Ignored,
+            "an automaton that ends in --ABORT-- was skipped",
+        ));
     }
     model.ok_or_else(|| lexer.expected("an automaton that does not end in --ABORT--"))
 }

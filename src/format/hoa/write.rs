@@ -9,6 +9,7 @@ use super::labels::{Label, Labels};
 use crate::error::{Error, Result, show};
 use crate::format::{Sink, WriteOptions, Written};
 use crate::model::{Lists, Model, Names};
+use crate::warning::{Warning, WarningKind};
 
 pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
     let mut written = Written::default();
@@ -19,17 +20,20 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
         )));
     }
     if model.initial.len() > 1 {
-        written.warnings.push(format!(
-            "the model has {} initial states; Spot loads a Kripke structure only if it has one",
-            model.initial.len()
+        written.diagnostics.push(Warning::new(
+            WarningKind::Portability,
+            format!(
+                "the model has {} initial states; Spot loads a Kripke structure only if it has one",
+                model.initial.len()
+            ),
         ));
     }
     let mut labels = Labels::of(model).in_order(&model.listed_order);
     if let Some(name) = spare_proposition(&labels) {
-        written.warnings.push(format!(
+        written.diagnostics.push(Warning::new(WarningKind::Portability, format!(
             "the proposition {} was added, which holds nowhere, so that partial labels stay partial",
             show(&name)
-        ));
+        )));
         labels.names.push(&name);
     }
     header(model, &labels, sink)?;

@@ -16,6 +16,7 @@ use crate::format::text::scan::{SEGMENT, likely_names, line_ends};
 use crate::format::{Notes, ReadOptions};
 use crate::model::limits::MAX_LABEL;
 use crate::model::{ActionId, Model, ModelBuilder, StateId};
+use crate::warning::{Warning, WarningKind};
 
 pub(super) fn read(
     source: &mut Source<'_>,
@@ -29,10 +30,10 @@ pub(super) fn read(
         reader.lines_at_hand(source)?;
     }
     if let Some((line, word)) = &reader.fragment {
-        notes.warnings.push(format!(
+        notes.warnings.push(Warning::new(WarningKind::Ambiguous, format!(
             "line {line} has the proposition {word}: only blanks separate propositions, so write \
              `p q` for two, and `x=1` or `\"x = 1\"` for one"
-        ));
+        )));
     }
     let has_initial = !reader.initial.is_empty();
     for (text, at) in std::mem::take(&mut reader.initial) {

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::format::source::Source;
 use crate::format::{Notes, ReadOptions, markers, probabilities};
 use crate::model::{Model, ModelBuilder, StateId};
+use crate::warning::{Warning, WarningKind};
 
 /// States that are stored on the input's word, beyond one for each of its bytes.
 const TRUSTED_STATES: u64 = 1 << 20;
@@ -53,7 +54,9 @@ pub(crate) fn check_count(
         return Err(source.error(0, message));
     }
     if found > announced {
-        notes.warnings.push(format!("{counts}; all are read"));
+        notes
+            .warnings
+            .push(Warning::new(WarningKind::Inconsistent, format!("{counts}; all are read")));
     }
     Ok(())
 }
@@ -70,15 +73,18 @@ pub(crate) fn finish(
     if states.count as u64 > TRUSTED_STATES + source.fetched() {
         let chosen = options.initial.iter().filter_map(|name| states.id(number(name).ok()?.1));
         notes.omitted_states = builder.drop_unmentioned_states(chosen);
-        notes.warnings.push(format!(
-            "{} of the {} states occur in no line; one isolated state stands for them all",
-            notes.omitted_states + 1,
-            states.count
+        notes.warnings.push(Warning::new(
+            WarningKind::Ignored,
+            format!(
+                "{} of the {} states occur in no line; one isolated state stands for them all",
+                notes.omitted_states + 1,
+                states.count
+            ),
         ));
     }
     let model = markers::decode(builder.build()?, notes)?;
     if probabilities::in_cadp_labels(&model) || probabilities::on_all_edges(&model) {
-        notes.warnings.push(probabilities::WARNING.into());
+        notes.warnings.push(Warning::new(WarningKind::Ignored, probabilities::WARNING));
     }
     Ok(model)
 }

@@ -1,12 +1,19 @@
 //! The command line. Help, completions and the options in the man pages all come from here.
 
-use std::ffi::OsString;
+mod compare;
+mod info;
+mod reading;
+mod values;
+
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 use simq::{AutDialect, Engine, Format, Relation};
 
+pub use self::compare::Compare;
+pub use self::info::Info;
+pub use self::reading::Reading;
+use self::values::{format, one_of};
 use crate::size::Size;
 
 /// Shrink state spaces under simulation equivalence
@@ -89,34 +96,6 @@ pub struct Reduce {
 }
 
 #[derive(Debug, Args)]
-pub struct Compare {
-    /// The first model; - means standard input
-    #[arg(value_name = "A")]
-    pub first: PathBuf,
-    /// The second model
-    #[arg(value_name = "B")]
-    pub second: PathBuf,
-    #[command(flatten)]
-    pub solving: Solving,
-    /// Ask only whether B simulates A
-    #[arg(long)]
-    pub preorder: bool,
-    /// Print the verdict alone; not with --formula or --counterexample
-    #[arg(long, conflicts_with_all = ["formula", "counterexample"])]
-    pub no_explain: bool,
-    /// On a no, write an acyclic model that only one side simulates (sim and weak-sim)
-    #[arg(long, value_name = "FILE")]
-    pub counterexample: Option<PathBuf>,
-    /// On a no, write the distinguishing formula in mCRL2's modal syntax
-    #[arg(long, value_name = "FILE")]
-    pub formula: Option<PathBuf>,
-    #[command(flatten)]
-    pub reading: Reading,
-    #[command(flatten)]
-    pub writing: Writing,
-}
-
-#[derive(Debug, Args)]
 pub struct Preorder {
     /// The model; none, or -, means standard input
     #[arg(value_name = "IN")]
@@ -159,18 +138,6 @@ pub struct Convert {
 }
 
 #[derive(Debug, Args)]
-pub struct Info {
-    /// The model; none, or -, means standard input
-    #[arg(value_name = "IN")]
-    pub input: Option<PathBuf>,
-    /// Print one JSON object
-    #[arg(long)]
-    pub json: bool,
-    #[command(flatten)]
-    pub reading: Reading,
-}
-
-#[derive(Debug, Args)]
 pub struct Completions {
     /// The shell that will read the script
     pub shell: clap_complete::Shell,
@@ -195,31 +162,6 @@ pub struct Solving {
     #[arg(long, default_value = "auto")]
     #[arg(value_parser = one_of([("auto", Engine::Auto), ("esim", Engine::Esim)]))]
     pub engine: Engine,
-}
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Reading")]
-pub struct Reading {
-    /// The input's format; by default that of its content, else that of its suffix
-    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format())]
-    pub from: Option<Format>,
-    /// Rename actions to the internal one: a regular expression for the whole action, or for its
-    /// name before the arguments (repeatable)
-    #[arg(long, value_name = "PATTERN")]
-    pub hide: Vec<String>,
-    /// Hide every action that matches no such pattern; --hide still applies to the rest
-    /// (repeatable)
-    #[arg(long, value_name = "PATTERN")]
-    pub keep: Vec<String>,
-    /// Keep only these propositions or variables, separated by commas, or none (repeatable)
-    #[arg(long, value_name = "NAMES")]
-    pub observe: Vec<String>,
-    /// The internal action, in place of tau or i
-    #[arg(long, value_name = "LABEL")]
-    pub internal: Option<OsString>,
-    /// An initial state, in place of those that the input marks (repeatable)
-    #[arg(long, value_name = "STATE", allow_negative_numbers = true)]
-    pub initial: Vec<OsString>,
 }
 
 #[derive(Debug, Args)]
@@ -264,21 +206,6 @@ pub enum PreorderStyle {
     Pairs,
     Json,
     Dot,
-}
-
-fn format() -> impl TypedValueParser<Value = Format> {
-    one_of(Format::ALL.iter().map(|&format| (format.name(), format)))
-}
-
-/// A parser for a library type, which knows nothing of clap, from its named values.
-fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: impl IntoIterator<Item = (&'static str, T)>,
-) -> impl TypedValueParser<Value = T> {
-    let choices: Vec<_> = choices.into_iter().collect();
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
-        let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(&name));
-        found.map(|choice| choice.1).ok_or("unknown value")
-    })
 }
 
 #[test]

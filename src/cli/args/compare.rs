@@ -1,0 +1,35 @@
+//! The arguments of `simq compare`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::{Reading, Solving, Writing};
+
+#[derive(Debug, Args)]
+pub struct Compare {
+    /// The first model; - means standard input
+    #[arg(value_name = "A")]
+    pub first: PathBuf,
+    /// The second model
+    #[arg(value_name = "B")]
+    pub second: PathBuf,
+    #[command(flatten)]
+    pub solving: Solving,
+    /// Ask only whether B simulates A
+    #[arg(long)]
+    pub preorder: bool,
+    /// Print the verdict alone; not with --formula or --counterexample
+    #[arg(long, conflicts_with_all = ["formula", "counterexample"])]
+    pub no_explain: bool,
+    /// On a no, write an acyclic model that only one side simulates (sim and weak-sim)
+    #[arg(long, value_name = "FILE")]
+    pub counterexample: Option<PathBuf>,
+    /// On a no, write the distinguishing formula in mCRL2's modal syntax
+    #[arg(long, value_name = "FILE")]
+    pub formula: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}

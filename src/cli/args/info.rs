@@ -1,0 +1,19 @@
+//! The arguments of `simq info`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Reading;
+
+#[derive(Debug, Args)]
+pub struct Info {
+    /// The model; none, or -, means standard input
+    #[arg(value_name = "IN")]
+    pub input: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}

@@ -1,0 +1,76 @@
+//! The flags that say how to read and abstract a model.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use simq::{Format, ReadOptions};
+
+use super::values::format;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The input's format; by default that of its content, else that of its suffix
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format())]
+    pub from: Option<Format>,
+    /// Rename actions to the internal one: a regular expression for the whole action, or for its
+    /// name before the arguments (repeatable)
+    #[arg(long, value_name = "PATTERN")]
+    pub hide: Vec<String>,
+    /// Hide every action that matches no such pattern; --hide still applies to the rest
+    /// (repeatable)
+    #[arg(long, value_name = "PATTERN")]
+    pub keep: Vec<String>,
+    /// Keep only these propositions or variables, separated by commas, or none (repeatable)
+    #[arg(long, value_name = "NAMES")]
+    pub observe: Vec<String>,
+    /// The internal action, in place of tau or i
+    #[arg(long, value_name = "LABEL")]
+    pub internal: Option<OsString>,
+    /// An initial state, in place of those that the input marks (repeatable)
+    #[arg(long, value_name = "STATE", allow_negative_numbers = true)]
+    pub initial: Vec<OsString>,
+}
+
+impl Reading {
+    /// The library's options for these flags.
+    pub fn options(&self) -> Result<ReadOptions> {
+        let mut options = ReadOptions::default();
+        options.format = self.from;
+        options.hide.clone_from(&self.hide);
+        options.keep.clone_from(&self.keep);
+        options.internal = self.internal.as_ref().map(|label| label.as_bytes().to_vec());
+        options.initial = self.initial.iter().map(|name| name.as_bytes().to_vec()).collect();
+        let names: Vec<&str> = self.observe.iter().flat_map(|list| split_names(list)).collect();
+        if !names.is_empty() {
+            ensure!(
+                !names.contains(&""),
+                "--observe has an empty name; to observe nothing, say none"
+            );
+            let named: Vec<String> =
+                names.iter().filter(|&&name| name != "none").map(|&name| name.into()).collect();
+            ensure!(
+                named.is_empty() || named.len() == names.len(),
+                "--observe none cannot be combined with names"
+            );
+            options.observe = Some(named);
+        }
+        Ok(options)
+    }
+}
+
+/// Splits at the commas outside brackets, so that `at(1,2)` stays one name.
+fn split_names(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0_usize;
+    let separates = move |c| {
+        match c {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        c == ',' && depth == 0
+    };
+    list.split(separates).map(str::trim)
+}
