@@ -91,7 +91,7 @@ impl<'a> Source<'a> {
     /// Reads a model, and prints its warnings.
     pub fn read(self, options: &ReadOptions) -> Result<Input> {
         let input = self.read_silently(options)?;
-        report::warn(self, &input.warnings);
+        report::warn(self, &input.warnings)?;
         Ok(input)
     }
 }

@@ -66,6 +66,9 @@ fn set_up(Cli { command, running }: &Cli) {
     if running.quiet {
         report::be_quiet();
     }
+    if running.strict {
+        report::be_strict();
+    }
     if let Some(count) = running.threads {
         system::threads::set_count(count.into());
     }

@@ -56,7 +56,7 @@ fn log_filter(running: &Running) -> Option<Targets> {
         _ if running.quiet => return None,
         0 => {
             let setting = std::env::var("RUST_LOG").ok().filter(|setting| !setting.is_empty())?;
-            let ignored = |why: &_| report::warn("RUST_LOG is ignored", [why]);
+            let ignored = |why: &_| report::remark(&format!("RUST_LOG is ignored: {why}"));
             return setting.parse().inspect_err(ignored).ok();
         }
         1 => Level::INFO,

@@ -5,16 +5,27 @@ use std::fmt::{self, Display};
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use anyhow::anyhow;
+use anyhow::{Result, anyhow, ensure};
 use simq::ParseError;
 
 use crate::progress;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
+static STRICT: AtomicBool = AtomicBool::new(false);
 
 /// Drops all later warnings.
 pub fn be_quiet() {
     QUIET.store(true, Relaxed);
+}
+
+/// Turns all later warnings into errors.
+pub fn be_strict() {
+    STRICT.store(true, Relaxed);
+}
+
+/// Whether a warning ends the job. Then no result may be shown while a warning can still come.
+pub fn is_strict() -> bool {
+    STRICT.load(Relaxed)
 }
 
 /// Whether standard error is a terminal that understands escape sequences.
@@ -32,13 +43,27 @@ pub fn print(text: &[u8]) {
     progress::make_way(|| _ = io::stderr().write_all(text));
 }
 
-/// Prints each warning, under the name of the file that it is about.
-pub fn warn(subject: impl Display, warnings: impl IntoIterator<Item: Display>) {
-    for warning in warnings.into_iter().filter(|_| !QUIET.load(Relaxed)) {
-        let text = printable(format!("{subject}: {warning}").as_bytes());
+/// Prints each warning, under the name of the file that it is about. Under `--strict` they are
+/// returned as one error instead.
+pub fn warn(subject: impl Display, warnings: impl IntoIterator<Item: Display>) -> Result<()> {
+    let texts = Vec::from_iter(warnings.into_iter().map(|text| format!("{subject}: {text}")));
+    ensure!(texts.is_empty() || !is_strict(), StrictWarnings(texts));
+    texts.iter().for_each(|text| remark(text));
+    Ok(())
+}
+
+/// Prints a warning that casts no doubt on the result, so that `--strict` lets it pass.
+pub fn remark(text: &str) {
+    if !QUIET.load(Relaxed) {
+        let text = printable(text.as_bytes());
         print(format!("simq: {}: {text}\n", paint("warning", "1;33")).as_bytes());
     }
 }
+
+/// The warnings that ended a job under `--strict`.
+#[derive(Debug, thiserror::Error)]
+#[error("{} [--strict]", .0.join("; "))]
+struct StrictWarnings(Vec<String>);
 
 /// Prints an error with its causes. A fault in a text gets its line and a caret.
 pub fn error(error: &anyhow::Error) {
@@ -46,6 +71,10 @@ pub fn error(error: &anyhow::Error) {
     let text = if let Some(Located { file, fault }) = error.downcast_ref() {
         let place = printable(format!("{file}:{}:{}", fault.line, fault.column).as_bytes());
         format!("{place}: {label}: {}\n{}", printable(fault.message.as_bytes()), excerpt(fault))
+    } else if let Some(StrictWarnings(texts)) = error.downcast_ref() {
+        let line =
+            |text: &String| format!("simq: {label}: {} [--strict]\n", printable(text.as_bytes()));
+        texts.iter().map(line).collect()
     } else {
         format!("simq: {label}: {}\n", printable(format!("{error:#}").as_bytes()))
     };

@@ -12,5 +12,6 @@ mod limits;
 mod manual;
 mod messages;
 mod outputs;
+mod reading_cli;
 mod scratch;
 mod terminal;

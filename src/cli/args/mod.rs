@@ -182,6 +182,9 @@ pub struct Running {
     /// Show no warnings, logs or progress
     #[arg(short, long, global = true, overrides_with = "verbose")]
     pub quiet: bool,
+    /// Treat every warning as an error: write nothing, say why even with -q, and exit with 2
+    #[arg(long, global = true)]
+    pub strict: bool,
     /// Log each phase with its time; give it twice for more detail
     #[arg(short, long, global = true, action = ArgAction::Count)]
     pub verbose: u8,

@@ -1,13 +1,11 @@
 //! `simq compare`.
 
-use std::io::Write as _;
-
 use anyhow::{Result, ensure};
 use simq::{CompareOptions, Comparison, Explanation, Relation};
 
 use crate::args::Compare;
 use crate::input::Source;
-use crate::output::{self, Output};
+use crate::output::{self, Answer, Output};
 use crate::{Status, report};
 
 pub fn run(args: &Compare) -> Result<Status> {
@@ -31,20 +29,13 @@ pub fn run(args: &Compare) -> Result<Status> {
     let decision = simq::decide(&inputs[0].model, &inputs[1].model, options)
         .map_err(|error| report::about(&both, error))?;
     let comparison = decision.comparison();
-    report::warn(both, &comparison.warnings);
+    report::warn(both, &comparison.warnings)?;
 
-    let stdout_is_taken = formula.iter().chain(&witness).any(Output::is_stdout);
-    let say = |text: String| {
-        if stdout_is_taken {
-            report::print(text.as_bytes());
-            return Ok(());
-        }
-        output::print(|sink| sink.write_all(text.as_bytes()))
-    };
-    say(verdict(comparison, args.solving.relation, sources))?;
+    let mut answer = Answer::beside(formula.iter().chain(&witness));
+    answer.say(&verdict(comparison, args.solving.relation, sources))?;
     let explanation = if args.no_explain { None } else { decision.explain() };
     if let Some(explanation) = &explanation {
-        say(reason(explanation, sources))?;
+        answer.say(&reason(explanation, sources))?;
         if let Some(output) = &mut witness
             && let Some(model) = explanation.counterexample()
         {
@@ -53,9 +44,10 @@ pub fn run(args: &Compare) -> Result<Status> {
         }
         if let Some(output) = &mut formula {
             let warnings = output.write(|sink| explanation.write_mcrl2(sink))?;
-            report::warn(output, warnings);
+            report::warn(output, warnings)?;
         }
     }
+    answer.finish()?;
     output::commit(formula.into_iter().chain(witness))?;
     let status = if comparison.holds { Status::Yes } else { Status::No };
     super::abandon((decision, explanation));

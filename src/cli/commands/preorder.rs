@@ -12,7 +12,7 @@ use crate::{Status, names, output, report};
 pub fn run(args: &args::Preorder) -> Result<Status> {
     let source = Source::new(args.input.as_deref());
     let Input { model, reduction_warning, .. } = source.read(&args.reading.options()?)?;
-    report::warn(source, reduction_warning);
+    report::warn(source, reduction_warning)?;
     if let PreorderStyle::Json = args.format
         && let Some(name) = first_legacy_name(&model)
     {

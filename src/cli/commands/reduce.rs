@@ -58,7 +58,7 @@ fn reduce_file(
         if args.out_dir.is_some() { args.writing.to } else { output.format(&args.writing)? };
 
     let input = source.read(reading)?;
-    report::warn(source, &input.reduction_warning);
+    report::warn(source, &input.reduction_warning)?;
     let format = format.unwrap_or(input.format);
     args.writing.ensure_fits(format).with_context(|| source.to_string())?;
     let mut reduction = simq::reduce(&input.model, options(args, &input.model))

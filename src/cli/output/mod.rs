@@ -1,27 +1,35 @@
 //! Writing results: whole or not at all, and all files of one job together.
 //!
 //! An [`Output`] is opened before the work starts, so that a bad path fails at once. A regular
-//! file is written aside, and takes its place only in [`commit`]. Anything else is a stream.
+//! file is written aside, and takes its place only in [`commit`]. Anything else is a stream,
+//! which is written at once; under `--strict` it too waits for [`commit`], since a warning may yet
+//! end the job.
 
+mod answer;
 mod compress;
 mod place;
 mod staged;
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
+pub use answer::Answer;
 use anyhow::{Context, Result, bail, ensure};
 pub use compress::Compression;
 pub use place::Place;
 use simq::{Format, Model, WriteOptions, Written};
 use staged::Staged;
+use tempfile::SpooledTempFile;
 
 use crate::args::Writing;
 use crate::input::Source;
 use crate::{progress, report};
+
+/// Beyond this many bytes, what is held back from a stream waits in a temporary file.
+const HELD_IN_MEMORY: usize = 256 << 10;
 
 /// Somewhere to write one result.
 pub struct Output {
@@ -31,6 +39,8 @@ pub struct Output {
     staged: Option<Staged>,
     /// A FIFO whose reader was there first. However the process ends, that reader sees it.
     greeting: Option<File>,
+    /// What a stream will get in [`commit`].
+    held: Option<SpooledTempFile>,
     written: bool,
 }
 
@@ -52,6 +62,7 @@ impl Output {
                 place,
                 staged,
                 greeting,
+                held: None,
                 written: false,
             })
         };
@@ -99,14 +110,14 @@ impl Output {
         let mut options = WriteOptions::default();
         options.aut_dialect = how.aut_dialect;
         let written = self.write(|sink| simq::write(model, format, sink, &options))?;
-        report::warn(&self, &written.warnings);
+        report::warn(&self, &written.warnings)?;
         let plain = self.path.as_deref().map(|path| Compression::split(path).0);
         let suffix = plain.as_deref().and_then(Path::extension);
         if format == Format::Bcg && suffix.is_some_and(|suffix| suffix.eq_ignore_ascii_case("bcg"))
         {
             let warning = "this is simq's BCG-like text, which CADP cannot read; for CADP, write \
                            .aut with --aut-dialect cadp and convert it with bcg_io";
-            report::warn(&self, [warning]);
+            report::warn(&self, [warning])?;
         }
         Ok(written)
     }
@@ -114,8 +125,19 @@ impl Output {
     /// Writes the whole content, compressed as the suffix asks. If the reader of a pipe has gone,
     /// the rest is discarded, so that the job's other files and its exit status do not change.
     pub fn write<T>(&mut self, fill: impl FnOnce(&mut dyn Write) -> simq::Result<T>) -> Result<T> {
-        self.written = true;
         tracing::debug!("{self} is {:?}", self.place);
+        let compression = self.path.as_deref().and_then(|path| Compression::split(path).1);
+        if self.staged.is_none() && report::is_strict() {
+            let held = self.held.insert(SpooledTempFile::new(HELD_IN_MEMORY));
+            return compress::write(compression, held, fill)
+                .with_context(|| format!("cannot hold {self} back, as --strict asks"));
+        }
+        self.send(|sink| compress::write(compression, sink, fill))
+    }
+
+    /// Runs `fill` on the staged file, or on the stream itself.
+    fn send<T>(&mut self, fill: impl FnOnce(&mut dyn Write) -> simq::Result<T>) -> Result<T> {
+        self.written = true;
         let write = || -> simq::Result<T> {
             let stream;
             let file = match &self.staged {
@@ -125,9 +147,8 @@ impl Output {
                     &stream
                 }
             };
-            let compression = self.path.as_deref().and_then(|path| Compression::split(path).1);
             let _pause = self.staged.is_none().then(|| progress::Pause::while_writing(file));
-            compress::write(compression, &mut Discarding(Some(file)), fill)
+            fill(&mut Discarding(Some(file)))
         };
         let result = write();
         self.greeting = None;
@@ -172,6 +193,12 @@ impl Writing {
 
 /// Puts every file that was written in its place, or none of them.
 pub fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<()> {
+    let mut outputs = Vec::from_iter(outputs);
+    for output in &mut outputs {
+        if let Some(mut held) = output.held.take() {
+            output.send(|sink| Ok(held.rewind().and_then(|()| io::copy(&mut held, sink))?))?;
+        }
+    }
     let written = outputs.into_iter().filter(|output| output.written);
     staged::commit(written.filter_map(|mut output| output.staged.take()).collect())
 }
