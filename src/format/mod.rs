@@ -16,7 +16,6 @@ use std::path::Path;
 
 pub use decode::decompress;
 pub(crate) use hoa::Labels;
-pub(crate) use options::selects;
 pub use options::{AutDialect, ReadOptions, WriteOptions, Written};
 use source::Source;
 

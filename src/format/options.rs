@@ -1,6 +1,7 @@
 //! What a caller can choose when reading and writing, and what comes back beside the model.
 
 use super::Format;
+use crate::model::label::{path_after, selects, variable};
 use crate::warning::Warning;
 
 /// How to read a model. Start from `default()` and set fields.
@@ -11,6 +12,12 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// The format to assume if the content does not tell, usually from [`Format::from_path`].
     pub fallback_format: Option<Format>,
+    /// A separator for [`Model::split_actions`](crate::Model::split_actions). The empty one says
+    /// that every action is whole, so that no reader warns of merged edges.
+    pub split_actions: Option<String>,
+    /// Whether to call [`Model::remember_actions`](crate::Model::remember_actions) before any
+    /// action is renamed or hidden.
+    pub remember_actions: bool,
     /// Regular expressions for actions to rename to the internal one. Each must match a whole
     /// action, or its name before the arguments.
     pub hide: Vec<String>,
@@ -29,16 +36,24 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// Whether `proposition` is kept.
+    /// Whether `proposition`, or a part of its value, is kept. A reader may skip the others.
     pub(super) fn observes(&self, proposition: &[u8]) -> bool {
-        self.observe.as_ref().is_none_or(|all| all.iter().any(|name| selects(name, proposition)))
+        self.observe.is_none() || self.observed().any(|name| needs(name, proposition))
+    }
+
+    /// Whether `observe` names this variable, one of its values or a part of its value.
+    pub(super) fn asks_for(&self, name: &[u8]) -> bool {
+        self.observed().any(|wanted| needs(wanted, name) || selects(name, wanted))
+    }
+
+    fn observed(&self) -> impl Iterator<Item = &[u8]> {
+        self.observe.iter().flatten().map(String::as_bytes)
     }
 }
 
-/// Whether `proposition` is `name` or `name=value`, with or without blanks before the `=`.
-pub(crate) fn selects(name: &str, proposition: &[u8]) -> bool {
-    let rest = proposition.strip_prefix(name.as_bytes());
-    rest.is_some_and(|rest| rest.is_empty() || rest.trim_ascii_start().starts_with(b"="))
+/// Whether observing `name` takes something from `proposition`.
+fn needs(name: &[u8], proposition: &[u8]) -> bool {
+    selects(name, proposition) || path_after(variable(proposition), name).is_some()
 }
 
 /// How to write a model. Start from `default()` and set fields.

@@ -4,6 +4,7 @@ mod builder;
 mod graph;
 mod hash_index;
 mod ids;
+pub(crate) mod label;
 pub(crate) mod limits;
 pub(crate) mod paths;
 mod proposition_sets;
@@ -54,6 +55,8 @@ pub struct Model {
     pub(crate) names: Names,
     /// The internal action, if the user named one.
     pub(crate) internal: Option<Vec<u8>>,
+    /// The transitions as they were before hiding and renaming, if the user asked to remember them.
+    pub(crate) originals: Option<Box<relabel::Originals>>,
 }
 
 /// What the input called its states.
@@ -84,6 +87,7 @@ impl Model {
             initial,
             names,
             internal: None,
+            originals: None,
         }
     }
 
@@ -200,6 +204,7 @@ impl Model {
             initial,
             names: Names::Numbers(0),
             internal: self.internal.clone(),
+            originals: None,
         }
     }
 }

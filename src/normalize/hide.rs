@@ -10,6 +10,7 @@ use std::borrow::Cow;
 use regex::bytes::{Regex, RegexBuilder};
 
 use crate::error::{Error, Result, show};
+use crate::model::label::{action_name as name, action_parts};
 use crate::model::{Lists, Model};
 use crate::warning::{Warning, WarningKind};
 
@@ -121,7 +122,7 @@ impl<'a> Hiding<'a> {
 
     /// What stays visible of `action`, if anything. It is borrowed if that is all of it.
     fn visible<'t>(&mut self, action: &'t [u8]) -> Option<Cow<'t, [u8]>> {
-        let mut parts = parts(action);
+        let mut parts = Vec::from_iter(action_parts(action));
         let count = parts.len();
         let hides_whole = count > 1 && self.hide.select(action, b"");
         let keeps_whole =
@@ -144,27 +145,5 @@ impl<'a> Hiding<'a> {
 
 /// The names of the model's actions, with repeats.
 pub(super) fn names(model: &Model) -> impl Iterator<Item = &[u8]> {
-    let parts = model.actions.iter().flat_map(parts);
-    parts.map(|part| Some(name(part)).filter(|name| !name.is_empty()).unwrap_or(part))
-}
-
-/// What comes before the arguments.
-fn name(action: &[u8]) -> &[u8] {
-    action.split(|byte| b"( \t!?".contains(byte)).next().unwrap_or(action)
-}
-
-/// The parts of a multi-action, each `name` or `name(...)`. Any other action is its one part.
-fn parts(action: &[u8]) -> Vec<&[u8]> {
-    let mut depth = 0i64;
-    let between_parts = |byte: &u8| {
-        depth += i64::from(*byte == b'(') - i64::from(*byte == b')');
-        *byte == b'|' && depth == 0
-    };
-    let parts: Vec<&[u8]> = action.split(between_parts).map(<[u8]>::trim_ascii).collect();
-    let is_call = |part: &&[u8]| {
-        let arguments = &part[name(part).len()..];
-        !name(part).is_empty()
-            && (arguments.is_empty() || (arguments.starts_with(b"(") && arguments.ends_with(b")")))
-    };
-    if parts.len() > 1 && parts.iter().all(is_call) { parts } else { vec![action] }
+    model.actions.iter().flat_map(action_parts).map(name)
 }

@@ -3,8 +3,10 @@
 //!
 //! An option that is not set costs nothing. One that is set costs a pass over the model.
 
+mod brackets;
 mod hide;
 mod observe;
+mod split;
 
 use std::fs::File;
 use std::io::Read;
@@ -49,7 +51,13 @@ pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
     if let Some(internal) = &options.internal {
         model.set_internal_action(internal);
     }
+    if let Some(separator) = &options.split_actions {
+        warnings.extend(model.split_actions(separator)?);
+    }
     if let Some(hiding) = hiding {
+        if options.remember_actions {
+            model.remember_actions();
+        }
         hiding.apply(&mut model, &mut warnings)?;
     }
     if let Some(internal) = options.internal.as_ref().filter(|a| model.find_action(a).is_none()) {

@@ -4,7 +4,8 @@
 //! label of HOA becomes what it says about the chosen propositions, in whatever format it came.
 
 use crate::error::{Result, show};
-use crate::format::{Labels, selects};
+use crate::format::Labels;
+use crate::model::label::{self, variable};
 use crate::model::{Interner, Lists, Model, PARTIAL_LABEL};
 use crate::warning::{Warning, WarningKind};
 
@@ -59,9 +60,8 @@ fn lists(proposition: &[u8], name: &str) -> bool {
             .any(|item| selects(name, item.trim_ascii()) && is_item(item))
 }
 
-/// The name in `name=value`, or else the whole proposition.
-fn variable(proposition: &[u8]) -> &[u8] {
-    memchr::memchr(b'=', proposition).map_or(proposition, |end| proposition[..end].trim_ascii_end())
+fn selects(name: &str, proposition: &[u8]) -> bool {
+    label::selects(name.as_bytes(), proposition)
 }
 
 /// A warning if no two states have the same propositions.

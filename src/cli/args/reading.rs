@@ -15,6 +15,10 @@ pub struct Reading {
     /// The input's format; by default that of its content, else that of its suffix
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format())]
     pub from: Option<Format>,
+    /// Make a transition for each piece of an action such as a,b. SEP is a comma by default, \n is a
+    /// line break, and an empty SEP says that actions are whole
+    #[arg(long, value_name = "SEP", num_args = 0..=1, require_equals = true, default_missing_value = ",")]
+    pub split_actions: Option<String>,
     /// Rename actions to the internal one: a regular expression for the whole action, or for its
     /// name before the arguments (repeatable)
     #[arg(long, value_name = "PATTERN")]
@@ -39,6 +43,7 @@ impl Reading {
     pub fn options(&self) -> Result<ReadOptions> {
         let mut options = ReadOptions::default();
         options.format = self.from;
+        options.split_actions = self.split_actions.as_ref().map(|text| text.replace(r"\n", "\n"));
         options.hide.clone_from(&self.hide);
         options.keep.clone_from(&self.keep);
         options.internal = self.internal.as_ref().map(|label| label.as_bytes().to_vec());

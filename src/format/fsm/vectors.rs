@@ -36,7 +36,7 @@ pub(super) fn read(
     let (mut columns, mut names, mut ignored) = (Vec::new(), FxHashSet::default(), Vec::new());
     read_section(source, "parameters", |line| {
         let (name, values) = line.finish(parameter(line.text))?;
-        let wanted = options.observe.iter().flatten().any(|wanted| wanted.as_bytes() == name);
+        let wanted = options.asks_for(name);
         if (wanted || !values.is_empty()) && !names.insert(name.to_vec()) {
             let message =
                 format!("parameter {} is declared twice; expected a new name", show(name));
