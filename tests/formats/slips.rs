@@ -67,6 +67,28 @@ fn probabilities_get_one_warning() {
 }
 
 #[test]
+fn a_probability_may_stand_on_either_side_of_an_action() {
+    for (labels, count) in [
+        (["0.5:toss", "1:rest"], 1),
+        (["1/2 : toss", "1"], 1),
+        (["1.0E-4:fail", "1:rest"], 1),
+        (["[0.4,0.6]:toss", "[1,1]"], 1),
+        (["4.5:serve", "200:arrive"], 1),
+        (["toss:50%", "rest:100%"], 1),
+        (["0.5:toss", "rest"], 1),
+        (["0:send", "1:wait"], 0),
+        (["set:0.5", "rest"], 0),
+        (["1.5", "2.5"], 0),
+        (["inf", "nan:x"], 0),
+    ] {
+        let [a, b] = labels;
+        let aut = format!("des (0,2,1)\n(0,\"{a}\",0)\n(0,\"{b}\",0)");
+        let dot = format!("digraph {{ s -> s [label=\"{a}\"] s -> s [label=\"{b}\"] }}");
+        check_warnings("probabilities", &[(&aut, count), (&dot, count)]);
+    }
+}
+
+#[test]
 fn attributes_that_are_neither_read_nor_layout_are_named() {
     check_warnings(
         "not read: \"event\"",
