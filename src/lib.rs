@@ -43,7 +43,10 @@ mod warning;
 mod weak;
 
 pub use certificate::{Certificate, Verdict, verify};
-pub use compare::{CompareOptions, Comparison, Decision, Explanation, compare, decide};
+pub use compare::{
+    CompareOptions, Comparison, Connective, Decision, Difference, Explanation, Move, Round, Story,
+    Subformula, compare, decide,
+};
 pub use error::{Error, ParseError, Result};
 pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, decompress, write};
 pub use model::{ClassId, Model, ModelBuilder, StateId, Summary};

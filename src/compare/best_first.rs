@@ -127,6 +127,7 @@ pub(super) fn refute<'a>(game: &'a Game<'a>, start: Pair) -> (Witness<'a>, Reaso
         if let Some(reason) = search.reason(start) {
             let outcomes: usize = search.agendas.iter().map(|agenda| agenda.work).sum();
             tracing::debug!(outcomes, "found a win");
+            search.witness.longest_runs = search.traces.map(Traces::into_runs).unwrap_or_default();
             return (search.witness, reason);
         }
     }
@@ -239,6 +240,7 @@ impl BestFirst<'_> {
                         self.enter(agenda, outcome, goal, cost)
                     };
                 };
+                self.witness.note(outcome, reason);
                 operands.push(reason);
             }
             outcomes.pop();
@@ -287,6 +289,7 @@ impl BestFirst<'_> {
         for (trace, step) in path.into_iter().rev() {
             let longer = self.witness.modality(step, false, reason.as_slice());
             self.trace_reasons.insert(traces.origin(trace), (trace.length, longer));
+            self.witness.values.push(((longer.formula, trace.state), true));
             reason = Some(longer);
         }
         reason

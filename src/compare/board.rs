@@ -8,8 +8,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
+use super::logic::Logic;
 use crate::model::{ClassId, Graph, Model, StateId};
-use crate::relation::Relation;
 use crate::sim::Order;
 
 /// A model with a state per class. Class i is state i.
@@ -19,16 +19,16 @@ pub(super) struct Board<'a> {
     pub(super) graph: Cow<'a, Graph>,
     /// Each class's set of propositions.
     pub(super) sets: Vec<u32>,
-    pub(super) relation: Relation,
+    pub(super) logic: Logic,
     pub(super) order: &'a Order,
     pub(super) is_deterministic: bool,
 }
 
 impl<'a> Board<'a> {
-    pub(super) fn new(labels: &'a Model, order: &'a Order, relation: Relation) -> Self {
+    pub(super) fn new(labels: &'a Model, order: &'a Order, logic: Logic) -> Self {
         let graph = order.pruned(&labels.graph);
         let sets = order.classes.leaders().iter().map(|s| labels.set_of[s.index()]).collect();
-        Board { labels, is_deterministic: graph.is_deterministic(), graph, sets, relation, order }
+        Board { labels, is_deterministic: graph.is_deterministic(), graph, sets, logic, order }
     }
 
     /// Whether each side is below the other, given their maximal initial classes, which differ.
@@ -36,12 +36,10 @@ impl<'a> Board<'a> {
         if let (true, &[first], &[second]) =
             (self.is_deterministic, &initial[0][..], &initial[1][..])
         {
-            let le = |lower, upper| match self.relation {
-                Relation::Sim | Relation::WeakSim => {
-                    self.walk(lower, upper).unwrap_or_else(|| self.order.class_le(lower, upper))
-                }
-                // Without a choice of answers, ready simulation is bisimulation.
-                Relation::ReadySim | Relation::Bisim => false,
+            // Without a choice of answers, ready simulation is bisimulation.
+            let le = |lower, upper| {
+                !self.logic.has_refusals
+                    && self.walk(lower, upper).unwrap_or_else(|| self.order.class_le(lower, upper))
             };
             let below = le(first, second);
             return [below, !below && le(second, first)];

@@ -5,13 +5,14 @@ use std::{fmt, io};
 use super::formula::Formula;
 use super::game::{Game, NEVER};
 use super::search::Search;
+use super::story::{self, Story};
+use super::subformula::Subformula;
 use super::syntax::{Dialect, Printer};
 use super::union::{Union, visible_text};
 use super::witness::Witness;
 use super::{best_first, strategy};
 use crate::error::Result;
-use crate::model::{Model, ModelBuilder, StateId};
-use crate::relation::Relation;
+use crate::model::{ClassId, Model, ModelBuilder, StateId};
 
 /// The default budget for the search for least depth, in looks at a pair or a step: this many, which
 /// take some tens of milliseconds, and [`LOOKS_PER_TRANSITION`] more.
@@ -27,9 +28,9 @@ const LOOKS_PER_TRANSITION: usize = 4;
 /// the shared parts are named `$1`, `$2` and so on, and defined on further lines.
 #[derive(Clone, Debug)]
 pub struct Explanation {
-    holds_in_first: bool,
     has_least_depth: bool,
     formula: Formula,
+    story: Story,
     counterexample: Option<ModelBuilder>,
     /// The internal action that the user named for the model in which the formula holds.
     named_internal: Option<Vec<u8>>,
@@ -37,8 +38,10 @@ pub struct Explanation {
 
 impl Explanation {
     /// `failing` says of each side whether it is to be shown not below the other. One must be.
+    /// `classes` has the class of each state of the union.
     pub(super) fn new(
         union: &Union,
+        classes: &[ClassId],
         game: &Game,
         failing: [bool; 2],
         budget: Option<usize>,
@@ -61,31 +64,41 @@ impl Explanation {
         let (witness, reason) = translated.unwrap_or_else(|| best_first::refute(game, start));
         let has_least_depth = Some(witness.nodes.depth(reason.formula)) == least;
         tracing::debug!(nodes = witness.nodes.all().len(), "made the formula");
+        let play = story::play(game, &witness, start, reason.formula);
+        let story = story::lift(union, classes, game, side, &play);
 
         let spellings = [union.internal[side], union.internal[1 - side]];
         let mut internal: Vec<_> = spellings.into_iter().flatten().map(<[u8]>::to_vec).collect();
         internal.dedup();
-        let has_model = matches!(game.relation, Relation::Sim | Relation::WeakSim);
         let counterexample = reason
             .step
-            .filter(|_| has_model)
+            .filter(|_| game.logic.has_counterexamples())
             .map(|step| counterexample(union, side, game.labels, &witness, step.target));
         let formula = Formula {
             nodes: witness.nodes,
             root: reason.formula,
             actions: game.labels.actions.clone(),
             propositions: game.labels.propositions.clone(),
-            weak: game.relation == Relation::WeakSim && !internal.is_empty(),
+            weak: game.logic.is_weak && !internal.is_empty(),
             internal,
         };
         let named_internal = union.sides[side].internal.clone();
-        let holds_in_first = side == 0;
-        Explanation { holds_in_first, has_least_depth, formula, counterexample, named_internal }
+        Explanation { has_least_depth, formula, story, counterexample, named_internal }
     }
 
     /// Whether the formula holds in the first model and not in the second, or the other way round.
     pub fn holds_in_first(&self) -> bool {
-        self.holds_in_first
+        self.story.attacker == 0
+    }
+
+    /// The formula, to be walked.
+    pub fn formula(&self) -> Subformula<'_> {
+        Subformula { formula: &self.formula, node: self.formula.root }
+    }
+
+    /// A run of both models that follows the formula to a place where they differ.
+    pub fn story(&self) -> &Story {
+        &self.story
     }
 
     /// The formula's modal depth: the number of steps that it looks ahead.

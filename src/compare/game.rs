@@ -8,8 +8,8 @@
 
 use super::board::Board;
 use super::levels::Levels;
+use super::logic::Logic;
 use crate::model::{ActionId, ClassId, Graph, Model, PropositionId, StateId, Step};
-use crate::relation::Relation;
 use crate::sim::Order;
 
 /// The distance of a pair that the attacker cannot win.
@@ -57,7 +57,7 @@ pub(super) struct Game<'a> {
     pub(super) graph: Graph,
     /// Each state's set of propositions.
     pub(super) sets: Vec<u32>,
-    pub(super) relation: Relation,
+    pub(super) logic: Logic,
     pub(super) has_propositions: bool,
     /// Then the order is not asked: playing a pair costs no more than deciding it.
     is_deterministic: bool,
@@ -68,7 +68,7 @@ pub(super) struct Game<'a> {
 impl<'a> Game<'a> {
     /// `initial` holds the maximal initial classes of each side.
     pub(super) fn new(board: &Board<'a>, initial: &[Vec<ClassId>; 2]) -> Self {
-        let &Board { labels, relation, order, is_deterministic, .. } = board;
+        let &Board { labels, logic, order, is_deterministic, .. } = board;
         let mut graph = Graph::clone(&board.graph);
         let action = ActionId::new(labels.actions.len());
         for classes in initial {
@@ -77,7 +77,7 @@ impl<'a> Game<'a> {
         let sets = [&board.sets[..], &[0, 0]].concat();
         let levels = Levels::new(&graph, &sets);
         let has_propositions = labels.has_propositions();
-        Game { labels, graph, sets, relation, has_propositions, is_deterministic, order, levels }
+        Game { labels, graph, sets, logic, has_propositions, is_deterministic, order, levels }
     }
 
     /// The claim that the model on this side is below the other. Its first round picks the
@@ -110,20 +110,15 @@ impl<'a> Game<'a> {
         let side = move |attacker: StateId, defender: StateId, from_above: bool| {
             self.graph.branches(attacker).flat_map(move |branch| {
                 let answers = self.graph.steps_by(defender, branch[0].action);
-                let allowed = !from_above || answers.is_empty() || self.relation == Relation::Bisim;
+                let allowed = !from_above || answers.is_empty() || self.logic.has_boxes;
                 let steps = if allowed { branch } else { &[] }.iter();
                 let steps = steps.filter(move |step| answers.binary_search(step).is_err());
                 steps.map(move |&step| Attack { step, from_above, answers })
             })
         };
-        let both = self.sees_refusals() && !self.is_start(pair);
+        let both = self.logic.has_refusals && !self.is_start(pair);
         let from_above = both.then(|| side(pair.upper, pair.lower, true));
         side(pair.lower, pair.upper, false).chain(from_above.into_iter().flatten())
-    }
-
-    /// Whether formulas may say that an action is not enabled.
-    pub(super) fn sees_refusals(&self) -> bool {
-        matches!(self.relation, Relation::ReadySim | Relation::Bisim)
     }
 
     /// The least k for which the two states are not k-step bisimilar.
@@ -133,7 +128,7 @@ impl<'a> Game<'a> {
 
     /// Whether each pair's level is its distance.
     pub(super) fn has_exact_levels(&self) -> bool {
-        self.relation == Relation::Bisim
+        self.logic.has_boxes
     }
 
     /// Whether the order, where it is worth asking, says that the attacker cannot win.
@@ -166,7 +161,7 @@ impl<'a> Game<'a> {
 
     fn has_unanswered_attack(&self, Pair { lower, upper }: Pair) -> bool {
         let menu = |state| self.graph.branches(state).map(|branch| branch[0].action);
-        if self.sees_refusals() {
+        if self.logic.has_refusals {
             return !menu(lower).eq(menu(upper));
         }
         menu(lower).any(|action| self.graph.steps_by(upper, action).is_empty())

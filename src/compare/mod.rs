@@ -5,7 +5,7 @@
 //! `game` sets the question up as a game on the board, and `levels` bounds its length from below.
 //! Within a budget, `search` finds the shortest win and `strategy` translates it. Past the budget,
 //! `best_first` finds some win, with the help of `traces`. Either way the result is a `witness`:
-//! a `formula` and a model.
+//! a `formula` and a model. `story` follows the formula through the inputs.
 
 mod best_first;
 mod board;
@@ -13,24 +13,31 @@ mod explanation;
 mod formula;
 mod game;
 mod levels;
+mod logic;
 mod search;
+mod story;
 mod strategy;
+mod subformula;
 mod syntax;
 mod traces;
 mod union;
 mod witness;
 
 pub use explanation::Explanation;
+pub use story::{Difference, Move, Round, Story};
+pub use subformula::{Connective, Subformula};
 
 use std::borrow::Cow;
 use std::fmt;
 
 use crate::error::Result;
-use crate::model::{ClassId, Model};
+use crate::model::{ClassId, Model, StateId};
 use crate::relation::{Method, Relation, Solved};
 use crate::sim::{Need, Order};
+use crate::warning::{Warning, command_line_texts};
 use board::Board;
 use game::Game;
+use logic::Logic;
 use union::Union;
 
 /// What to ask of two models. Start from `default()` and set fields.
@@ -67,6 +74,8 @@ pub struct Comparison {
     /// Why the answer is "no", if an explanation was asked for.
     pub explanation: Option<Explanation>,
     /// Notes for the user on how the labels of the two models match.
+    pub diagnostics: Vec<Warning>,
+    /// The [command line's text](Warning::command_line_text) of each of `diagnostics`.
     pub warnings: Vec<String>,
 }
 
@@ -116,6 +125,8 @@ pub struct Decision<'a> {
     /// The model that `order` speaks of, unless that is the union itself.
     saturated: Option<Model>,
     order: Order,
+    /// The class of each state of the union.
+    classes: Vec<ClassId>,
     /// The maximal initial classes of each side.
     initial: [Vec<ClassId>; 2],
 }
@@ -142,28 +153,39 @@ pub fn decide<'a>(
     options: impl Into<CompareOptions>,
 ) -> Result<Decision<'a>> {
     let options = options.into();
-    let relation = options.method.relation;
-    let union = Union::new([first, second], relation)?;
+    let logic = Logic::of(options.method.relation);
+    let union = Union::new([first, second], logic)?;
     let solved = Solved::new(&union.model, options.method, Need::Classes)?;
-    let states =
-        union.initial.each_ref().map(|side| Vec::from_iter(side.iter().map(|&s| solved.image(s))));
+    let states = [0, 1].map(|side| {
+        let image = |state: &StateId| solved.image(union.images[side][state.index()]);
+        Vec::from_iter(union.sides[side].initial.iter().map(image))
+    });
+    let classes =
+        union.model.states().map(|s| solved.order.classes.class_of(solved.image(s))).collect();
     let Solved { model, order, .. } = solved;
     let initial = states.each_ref().map(|side| order.maximal(side));
 
     let [first_below_second, second_below_first] = match initial[0] == initial[1] {
         true => [true; 2],
-        false => Board::new(&model, &order, relation).directions(&initial),
+        false => Board::new(&model, &order, logic).directions(&initial),
     };
     let second_below_first = (!options.preorder).then_some(second_below_first);
     let holds = first_below_second && second_below_first != Some(false);
-    let warnings = union.warnings(holds);
-    let comparison =
-        Comparison { holds, first_below_second, second_below_first, explanation: None, warnings };
+    let diagnostics = union.warnings(holds);
+    let warnings = command_line_texts(&diagnostics);
+    let comparison = Comparison {
+        holds,
+        first_below_second,
+        second_below_first,
+        explanation: None,
+        diagnostics,
+        warnings,
+    };
     let saturated = match model {
         Cow::Owned(model) => Some(model),
         Cow::Borrowed(_) => None,
     };
-    Ok(Decision { comparison, options, union, saturated, order, initial })
+    Ok(Decision { comparison, options, union, saturated, order, classes, initial })
 }
 
 impl Decision<'_> {
@@ -178,10 +200,10 @@ impl Decision<'_> {
         (!holds).then(|| {
             let _phase = tracing::info_span!("explanation").entered();
             let model = self.saturated.as_ref().unwrap_or(&self.union.model);
-            let relation = self.options.method.relation;
-            let game = Game::new(&Board::new(model, &self.order, relation), &self.initial);
+            let logic = Logic::of(self.options.method.relation);
+            let game = Game::new(&Board::new(model, &self.order, logic), &self.initial);
             let failing = [!first_below_second, second_below_first == Some(false)];
-            Explanation::new(&self.union, &game, failing, self.options.budget)
+            Explanation::new(&self.union, &self.classes, &game, failing, self.options.budget)
         })
     }
 }

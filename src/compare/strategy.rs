@@ -56,6 +56,7 @@ pub(super) fn translate<'a>(
         } else if let Some(reason) =
             reasons.get(&outcome).copied().or_else(|| witness.by_propositions(outcome))
         {
+            witness.note(outcome, reason);
             task.operands.push(reason);
             task.outcomes.pop();
         } else {

@@ -180,14 +180,14 @@ fn join(operands: &[NodeId], junction: &'static str, todo: &mut Vec<Piece>) {
 }
 
 /// A label as it is, or else in quotes with backslash escapes.
-fn spell(label: &[u8], bare: bool) -> String {
+pub(super) fn spell(label: &[u8], bare: bool) -> String {
     if bare {
         return String::from_utf8_lossy(label).into_owned();
     }
     let mut text = String::from('"');
     for chunk in label.utf8_chunks() {
         for c in chunk.valid().chars() {
-            if c.is_control() || c == '"' || c == '\\' {
+            if !is_printable(c) || c == '"' || c == '\\' {
                 text.extend(c.escape_default());
             } else {
                 text.push(c);
@@ -196,6 +196,12 @@ fn spell(label: &[u8], bare: bool) -> String {
         text.extend(chunk.invalid().escape_ascii().map(char::from));
     }
     text + "\""
+}
+
+/// Whether `c` shows as itself: it is no control, is not invisible, and does not turn the text.
+pub(super) fn is_printable(c: char) -> bool {
+    // An accent is escaped only at the start of a text, so it gets a letter to sit on.
+    matches!(c, ' '..='~') || String::from_iter(['a', c]).escape_debug().count() == 2
 }
 
 /// Whether `text` is a name in mCRL2, and not one of its reserved words.

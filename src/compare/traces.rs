@@ -40,7 +40,7 @@ enum Measure {
 #[derive(Clone, Copy)]
 pub(super) struct Trace {
     measure: u32,
-    state: StateId,
+    pub(super) state: StateId,
     pub(super) length: u32,
 }
 
@@ -99,7 +99,7 @@ impl<'a> Traces<'a> {
             measures.push((Measure::Run(action), runs));
         }
         let alongs = commonest.iter().take(ALONG).copied().map(Some);
-        for along in alongs.chain([None]).filter(|_| game.sees_refusals()) {
+        for along in alongs.chain([None]).filter(|_| game.logic.has_refusals) {
             for &action in commonest.iter().take(RUNS) {
                 let goals = game.classes().filter(|&s| graph.steps_by(s, action).is_empty());
                 let goals = goals.map(|state| (0, state));
@@ -123,6 +123,15 @@ impl<'a> Traces<'a> {
             Some(Trace { measure, state: lower, length: length? })
         });
         traces.min_by_key(|trace| trace.length)
+    }
+
+    /// The longest run from each state, for each action that has that measure.
+    pub(super) fn into_runs(self) -> Vec<(ActionId, Vec<u32>)> {
+        let runs = self.measures.into_iter().filter_map(|(measure, values)| match measure {
+            Measure::Run(action) => Some((action, values)),
+            _ => None,
+        });
+        runs.collect()
     }
 
     pub(super) fn origin(&self, Trace { measure, state, length }: Trace) -> Origin {

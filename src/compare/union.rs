@@ -4,10 +4,11 @@
 //! An action of the union is a tag byte and a text, so that the matched internal actions can never
 //! be taken for a visible action of either model, whatever that is called.
 
+use super::logic::Logic;
 use crate::error::{Error, Result, show};
 use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step};
-use crate::relation::Relation;
+use crate::warning::{Warning, WarningKind};
 
 const INTERNAL: &[u8] = &[0];
 const VISIBLE: u8 = 1;
@@ -21,21 +22,21 @@ pub(super) fn visible_text(action: &[u8]) -> Option<&[u8]> {
 pub(super) struct Union<'a> {
     pub(super) sides: [&'a Model; 2],
     pub(super) model: Model,
-    /// Each side's initial states, as states of `model`.
-    pub(super) initial: [Vec<StateId>; 2],
+    /// The state of `model` for each reachable state of each side.
+    pub(super) images: [Vec<StateId>; 2],
     /// Each side's spelling of the matched internal action, if it uses that.
     pub(super) internal: [Option<&'a [u8]>; 2],
 }
 
 impl<'a> Union<'a> {
-    pub(super) fn new(sides: [&'a Model; 2], relation: Relation) -> Result<Self> {
+    pub(super) fn new(sides: [&'a Model; 2], logic: Logic) -> Result<Self> {
         let transitions = sides[0].transition_count() + sides[1].transition_count();
         if transitions > MAX_TRANSITIONS {
             return Err(Error::TooLarge(format!(
                 "the two models together have more than the limit of {MAX_TRANSITIONS} transitions"
             )));
         }
-        let internal = internal_actions(sides, relation)?;
+        let internal = internal_actions(sides, logic)?;
         let (actions, action_ids) = merge(|side, each| {
             for text in sides[side].actions.iter() {
                 if Some(text) == internal[side] {
@@ -57,7 +58,8 @@ impl<'a> Union<'a> {
         let states = sides[0].state_count() + sides[1].state_count();
         let mut graph = Graph::with_capacity(states, transitions);
         let mut set_of = Vec::with_capacity(states);
-        let initial = [0, 1].map(|side| {
+        let mut initial = Vec::new();
+        let images = [0, 1].map(|side| {
             let model = sides[side];
             let reachable = model.graph.reachable(&model.initial);
             let mut next = graph.state_count();
@@ -73,7 +75,8 @@ impl<'a> Union<'a> {
                     target: image[step.target.index()],
                 }));
             }
-            model.initial.iter().map(|state| image[state.index()]).collect::<Vec<_>>()
+            initial.extend(model.initial.iter().map(|state| image[state.index()]));
+            image
         });
         let mut used = Lists::default();
         for action in graph.compact_actions(actions.len()) {
@@ -84,22 +87,23 @@ impl<'a> Union<'a> {
             proposition_sets,
             set_of,
             internal: Some(INTERNAL.to_vec()),
-            ..Model::unlabelled(graph, used, initial.concat(), Names::Numbers(0))
+            ..Model::unlabelled(graph, used, initial, Names::Numbers(0))
         };
-        Ok(Union { sides, model, initial, internal })
+        Ok(Union { sides, model, images, internal })
     }
 
     /// Notes on how the labels match. A poor match is worth a note only as the cause of a "no".
-    pub(super) fn warnings(&self, holds: bool) -> Vec<String> {
+    pub(super) fn warnings(&self, holds: bool) -> Vec<Warning> {
         let mut warnings = Vec::new();
         if let [Some(first), Some(second)] = self.internal
             && first != second
         {
-            warnings.push(format!(
+            let text = format!(
                 "the internal action is {} in the first model and {} in the second; they are taken as the same",
                 show(first),
                 show(second)
-            ));
+            );
+            warnings.push(Warning::new(WarningKind::InternalAction, text));
         }
         if !holds {
             let actions = [0, 1].map(|side| {
@@ -118,11 +122,11 @@ impl<'a> Union<'a> {
 ///
 /// The strong relations need no internal action. They match by text alone unless each model has
 /// one for certain, which a model with both `tau` and `i` has not.
-fn internal_actions(sides: [&Model; 2], relation: Relation) -> Result<[Option<&[u8]>; 2]> {
+fn internal_actions(sides: [&Model; 2], logic: Logic) -> Result<[Option<&[u8]>; 2]> {
     let found =
         sides.map(|model| Ok::<_, Error>(model.internal_action()?.map(|id| model.action(id))));
     match found {
-        [first, second] if relation == Relation::WeakSim => Ok([first?, second?]),
+        [first, second] if logic.is_weak => Ok([first?, second?]),
         [Ok(Some(first)), Ok(Some(second))] => Ok([Some(first), Some(second)]),
         _ => Ok([None, None]),
     }
@@ -143,7 +147,7 @@ fn merge<T: Copy + Ord + std::hash::Hash>(
 }
 
 /// A note if fewer than half of the smaller of two sorted sets of labels, or none, are in the other.
-fn poor_overlap(kind: &str, labels: &[Vec<&[u8]>; 2]) -> Option<String> {
+fn poor_overlap(kind: &str, labels: &[Vec<&[u8]>; 2]) -> Option<Warning> {
     let only = |side: usize| {
         labels[side].iter().filter(move |label| labels[1 - side].binary_search(label).is_err())
     };
@@ -160,5 +164,5 @@ fn poor_overlap(kind: &str, labels: &[Vec<&[u8]>; 2]) -> Option<String> {
             note += &format!("; only the {name} has {}", show(label));
         }
     }
-    Some(note)
+    Some(Warning::new(WarningKind::DifferentLabels, note))
 }

@@ -5,7 +5,7 @@
 
 use super::formula::{NodeId, Nodes, Operator};
 use super::game::{Attack, Game, Pair};
-use crate::model::{Interner, StateId, Step};
+use crate::model::{ActionId, Interner, StateId, Step};
 
 /// The steps to spend on finding out whether an answer needs an operand of its own. It also
 /// bounds the recursion.
@@ -27,12 +27,21 @@ pub(super) struct Witness<'a> {
     /// to a lower number. Each state is below the state of the game that it was made from.
     pub(super) states: Interner<(u32, u32)>,
     pub(super) rows: Interner<Step>,
+    /// Whether a subformula holds in a state, wherever the search has relied on that.
+    pub(super) values: Vec<((NodeId, StateId), bool)>,
+    /// The longest run from each state by some actions. It tells where `<a>...<a>true` holds.
+    pub(super) longest_runs: Vec<(ActionId, Vec<u32>)>,
 }
 
 impl<'a> Witness<'a> {
     pub(super) fn new(game: &'a Game<'a>) -> Self {
-        let (nodes, states, rows) = Default::default();
-        Witness { game, nodes, states, rows }
+        let (nodes, states, rows, values, longest_runs) = Default::default();
+        Witness { game, nodes, states, rows, values, longest_runs }
+    }
+
+    /// Notes that `reason` serves for `pair`.
+    pub(super) fn note(&mut self, pair: Pair, Reason { formula, .. }: Reason) {
+        self.values.extend([((formula, pair.lower), true), ((formula, pair.upper), false)]);
     }
 
     /// The reason that a proposition holds or does not, or that an action is refused.

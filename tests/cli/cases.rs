@@ -66,7 +66,7 @@ fn an_early_choice_is_strictly_below_a_late_one() {
     let scratch = Scratch::new();
     scratch.expect(0, "simq compare --preorder early.aut late.aut");
     let answer = scratch.expect(1, "simq compare --preorder late.aut early.aut").stdout;
-    assert!(answer.ends_with("\n<a>(<b>true && <c>true)\n"), "{answer}");
+    assert!(answer.contains("\n<a>(<b>true && <c>true)\n"), "{answer}");
 }
 
 #[test]

@@ -13,5 +13,6 @@ mod manual;
 mod messages;
 mod outputs;
 mod reading_cli;
+mod reading_story;
 mod scratch;
 mod terminal;

@@ -3,7 +3,7 @@
 use simq::Relation;
 
 use crate::common::corpus::rows;
-use crate::{evaluator, explained_within, without};
+use crate::{evaluator, explained_within, stories, without};
 
 #[test]
 #[ignore = "needs SIMQ_DATA"]
@@ -35,6 +35,7 @@ fn each_model_equals_its_reduction_and_differs_once_that_loses_a_transition() {
             let explanation = found.explanation.unwrap();
             let counterexample = explanation.counterexample().unwrap();
             evaluator::check(&explanation, [&model, &mutant], Relation::Sim, &row[0]);
+            stories::replay(explanation.story(), [&model, &mutant], Relation::Sim, &row[0]);
             assert!(counterexample.transition_count() >= explanation.depth(), "{}", row[0]);
         }
     }

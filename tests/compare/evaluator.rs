@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use simq::{Explanation, Model, Relation, StateId};
+use simq::{Connective, Explanation, Model, Relation, StateId, Subformula};
 
 use crate::common::naive;
 
@@ -165,6 +165,40 @@ impl Evaluator<'_> {
     }
 }
 
+/// Adds `part` and all below it to `parts`, by their ids.
+fn walk(part: Subformula, parts: &mut HashMap<usize, Formula>) -> Formula {
+    if !parts.contains_key(&part.id()) {
+        let not = |formula| Formula::Not(Box::new(formula));
+        let text = |label: &[u8]| String::from_utf8(label.to_vec()).unwrap();
+        let diamond = |weak, action: Option<&[u8]>, then| {
+            let action = Some(text(action.unwrap_or(b"tau")));
+            Formula::Diamond { weak, action, then: Box::new(then) }
+        };
+        assert!(part.operands().all(|operand| operand.id() < part.id()));
+        let operands = Vec::from_iter(part.operands().map(|operand| walk(operand, parts)));
+        let formula = match part.connective() {
+            Connective::And => Formula::And(operands),
+            Connective::Has(name) => Formula::Proposition(text(name)),
+            Connective::Lacks(name) => not(Formula::Proposition(text(name))),
+            Connective::Diamond { action, is_weak } => {
+                diamond(is_weak, action, Formula::And(operands))
+            }
+            Connective::Box { action } => not(diamond(false, action, not(Formula::Or(operands)))),
+            other => panic!("{other:?}"),
+        };
+        parts.insert(part.id(), formula);
+    }
+    Formula::Part(part.id() + 1)
+}
+
+/// The parts of a formula as the library lets one walk it. Part 0 is the whole.
+fn walked(root: Subformula) -> Vec<Formula> {
+    let mut parts = HashMap::new();
+    let whole = walk(root, &mut parts);
+    let rest = (0..=root.id()).map(|id| parts.remove(&id).unwrap_or(Formula::Constant(false)));
+    [whole].into_iter().chain(rest).collect()
+}
+
 /// The modal depth of `formula`, given those of the parts.
 fn depth(formula: &Formula, parts: &[usize]) -> usize {
     match formula {
@@ -176,7 +210,7 @@ fn depth(formula: &Formula, parts: &[usize]) -> usize {
     }
 }
 
-/// Checks that both written forms hold in an initial state of the one model and in none of the
+/// Checks that both written forms, and the one that is walked, hold in an initial state of the one model and in none of the
 /// other, have the depth claimed, and stay within what `relation` keeps.
 pub fn check(explanation: &Explanation, models: [&Model; 2], relation: Relation, context: &str) {
     // This evaluator follows the definitions, so it recurses, and needs more than a test's stack.
@@ -187,8 +221,10 @@ pub fn check(explanation: &Explanation, models: [&Model; 2], relation: Relation,
 
 fn check_here(explanation: &Explanation, models: [&Model; 2], relation: Relation, context: &str) {
     let plain = explanation.to_string();
-    for text in [&plain, &crate::mcrl2(explanation).0] {
-        let parts = parse(text);
+    let mcrl2 = crate::mcrl2(explanation).0;
+    for (text, parts) in
+        [(&plain, parse(&plain)), (&mcrl2, parse(&mcrl2)), (&plain, walked(explanation.formula()))]
+    {
         let values = models.map(|model| {
             let mut evaluator = Evaluator { model, parts: &parts, values: HashMap::new() };
             model.initial_states().iter().any(|&state| evaluator.holds(&Formula::Part(0), 0, state))

@@ -1,6 +1,6 @@
 //! Small models whose explanations and notes are known by heart.
 
-use simq::{Error, Model, ModelBuilder, Relation};
+use simq::{Error, Model, ModelBuilder, Relation, WarningKind};
 
 use crate::{evaluator, explained, explained_within, lts, mcrl2};
 
@@ -55,6 +55,7 @@ fn internal_actions_match_across_spellings() {
         assert!(
             comparison.warnings[0].contains("\"tau\" in the first model and \"i\" in the second")
         );
+        assert_eq!(comparison.diagnostics[0].kind(), WarningKind::InternalAction);
         assert_eq!(simq::compare(&tau, &tau, relation).unwrap().warnings, [""; 0]);
     }
     assert!(holds(&i, &trace(&["a"]), Relation::WeakSim));
@@ -121,6 +122,7 @@ fn propositions_are_tested_by_name() {
     assert!(
         comparison.warnings[0].starts_with("the propositions of the two models hardly overlap")
     );
+    assert_eq!(comparison.diagnostics[0].kind(), WarningKind::DifferentLabels);
     let (text, warnings) = mcrl2(&comparison.explanation.unwrap());
     assert_eq!((&*text, warnings.len()), ("<true>val(p)\n", 1));
 }

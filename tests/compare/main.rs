@@ -8,6 +8,7 @@ mod deep;
 mod evaluator;
 mod examples;
 mod properties;
+mod stories;
 
 use common::families::lts;
 use simq::{CompareOptions, Comparison, Method, Model, ModelBuilder, Relation};

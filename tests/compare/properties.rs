@@ -4,7 +4,7 @@ use fastrand::Rng;
 use simq::{Engine, Explanation, Method, Model, Relation, StateId};
 
 use crate::common::{families, naive, random};
-use crate::{evaluator, explained, explained_within, lts, without};
+use crate::{evaluator, explained, explained_within, lts, stories, without};
 
 /// The least k at which `lower` is not below `upper` for k steps, by naive approximation.
 fn least_depth(lower: &Model, upper: &Model, relation: Relation) -> Option<usize> {
@@ -118,7 +118,7 @@ fn check(models: [&Model; 2], relation: Relation, preorder: bool, seed: u64) -> 
     least
 }
 
-/// Checks that the formula and the counterexample each tell the models apart.
+/// Checks that the formula, the story and the counterexample each tell the models apart.
 fn check_witness(
     explanation: &Explanation,
     models: [&Model; 2],
@@ -126,6 +126,7 @@ fn check_witness(
     context: &str,
 ) {
     evaluator::check(explanation, models, relation, context);
+    stories::check(explanation, models, relation, context);
     let counterexample = explanation.counterexample();
     assert_eq!(counterexample.is_some(), matches!(relation, Relation::Sim | Relation::WeakSim));
     if let Some(counterexample) = counterexample {
@@ -150,6 +151,7 @@ fn formulas_found_without_a_budget_are_right_on_counters_and_their_mutants() {
             let found = explained_within(Some(0), models, relation.into(), false);
             let Some(hasty) = found.explanation else { continue };
             evaluator::check(&hasty, models, relation, &context);
+            stories::check(&hasty, models, relation, &context);
             let least = explained(&first, &second, relation, false).explanation.unwrap().depth();
             assert!(hasty.depth() == least || !hasty.has_least_depth(), "{context}");
             assert!(hasty.has_least_depth() || relation != Relation::Bisim, "{context}");

@@ -22,6 +22,9 @@ pub struct Compare {
     /// Print the verdict alone; not with --formula or --counterexample
     #[arg(long, conflicts_with_all = ["formula", "counterexample"])]
     pub no_explain: bool,
+    /// Print one JSON object, with the run to the difference unfolded
+    #[arg(long)]
+    pub json: bool,
     /// On a no, write an acyclic model that only one side simulates (sim and weak-sim)
     #[arg(long, value_name = "FILE")]
     pub counterexample: Option<PathBuf>,

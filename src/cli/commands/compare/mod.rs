@@ -1,5 +1,7 @@
 //! `simq compare`.
 
+mod json;
+
 use anyhow::{Result, ensure};
 use simq::{CompareOptions, Comparison, Explanation, Relation};
 
@@ -12,13 +14,18 @@ pub fn run(args: &Compare) -> Result<Status> {
     let sources = [&args.first, &args.second].map(|path| Source::new(path.as_path()));
     ensure_possible(args)?;
     Source::prepare(&sources)?;
-    let reading = args.reading.options()?;
+    let mut reading = args.reading.options()?;
+    reading.remember_actions = !args.no_explain;
     let mut formula = Output::open_extra(args.formula.as_deref(), &sources)?;
     let mut witness = Output::open_extra(args.counterexample.as_deref(), &sources)?;
     Output::ensure_distinct(&[
         ("the formula", formula.as_ref()),
         ("the counterexample", witness.as_ref()),
     ])?;
+    ensure!(
+        !args.json || !formula.iter().chain(&witness).any(Output::is_stdout),
+        "--json needs standard output for itself; name a file for --formula and --counterexample"
+    );
     let format = witness.as_ref().map(|output| output.format(&args.writing)).transpose()?.flatten();
 
     let inputs = [sources[0].read(&reading)?, sources[1].read(&reading)?];
@@ -29,13 +36,26 @@ pub fn run(args: &Compare) -> Result<Status> {
     let decision = simq::decide(&inputs[0].model, &inputs[1].model, options)
         .map_err(|error| report::about(&both, error))?;
     let comparison = decision.comparison();
-    report::warn(both, &comparison.warnings)?;
+    report::warn(&both, &comparison.warnings)?;
+    let mut warnings = Vec::new();
+    let mut note = |subject: &dyn std::fmt::Display, texts: &[String]| {
+        warnings.extend(texts.iter().map(|text| format!("{subject}: {text}")));
+    };
+    (0..2).for_each(|side| note(&sources[side], &inputs[side].warnings));
+    note(&both, &comparison.warnings);
 
     let mut answer = Answer::beside(formula.iter().chain(&witness));
-    answer.say(&verdict(comparison, args.solving.relation, sources))?;
+    let (relation, models) = (args.solving.relation, inputs.each_ref().map(|input| &input.model));
+    if !args.json {
+        answer.say(&verdict(comparison, relation, sources))?;
+    }
     let explanation = if args.no_explain { None } else { decision.explain() };
     if let Some(explanation) = &explanation {
-        answer.say(&reason(explanation, sources))?;
+        if !args.json {
+            answer.say(&reason(explanation, sources))?;
+            let [a, b] = sources.map(Source::printable);
+            answer.say(&explanation.story().describe(models, [&a, &b]))?;
+        }
         if let Some(output) = &mut witness
             && let Some(model) = explanation.counterexample()
         {
@@ -44,8 +64,14 @@ pub fn run(args: &Compare) -> Result<Status> {
         }
         if let Some(output) = &mut formula {
             let warnings = output.write(|sink| explanation.write_mcrl2(sink))?;
+            note(output, &warnings);
             report::warn(output, warnings)?;
         }
+    }
+    if args.json {
+        let (explanation, warnings) = (explanation.as_ref(), &warnings);
+        let report = json::Report { relation, sources, models, comparison, explanation, warnings };
+        answer.say(&format!("{report}\n"))?;
     }
     answer.finish()?;
     output::commit(formula.into_iter().chain(witness))?;
@@ -59,7 +85,7 @@ fn ensure_possible(args: &Compare) -> Result<()> {
     let relation = args.solving.relation;
     if args.counterexample.is_some() {
         ensure!(
-            matches!(relation, Relation::Sim | Relation::WeakSim),
+            relation.has_counterexamples(),
             "--counterexample needs -e sim or -e weak-sim; for {relation}, use --formula"
         );
     } else {
@@ -82,7 +108,7 @@ fn verdict(comparison: &Comparison, relation: Relation, sources: [Source<'_>; 2]
     let equivalence = format!("{verdict}: {a} and {b} are {not}equivalent under {relation}\n");
     match comparison.second_below_first {
         None => format!("{verdict}: {forward} under {relation}\n"),
-        Some(_) if comparison.holds || relation == Relation::Bisim => equivalence,
+        Some(_) if comparison.holds || relation.is_symmetric() => equivalence,
         Some(backward) => format!("{equivalence}{forward}\n{}\n", simulates(&a, backward, &b)),
     }
 }

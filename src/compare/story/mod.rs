@@ -1,0 +1,15 @@
+//! Tells a "no" as a run of both models.
+//!
+//! `play` follows the distinguishing formula through the classes, and `lift` finds the states and
+//! transitions of the inputs for that play. The result is the [`Story`] of `run`. `text` writes it
+//! for people, with the repeats that `fold` finds.
+
+mod fold;
+mod lift;
+mod play;
+mod run;
+mod text;
+
+pub(super) use lift::lift;
+pub(super) use play::play;
+pub use run::{Difference, Move, Round, Story};

@@ -1,0 +1,150 @@
+//! One play of the game in which the attacker follows a formula.
+//!
+//! Throughout, the current subformula holds in the lower state and fails in the upper one. At
+//! `<a>(f && g)` the lower state moves to where all operands hold, and every answer leaves one of
+//! them false; `[a](f || g)` is the mirror image. The formula gets shallower, so the play ends.
+//!
+//! The search has noted where it found each subformula true or false. The play keeps to those
+//! states, and so costs a look at the steps on its way. Only where the search reused the formula of
+//! another pair is anything evaluated, and each subformula at most once in a state.
+
+use rustc_hash::FxHashMap;
+
+use crate::compare::formula::{NodeId, Operator};
+use crate::compare::game::{Game, Pair};
+use crate::compare::witness::Witness;
+use crate::model::{ActionId, StateId, Step};
+
+/// A step of the attacker between classes, and the class that the defender answers with.
+#[derive(Clone, Copy)]
+pub(in crate::compare) struct Exchange {
+    /// Whether the step is the upper state's.
+    pub(super) from_above: bool,
+    pub(super) step: Step,
+    pub(super) answer: Option<StateId>,
+}
+
+/// Plays from `start`, where `formula` tells the states apart, until a step has no answer or the
+/// propositions differ.
+pub(in crate::compare) fn play(
+    game: &Game,
+    witness: &Witness,
+    start: Pair,
+    formula: NodeId,
+) -> Vec<Exchange> {
+    let mut values = Values::new(game, witness);
+    let (mut exchanges, mut pair, mut node) = (Vec::new(), start, formula);
+    while game.sets[pair.lower.index()] == game.sets[pair.upper.index()] {
+        let (action, from_above) = values.modality(node);
+        let (attacker, defender) =
+            if from_above { (pair.upper, pair.lower) } else { (pair.lower, pair.upper) };
+        let step = values.attack(node, game.graph.steps_by(attacker, action));
+        let answer = values.defend(node, step, game.graph.steps_by(defender, action));
+        exchanges.push(Exchange { from_above, step, answer: answer.map(|(state, _)| state) });
+        let Some((answer, operand)) = answer else { break };
+        let (lower, upper) = if from_above { (answer, step.target) } else { (step.target, answer) };
+        (pair, node) = (Pair { lower, upper }, operand);
+    }
+    exchanges
+}
+
+/// Which subformulas hold in which states.
+struct Values<'a> {
+    game: &'a Game<'a>,
+    witness: &'a Witness<'a>,
+    known: FxHashMap<(NodeId, StateId), bool>,
+    /// For each node `<a>...<a>true`, the longest run of `a` from each state, if that is at hand.
+    runs: Vec<Option<&'a [u32]>>,
+}
+
+impl<'a> Values<'a> {
+    fn new(game: &'a Game<'a>, witness: &'a Witness<'a>) -> Self {
+        let nodes = &witness.nodes;
+        let mut runs: Vec<Option<&[u32]>> = Vec::new();
+        for node in nodes.all() {
+            let operator = nodes.operator(node);
+            runs.push(match *nodes.operands(node) {
+                [] => (witness.longest_runs.iter())
+                    .find_map(|(a, runs)| (operator == Operator::Diamond(*a)).then_some(&runs[..])),
+                [operand] if nodes.operator(operand) == operator => runs[operand.index()],
+                _ => None,
+            });
+        }
+        Values { game, witness, known: witness.values.iter().copied().collect(), runs }
+    }
+
+    /// The action of `node`, and whether it is a box.
+    fn modality(&self, node: NodeId) -> (ActionId, bool) {
+        match self.witness.nodes.operator(node) {
+            Operator::Diamond(action) => (action, false),
+            Operator::Box(action) => (action, true),
+            Operator::Has(_) | Operator::Lacks(_) => unreachable!("the propositions settle it"),
+        }
+    }
+
+    /// The one of `steps` after which all operands of a diamond hold, or all those of a box fail.
+    fn attack(&mut self, node: NodeId, steps: &[Step]) -> Step {
+        let (operands, wanted) = (self.witness.nodes.operands(node), !self.modality(node).1);
+        let is_known =
+            |step: &&Step| operands.iter().all(|&f| self.known(f, step.target) == Some(wanted));
+        if let Some(&step) = steps.iter().find(is_known) {
+            return step;
+        }
+        let (last, others) = steps.split_last().expect("the formula promises a step");
+        let wins = |step: &&Step| operands.iter().all(|&f| self.value(f, step.target) == wanted);
+        *others.iter().find(wins).unwrap_or(last)
+    }
+
+    /// The answer to `step` that seems to hold out longest, and an operand that refutes it.
+    fn defend(&mut self, node: NodeId, step: Step, answers: &[Step]) -> Option<(StateId, NodeId)> {
+        let (nodes, refuting) = (&self.witness.nodes, self.modality(node).1);
+        let operands = nodes.operands(node);
+        let deepest = *operands.iter().max_by_key(|&&operand| nodes.depth(operand))?;
+        let answer = answers.iter().map(|answer| answer.target).max_by_key(|&answer| {
+            let run = self.runs[deepest.index()].map(|runs| runs[answer.index()]);
+            let level = self.game.level(Pair { lower: step.target, upper: answer });
+            (level > 0, run, self.known(deepest, answer) == Some(refuting), level)
+        })?;
+        let is_known = |&operand: &NodeId| self.known(operand, answer) == Some(refuting);
+        let known = [deepest].into_iter().chain(operands.iter().copied()).find(is_known);
+        // Some operand refutes the answer, so the dearest one need not be evaluated.
+        let mut others = operands.iter().copied().filter(|&operand| operand != deepest);
+        let operand = known.or_else(|| others.find(|&f| self.value(f, answer) == refuting));
+        Some((answer, operand.unwrap_or(deepest)))
+    }
+
+    /// The value of `node` in `state`, if it takes no search.
+    fn known(&self, node: NodeId, state: StateId) -> Option<bool> {
+        let has = |proposition| self.game.propositions(state).binary_search(&proposition).is_ok();
+        match (self.witness.nodes.operator(node), self.runs[node.index()]) {
+            (Operator::Has(proposition), _) => Some(has(proposition)),
+            (Operator::Lacks(proposition), _) => Some(!has(proposition)),
+            (_, Some(runs)) => Some(runs[state.index()] >= self.witness.nodes.depth(node)),
+            _ => self.known.get(&(node, state)).copied(),
+        }
+    }
+
+    fn value(&mut self, node: NodeId, state: StateId) -> bool {
+        if let Some(value) = self.known(node, state) {
+            return value;
+        }
+        // Each frame has the positions of the step and the operand that it has come to.
+        let mut stack = vec![(node, state, 0, 0)];
+        while let Some((node, state, step, operand)) = stack.last_mut() {
+            let (action, is_box) = self.modality(*node);
+            let steps = self.game.graph.steps_by(*state, action);
+            match (steps.get(*step), self.witness.nodes.operands(*node).get(*operand)) {
+                (Some(&Step { target, .. }), Some(&below)) => match self.known(below, target) {
+                    None => stack.push((below, target, 0, 0)),
+                    Some(value) if value == is_box => (*step, *operand) = (*step + 1, 0),
+                    Some(_) => *operand += 1,
+                },
+                (deciding_step, _) => {
+                    self.known.insert((*node, *state), deciding_step.is_some() != is_box);
+                    stack.pop();
+                }
+            }
+        }
+        self.known[&(node, state)]
+    }
+}

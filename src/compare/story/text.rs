@@ -1,0 +1,242 @@
+//! Writes a story for people.
+
+use std::fmt::Write as _;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::fold::{Piece, fold};
+use super::run::{Difference, Move, Round, Story};
+use crate::compare::syntax::{is_printable, spell};
+use crate::model::{Interner, Model, StateId};
+
+/// The most enabled actions to name.
+const MOST_ACTIONS: usize = 8;
+
+impl Story {
+    /// The story in lines of text, with long repeats folded. `models` must be the two that were
+    /// compared, and `names` is what to call them. What a terminal cannot show of a label is escaped.
+    pub fn describe(&self, models: [&Model; 2], names: [&str; 2]) -> String {
+        let digits = (self.rounds.len() + 1).to_string().len();
+        let mut writer = Writer { story: self, models, names, digits, text: String::new() };
+        writer.run();
+        match &self.difference {
+            Difference::Action { attacker, path, enabled } => {
+                writer.unanswered(*attacker, path, enabled)
+            }
+            Difference::Propositions { only } => writer.propositions(only),
+        }
+        writer.other_answers();
+        writer.text
+    }
+}
+
+struct Writer<'a> {
+    story: &'a Story,
+    models: [&'a Model; 2],
+    names: [&'a str; 2],
+    /// The width of the steps' numbers.
+    digits: usize,
+    text: String,
+}
+
+impl Writer<'_> {
+    fn state(&self, side: usize, state: StateId) -> String {
+        word(&self.models[side].state_name(state))
+    }
+
+    /// Where both models are after this many rounds.
+    fn place(&self, rounds: usize) -> String {
+        let states = self.story.after(rounds);
+        let [first, second] = [0, 1]
+            .map(|side| format!("{} in {}", self.state(side, states[side]), self.names[side]));
+        format!("{first} and {second}")
+    }
+
+    /// An indented line, which begins the round with this index if one is given.
+    fn line(&mut self, round: Option<usize>, text: &str) {
+        let number = round.map(|round| format!("{}.", round + 1)).unwrap_or_default();
+        _ = writeln!(self.text, "  {number:>width$} {text}", width = self.digits + 1);
+    }
+
+    fn run(&mut self) {
+        _ = writeln!(self.text, "the run starts at {}", self.place(0));
+        for piece in fold(&round_keys(&self.story.rounds)) {
+            let (text, end) = match piece {
+                Piece::Item(index) => {
+                    self.round(index);
+                    continue;
+                }
+                Piece::Repeat { items, times } => {
+                    let end = items.start + items.len() * times;
+                    (format!("and so on: {} {times} times in all", steps(items)), end)
+                }
+                Piece::Gap(items) => (format!("{} not shown", steps(items.clone())), items.end),
+            };
+            self.line(None, &format!("... {text}, to {}", self.place(end)));
+        }
+    }
+
+    fn round(&mut self, index: usize) {
+        let &Round { attacker, ref paths, answers } = &self.story.rounds[index];
+        let note = match answers {
+            Some(1) => String::new(),
+            Some(count) => format!("  (one of {count} answers)"),
+            None => "  (perhaps one of several answers)".into(),
+        };
+        self.line(Some(index), &self.path(attacker, &paths[attacker]));
+        self.line(None, &(self.path(1 - attacker, &paths[1 - attacker]) + &note));
+    }
+
+    /// The model's name, and its states and actions along `path`.
+    fn path(&self, side: usize, path: &[Move]) -> String {
+        let width = self.names.map(|name| name.chars().count()).into_iter().max().unwrap_or(0);
+        let mut text = format!("{:width$}  {}", self.names[side], self.state(side, path[0].source));
+        let (silent, last) = path.split_at(path.len() - 1);
+        let pieces = fold(&Vec::from_iter(silent.iter().map(move_key)));
+        for piece in pieces.into_iter().chain([Piece::Item(silent.len())]) {
+            let (link, end) = match piece {
+                Piece::Item(at) => (arrow(silent.get(at).unwrap_or(&last[0])), at + 1),
+                Piece::Repeat { items, times } => {
+                    let more = items.len() * (times - 1);
+                    (format!("... {more} more such steps ..."), items.end + more)
+                }
+                Piece::Gap(items) => (format!("... {} silent steps ...", items.len()), items.end),
+            };
+            _ = write!(text, " {link} {}", self.state(side, path[end - 1].target));
+        }
+        text
+    }
+
+    fn unanswered(&mut self, attacker: usize, path: &[Move], enabled: &[Vec<u8>]) {
+        self.line(Some(self.story.rounds.len()), &self.path(attacker, path));
+        let (defender, last) = (1 - attacker, &path[path.len() - 1]);
+        let model = self.models[attacker];
+        let gained = |from, to| {
+            let old = Vec::from_iter(model.propositions(from));
+            let new = model.propositions(to).filter(|name| old.binary_search(name).is_err());
+            Vec::from_iter(new.map(<[u8]>::to_vec))
+        };
+        let change = literals(&gained(last.source, last.target), &gained(last.target, last.source));
+        let deed = match &last.action[..] {
+            _ if last.is_internal && !change.is_empty() => {
+                format!("take an internal step to {change}")
+            }
+            _ if last.is_internal => "take an internal step".into(),
+            b"" => "take a step".into(),
+            action => format!("do {}", word(action)),
+        };
+        let shown = Vec::from_iter(enabled.iter().take(MOST_ACTIONS).map(|action| word(action)));
+        let state = self.story.end()[defender];
+        let instead = match enabled.len() - shown.len() {
+            _ if self.models[defender].graph.steps(state).is_empty() => "it has no step".into(),
+            _ if enabled.is_empty() => "it has only silent steps".into(),
+            0 => format!("it can only do {}", shown.join(", ")),
+            more => format!("it can only do {} and {more} more", shown.join(", ")),
+        };
+        let (able, unable) = (self.names[attacker], self.names[defender]);
+        let state = self.state(defender, state);
+        _ = writeln!(
+            self.text,
+            "the difference: {able} can {deed}, and {unable} cannot; at {state} {instead}"
+        );
+    }
+
+    fn propositions(&mut self, only: &[Vec<Vec<u8>>; 2]) {
+        let [first, second] = [0, 1].map(|side| {
+            let state = self.state(side, self.story.end()[side]);
+            format!(
+                "{} at {state} has {}",
+                self.names[side],
+                literals(&only[side], &only[1 - side])
+            )
+        });
+        _ = writeln!(self.text, "the difference: {first}, but {second}");
+    }
+
+    /// Says where the run is only one branch of the proof.
+    fn other_answers(&mut self) {
+        let mut choices = Vec::new();
+        for (side, name) in self.names.into_iter().enumerate() {
+            let initial = self.models[side].initial.len();
+            if side != self.story.attacker && initial > 1 {
+                choices.push(format!("{name} has {initial} initial states"));
+            }
+            let rounds = self.story.rounds.iter().zip(1..);
+            let open =
+                rounds.filter(|(round, _)| round.attacker != side && round.answers != Some(1));
+            let open = Vec::from_iter(open);
+            let Some((_, first)) = open.first() else { continue };
+            let is_counted = open.iter().all(|(round, _)| round.answers.is_some());
+            let has = if is_counted { "has" } else { "may have" };
+            let more =
+                if open.len() > 1 { format!(" and {} more", open.len() - 1) } else { "".into() };
+            choices.push(format!("{name} {has} other answers at step {first}{more}"));
+        }
+        if !choices.is_empty() {
+            _ = writeln!(self.text, "this run alone is no proof: {}", choices.join(", and "));
+            self.text +=
+                "every other choice fails too, perhaps in another way, as the formula shows\n";
+        }
+    }
+}
+
+/// A label or a state's name, in quotes unless it is plainly one word.
+fn word(label: &[u8]) -> String {
+    let is_plain = |c: char| is_printable(c) && !c.is_whitespace() && !"\"\\".contains(c);
+    spell(label, str::from_utf8(label).is_ok_and(|s| !s.is_empty() && s.chars().all(is_plain)))
+}
+
+fn arrow(step: &Move) -> String {
+    match &step.original {
+        None if step.action.is_empty() => "->".into(),
+        None => format!("-{}->", word(&step.action)),
+        Some(original) if step.is_internal => format!("-{} (hidden)->", word(original)),
+        Some(original) => format!("-{} (as {})->", word(original), word(&step.action)),
+    }
+}
+
+/// The rounds with these indices, by their numbers.
+fn steps(rounds: Range<usize>) -> String {
+    match rounds.len() {
+        1 => format!("step {},", rounds.end),
+        _ => format!("steps {} to {},", rounds.start + 1, rounds.end),
+    }
+}
+
+/// What holds, and the negation of what does not. A variable's value speaks for its other values.
+fn literals(holding: &[Vec<u8>], failing: &[Vec<u8>]) -> String {
+    fn variable(name: &[u8]) -> Option<&[u8]> {
+        Some(name[..memchr::memchr(b'=', name)?].trim_ascii_end())
+    }
+    let mut variables = Vec::from_iter(holding.iter().filter_map(|name| variable(name)));
+    variables.sort_unstable();
+    let is_implied =
+        |name: &[u8]| variable(name).is_some_and(|v| variables.binary_search(&v).is_ok());
+    let negated =
+        failing.iter().filter(|name| !is_implied(name)).map(|name| format!("!{}", word(name)));
+    Vec::from_iter(holding.iter().map(|name| word(name)).chain(negated)).join(" && ")
+}
+
+/// What steps must share to be folded. The data of a hidden or renamed action may differ.
+fn move_key(step: &Move) -> (&[u8], Option<&[u8]>) {
+    let name = step.original.as_ref().and_then(|text| text.split(|b| b"( !?".contains(b)).next());
+    (&step.action, name)
+}
+
+/// What rounds must share to be folded: the attacker, and the actions on both sides.
+fn round_keys(rounds: &[Round]) -> Vec<(usize, [usize; 2])> {
+    let (mut words, mut shared) = (Interner::default(), FxHashMap::default());
+    let mut keys = Vec::with_capacity(rounds.len());
+    for round in rounds {
+        let paths = round.paths.each_ref().map(|path| match &path[..] {
+            [step] => words.intern(&[move_key(step)]),
+            // A long path may serve many rounds, and is read only once.
+            steps => *(shared.entry(Arc::as_ptr(path)))
+                .or_insert_with(|| words.intern(&Vec::from_iter(steps.iter().map(move_key)))),
+        });
+        keys.push((round.attacker, paths));
+    }
+    keys
+}
