@@ -43,3 +43,19 @@ id! {
     /// A proposition. In a model, ids follow the byte order of the propositions' texts.
     pub(crate) PropositionId
 }
+
+impl ClassId {
+    /// The state that stands for this class in a graph with one state per class.
+    #[inline]
+    pub(crate) fn as_state(self) -> StateId {
+        StateId(self.0)
+    }
+}
+
+impl StateId {
+    /// The class for which this state stands, in a graph with one state per class.
+    #[inline]
+    pub(crate) fn as_class(self) -> ClassId {
+        ClassId(self.0)
+    }
+}

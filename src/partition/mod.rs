@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 pub(crate) use refinable::RefinablePartition;
 
-use crate::model::{ActionId, ClassId, Graph, Interner, Model, StateId, Step};
+use crate::model::{ClassId, Graph, Interner, Model, StateId, Step};
 
 /// Classes of states. Classes are numbered by their least state, so that equal partitions are
 /// equal values, whichever algorithm made them.
@@ -40,13 +40,12 @@ impl Partition {
 
     /// Splits each class by the set of actions that its states enable.
     pub(crate) fn split_by_enabled_actions(&self, graph: &Graph) -> Partition {
-        let mut menus = Interner::default();
-        let mut menu = Vec::new();
+        let (mut signatures, mut signature) = (Interner::<u32>::default(), Vec::new());
         let keys = graph.states().map(|state| {
-            menu.clear();
-            menu.push(ActionId(self.class_of(state).0));
-            menu.extend(graph.branches(state).map(|branch| branch[0].action));
-            menus.intern(&menu)
+            signature.clear();
+            signature.push(self.class_of(state).0);
+            signature.extend(graph.branches(state).map(|branch| branch[0].action.0));
+            signatures.intern(&signature)
         });
         Self::from_keys(keys, graph.state_count())
     }
@@ -77,7 +76,7 @@ impl Partition {
     /// The state that stands for `state` in a graph with one state per class.
     #[inline]
     pub(crate) fn image(&self, state: StateId) -> StateId {
-        StateId(self.class_of(state).0)
+        self.class_of(state).as_state()
     }
 
     /// The distinct images of `states`, in order of first appearance.

@@ -13,12 +13,14 @@ mod start;
 mod table;
 #[cfg(test)]
 mod tests;
+mod traces;
 
 pub(crate) use order::Order;
 pub(crate) use start::Start;
+pub(crate) use traces::ShortTraces;
 
 use esim::Esim;
-use search::{Budget, Outcome, Search};
+use search::{Budget, Outcome};
 
 use crate::bisim::bisimulation;
 use crate::error::{Error, Result};
@@ -85,27 +87,26 @@ fn accelerated(input: &Graph, start: &Start, need: Need, budget: Budget) -> Orde
     }
 
     let _phase = tracing::info_span!("simulation").entered();
-    let mut esim = Esim::new(&graph, &start);
-    match need {
-        Need::Whole => esim.refine(&graph, usize::MAX),
-        Need::Classes => budget.give_head_start(&graph, &mut esim),
+    let outcome = match need {
+        Need::Whole => {
+            let mut esim = Esim::new(&graph, &start);
+            esim.refine(&graph, usize::MAX);
+            Outcome::Refined(Box::new(esim))
+        }
+        Need::Classes => search::prune(&graph, &start, budget),
+    };
+    match outcome {
+        Outcome::Refined(esim) => {
+            let (classes, table) = esim.finish();
+            Order::whole(bisimilar.join(&classes), table)
+        }
+        Outcome::Pruned(pruned) if pruned == *graph => Order::on_demand(bisimilar, pruned, start),
+        Outcome::Pruned(pruned) => {
+            drop(graph);
+            // Equivalent states have equivalent maximal targets, so now they are bisimilar.
+            let merged = bisimulation(&pruned, &start.classes);
+            let pruned = merged.collapse(&pruned).into_owned();
+            Order::on_demand(bisimilar.join(&merged), pruned, start.for_classes_of(&merged))
+        }
     }
-    if !esim.is_done() {
-        esim = match Search::new(&graph, &start, esim, budget).prune(&graph, &start) {
-            Outcome::Refined(esim) => *esim,
-            Outcome::Pruned(pruned) => {
-                drop(graph);
-                // Equivalent states have equivalent maximal targets, so now they are bisimilar.
-                let merged = bisimulation(&pruned, &start.classes);
-                let pruned = merged.collapse(&pruned).into_owned();
-                return Order::on_demand(
-                    bisimilar.join(&merged),
-                    pruned,
-                    start.for_classes_of(&merged),
-                );
-            }
-        };
-    }
-    let (classes, table) = esim.finish();
-    Order::whole(bisimilar.join(&classes), table)
 }

@@ -82,7 +82,7 @@ impl Order {
                 Pairs::Discrete => false,
                 Pairs::Whole(table, _) => table.lt(lower, upper),
                 Pairs::OnDemand(order) => {
-                    order.search().le(&order.pruned, StateId(lower.0), StateId(upper.0))
+                    order.search().le(&order.pruned, lower.as_state(), upper.as_state())
                 }
             }
     }
@@ -94,10 +94,10 @@ impl Order {
             Pairs::Discrete => (None, None),
             Pairs::Whole(table, _) => (Some(table.above(class)), None),
             Pairs::OnDemand(order) => {
-                let row = order.search().esim.row(StateId(class.0));
+                let row = order.search().esim.row(class.as_state());
                 let positions =
                     (0..row.chunks().len()).flat_map(move |at| row.chunks()[at].positions());
-                (None, Some(positions.map(|at| ClassId(order.search().esim.state_at(at).0))))
+                (None, Some(positions.map(|at| order.search().esim.state_at(at).as_class())))
             }
         };
         let likely = likely.into_iter().flatten().filter(move |&upper| upper != class);
@@ -136,9 +136,9 @@ impl Order {
                 table.append_maximal(&classes, &mut table.bitmap(), &mut maximal)
             }
             Pairs::OnDemand(order) if classes.len() > 1 => {
-                let mut states = classes.iter().map(|class| StateId(class.0)).collect();
+                let mut states = classes.iter().map(|class| class.as_state()).collect();
                 order.search().keep_maximal(&order.pruned, &mut states);
-                maximal.extend(states.iter().map(|state| ClassId(state.0)));
+                maximal.extend(states.iter().map(|state| state.as_class()));
                 maximal.sort_unstable();
             }
             Pairs::Discrete | Pairs::OnDemand(_) => maximal = classes,
@@ -183,7 +183,7 @@ impl Order {
                 targets.clear();
                 targets.extend(branch.iter().map(|step| self.classes.class_of(step.target)));
                 table.append_maximal(&targets, &mut set, &mut maximal);
-                let step = |class: ClassId| Step { target: StateId(class.0), ..branch[0] };
+                let step = |class: ClassId| Step { target: class.as_state(), ..branch[0] };
                 steps.extend(maximal.drain(..).map(step));
             }
             pruned.push_state(steps.drain(..));

@@ -1,6 +1,6 @@
 //! Where a simulation starts: the pairs of states that it may relate at all.
 
-use crate::model::{ClassId, Lists};
+use crate::model::{ClassId, Lists, StateId};
 use crate::partition::Partition;
 
 /// A preorder on states, as classes and a partial order on them. The simulation preorder from a
@@ -47,6 +47,13 @@ impl Start {
     /// The classes strictly above `class`, rising.
     pub(super) fn above(&self, class: ClassId) -> &[ClassId] {
         if self.is_equivalence() { &[] } else { self.above.get(class.index()) }
+    }
+
+    /// Whether `lower` and `upper` are a pair of the start.
+    #[inline]
+    pub(super) fn allows(&self, lower: StateId, upper: StateId) -> bool {
+        let [lower, upper] = [lower, upper].map(|state| self.classes.class_of(state));
+        lower == upper || self.above(lower).binary_search(&upper).is_ok()
     }
 
     /// True only if related states are always in one class.

@@ -8,12 +8,16 @@ use crate::model::{ClassId, Model, StateId};
 use crate::partition::Partition;
 use crate::testing::{families, naive, random};
 
-const PLANS: [(Need, Budget); 5] = [
+const NOTHING: Budget =
+    Budget { per_open_pair: 0, head_start: 0, esim_bonus: 0, search_bonus: 0, esim_share: 0 };
+const PLANS: [(Need, Budget); 7] = [
     (Need::Whole, Budget::DEFAULT),
     (Need::Classes, Budget::DEFAULT),
-    (Need::Classes, Budget { head_start: 0, esim_bonus: 0, search_bonus: 0, esim_share: 0 }),
-    (Need::Classes, Budget { head_start: 0, esim_bonus: 0, search_bonus: 0, esim_share: 1 }),
-    (Need::Classes, Budget { head_start: 2, esim_bonus: 0, search_bonus: 0, esim_share: 0 }),
+    (Need::Classes, Budget { per_open_pair: 0, ..Budget::DEFAULT }),
+    (Need::Classes, Budget { per_open_pair: 1 << 20, ..NOTHING }),
+    (Need::Classes, NOTHING),
+    (Need::Classes, Budget { esim_share: 1, ..NOTHING }),
+    (Need::Classes, Budget { head_start: 2, ..NOTHING }),
 ];
 
 /// The greatest simulation within `table`, from the definition.

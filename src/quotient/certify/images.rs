@@ -149,7 +149,7 @@ fn nodes(pruned: &Graph, classes: Vec<ClassId>, actions: &[ActionId]) -> Option<
     classes.iter().enumerate().for_each(|(at, class)| of_class[class.index()] = StateId::new(at));
     let mut graph = Graph::with_capacity(classes.len(), 0);
     for class in &classes {
-        graph.push_state(pruned.steps(StateId(class.0)).iter().map(|step| Step {
+        graph.push_state(pruned.steps(class.as_state()).iter().map(|step| Step {
             action: actions[step.action.index()],
             target: of_class[step.target.index()],
         }));

@@ -27,6 +27,7 @@ use crate::certificate::{Certificate, Claim, Pair, PairProof, Proof, Sign};
 use crate::error::{Error, Result};
 use crate::model::{ActionId, ClassId, Model, StateId, Step};
 use crate::relation::{Relation, Solved};
+use crate::sim::ShortTraces;
 
 /// So many answers are tried one by one, to find a listed pair among them.
 const FEW: usize = 16;
@@ -36,8 +37,6 @@ const PARALLEL_FROM: usize = 4096;
 const FIRST_BUDGET: usize = 8;
 /// A proof that takes fewer steps than this is small in any version.
 const LEAST_BUDGET: usize = 1 << 14;
-/// Paths shorter than this rule out a pair before the order is asked.
-const TRACE_LENGTHS: usize = 4;
 const NONE: StateId = StateId(u32::MAX);
 
 /// The certificate that `reduction`, which was made from `solved`, is equivalent to `input`.
@@ -78,8 +77,8 @@ struct Maker<'a> {
     class_of_output: Vec<ClassId>,
     /// The input's actions in the output.
     output_action: Vec<Option<ActionId>>,
-    /// For each class and each length, a Bloom filter of its paths of that length.
-    traces: OnceLock<Vec<[u64; TRACE_LENGTHS]>>,
+    /// Rules out pairs of classes before the order is asked.
+    traces: OnceLock<ShortTraces>,
 }
 
 impl<'a> Maker<'a> {
@@ -193,9 +192,13 @@ impl<'a> Maker<'a> {
 
     /// False if a short path shows that `upper` does not simulate `lower`.
     fn may_be_below(&self, lower: ClassId, upper: ClassId) -> bool {
-        let traces = self.traces.get_or_init(|| short_traces(self.solved));
-        let mut both = traces[lower.index()].iter().zip(&traces[upper.index()]);
-        both.all(|(lower, upper)| lower & !upper == 0)
+        let traces = self.traces.get_or_init(|| {
+            let (model, classes) = (&*self.solved.model, &self.solved.order.classes);
+            let steps = |class: StateId| model.graph.steps(classes.leaders()[class.index()]).iter();
+            let labels = classes.leaders().iter().map(|leader| model.set_of[leader.index()]);
+            ShortTraces::new(labels, |class| steps(class).map(|&step| classes.lift(step)))
+        });
+        traces.allow(lower.as_state(), upper.as_state())
     }
 
     fn is_below(&self, lower: ClassId, upper: ClassId) -> bool {
@@ -227,25 +230,6 @@ impl<'a> Maker<'a> {
             answers.clone().find_map(|answer| hints.next().flatten().or_else(|| if_above(answer)))
         })
     }
-}
-
-/// A path sets the bit of its last propositions, rotated by each of its actions. A class then has
-/// all the bits of those that it simulates.
-fn short_traces(Solved { model, order, .. }: &Solved<'_>) -> Vec<[u64; TRACE_LENGTHS]> {
-    let (classes, leaders) = (&order.classes, order.classes.leaders());
-    let mut traces = vec![[0u64; TRACE_LENGTHS]; leaders.len()];
-    for length in 0..TRACE_LENGTHS {
-        for (class, &leader) in leaders.iter().enumerate() {
-            traces[class][length] = match length.checked_sub(1) {
-                None => 1 << (model.set_of[leader.index()] % 64),
-                Some(shorter) => model.graph.steps(leader).iter().fold(0, |bits, step| {
-                    let rest = traces[classes.class_of(step.target).index()][shorter];
-                    bits | rest.rotate_left(step.action.0.wrapping_mul(1 + 6 * shorter as u32))
-                }),
-            };
-        }
-    }
-    traces
 }
 
 /// Takes `work` from `budget`, and fails if nothing is left.

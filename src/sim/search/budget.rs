@@ -9,9 +9,12 @@ use crate::sim::esim::Esim;
 /// ESim's bonus is this many times greater while its rounds are large.
 const BROAD_FACTOR: usize = 3;
 
-/// Amounts of work, for each state and transition of the model.
+/// Amounts of work. All but the first are for each state and transition of the model.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
+    /// What the search on its own gets, before ESim, for each pair that it must decide. With 0 it
+    /// is not tried.
+    pub(crate) per_open_pair: usize,
     /// What ESim gets before the search is set up, and what the search then gets.
     pub(crate) head_start: usize,
     /// What ESim gets on top if it gets to every state, and a part of it for a part of them.
@@ -24,8 +27,13 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub(crate) const DEFAULT: Budget =
-        Budget { head_start: 24, esim_bonus: 320, search_bonus: 160, esim_share: 4 };
+    pub(crate) const DEFAULT: Budget = Budget {
+        per_open_pair: 144,
+        head_start: 24,
+        esim_bonus: 320,
+        search_bonus: 160,
+        esim_share: 4,
+    };
 
     /// Runs ESim for as long as it gets on fast enough.
     pub(crate) fn give_head_start(self, graph: &Graph, esim: &mut Esim) {

@@ -9,17 +9,14 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::measures::Measures;
-use super::pruning::Pruning;
-use crate::model::{StateId, Step};
-use crate::sim::esim::Esim;
+use crate::model::{ActionId, StateId, Step};
 
 const NONE: u32 = u32::MAX;
 /// Up to this many pairs of steps, a pair's steps are tried against the filters before any search.
 const GLANCE: usize = if cfg!(test) { 4 } else { 1024 };
 /// How many dominated steps are considered as answers.
 const SPARE_ANSWERS: usize = 8;
-/// What opening a pair and answering a step cost, in the units of work that [`Esim`] counts.
+/// What opening a pair and answering a step cost, in the units of work that ESim counts.
 const PAIR_COST: i64 = 32;
 const ANSWER_COST: i64 = 12;
 
@@ -50,19 +47,16 @@ struct Task {
     step: Step,
 }
 
-/// What the search consults: the steps, and two filters that never reject a true pair.
-#[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
-    pub(super) graph: &'a Pruning,
-    pub(super) measures: &'a Measures,
-    pub(super) esim: &'a Esim,
-}
-
-impl Context<'_> {
-    #[inline(always)]
-    fn allows(&self, lower: StateId, upper: StateId) -> bool {
-        self.measures.allow(lower, upper) && self.esim.allows(lower, upper)
-    }
+/// The graph on which the game is played, and what is known of its states.
+pub(super) trait Arena {
+    /// The steps that need an answer.
+    fn steps(&self, state: StateId) -> &[Step];
+    /// Dominated steps, which need no answer but may be good answers.
+    fn spare_steps_by(&self, state: StateId, action: ActionId) -> &[Step];
+    /// False for every pair outside the start, and for no pair of the preorder.
+    fn allows(&self, lower: StateId, upper: StateId) -> bool;
+    /// A number that does not fall when going up in the preorder.
+    fn weight(&self, state: StateId) -> i64;
 }
 
 #[derive(Debug, Default)]
@@ -91,22 +85,22 @@ impl Fixpoint {
     /// Whether `upper` simulates `lower`.
     pub(super) fn decide(
         &mut self,
-        context: Context<'_>,
+        arena: &impl Arena,
         lower: StateId,
         upper: StateId,
     ) -> Result<bool, Paused> {
         self.budget -= 1;
-        if lower == upper || !context.allows(lower, upper) {
+        if lower == upper || !arena.allows(lower, upper) {
             return Ok(lower == upper);
         }
-        self.open(context, lower, upper);
+        self.open(arena, lower, upper);
         while let Some(task) = self.tasks.pop() {
             if self.budget < 0 {
                 self.tasks.push(task);
                 return Err(Paused);
             }
             if !self.assumed[task.assumption as usize].refuted {
-                self.answer(context, task);
+                self.answer(arena, task);
             }
         }
         for pair in self.assumed.drain(..).filter(|pair| !pair.refuted) {
@@ -117,18 +111,18 @@ impl Fixpoint {
     }
 
     /// The status of a pair. A new one is refuted at a glance, or assumed with a task per step.
-    fn open(&mut self, context: Context<'_>, lower: StateId, upper: StateId) -> Status {
+    fn open(&mut self, arena: &impl Arena, lower: StateId, upper: StateId) -> Status {
         let slot = match self.status.entry((lower, upper)) {
             Entry::Occupied(known) => return *known.get(),
             Entry::Vacant(slot) => slot,
         };
-        let steps = context.graph.steps(lower);
+        let steps = arena.steps(lower);
         self.budget -= PAIR_COST + steps.len() as i64;
-        let pairs = steps.len() * context.graph.steps(upper).len();
+        let pairs = steps.len() * arena.steps(upper).len();
         let mut has_answer = |step: &Step| {
-            let answers = context.graph.steps_by(upper, step.action);
+            let answers = Step::under(arena.steps(upper), step.action);
             self.budget -= answers.len() as i64;
-            answers.iter().any(|answer| context.allows(step.target, answer.target))
+            answers.iter().any(|answer| arena.allows(step.target, answer.target))
         };
         if pairs <= GLANCE && !steps.iter().all(&mut has_answer) {
             return *slot.insert(Status::Refuted);
@@ -141,13 +135,11 @@ impl Fixpoint {
 
     /// Finds an answer for the task's step, or refutes its pair. The best answer is one that opens
     /// no new pair, and the next best is the lowest, which stays nearest to the pairs known.
-    fn answer(&mut self, context: Context<'_>, task: Task) {
+    fn answer(&mut self, arena: &impl Arena, task: Task) {
         let lower = task.step.target;
         let (defender, action) = (self.assumed[task.assumption as usize].upper, task.step.action);
-        let answers = [
-            context.graph.steps_by(defender, action),
-            context.graph.spare_steps_by(defender, action),
-        ];
+        let answers =
+            [Step::under(arena.steps(defender), action), arena.spare_steps_by(defender, action)];
         if answers.iter().any(|steps| steps.binary_search(&task.step).is_ok()) {
             return;
         }
@@ -156,20 +148,19 @@ impl Fixpoint {
         let answers = answers[0].iter().chain(answers[1].iter().take(SPARE_ANSWERS));
         self.budget -= ANSWER_COST + 2 * answers.clone().count() as i64;
         let mut best = None;
-        for upper in
-            answers.map(|answer| answer.target).filter(|&upper| context.allows(lower, upper))
+        for upper in answers.map(|answer| answer.target).filter(|&upper| arena.allows(lower, upper))
         {
             let cost = match self.status.get(&(lower, upper)) {
                 Some(Status::Proved) => return,
                 Some(Status::Refuted) => continue,
                 Some(Status::Assumed(_)) => 0,
-                None => 1 + context.measures.weight(upper),
+                None => 1 + arena.weight(upper),
             };
             if best.is_none_or(|best| (cost, upper) < best) {
                 best = Some((cost, upper));
             }
         }
-        match best.map(|(_, upper)| self.open(context, lower, upper)) {
+        match best.map(|(_, upper)| self.open(arena, lower, upper)) {
             None => self.refute(task.assumption),
             Some(Status::Assumed(index)) => {
                 let first = &mut self.assumed[index as usize].relied_on;

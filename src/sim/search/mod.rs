@@ -6,20 +6,21 @@
 //! search uses ESim's unfinished rows as a filter.
 
 mod budget;
+mod direct;
 mod fixpoint;
 mod measures;
 mod pruning;
 
 pub(super) use budget::Budget;
 
-use fixpoint::{Context, Fixpoint, Paused};
+use fixpoint::{Arena, Fixpoint, Paused};
 use measures::Measures;
 use pruning::Pruning;
 
 use super::esim::Esim;
 use super::sets::Bitmap;
 use super::start::Start;
-use crate::model::{Graph, StateId, Step};
+use crate::model::{ActionId, Graph, StateId, Step};
 
 /// Answers questions about the simulation preorder. Its methods must all be given the same graph.
 #[derive(Debug)]
@@ -35,11 +36,53 @@ pub(super) struct Search {
     budget: Budget,
 }
 
+/// The pruned steps, and two filters that never reject a true pair.
+struct Context<'a> {
+    graph: &'a Pruning,
+    measures: &'a Measures,
+    esim: &'a Esim,
+}
+
+impl Arena for Context<'_> {
+    #[inline(always)]
+    fn steps(&self, state: StateId) -> &[Step] {
+        self.graph.steps(state)
+    }
+
+    #[inline(always)]
+    fn spare_steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
+        self.graph.spare_steps_by(state, action)
+    }
+
+    #[inline(always)]
+    fn allows(&self, lower: StateId, upper: StateId) -> bool {
+        self.measures.allow(lower, upper) && self.esim.allows(lower, upper)
+    }
+
+    #[inline(always)]
+    fn weight(&self, state: StateId) -> i64 {
+        self.measures.weight(state)
+    }
+}
+
 /// Which of the two finished first.
 pub(super) enum Outcome {
     /// The search, with the graph that has no dominated steps.
     Pruned(Graph),
     Refined(Box<Esim>),
+}
+
+/// Finds all dominated steps, or else the whole order, whichever comes first.
+pub(super) fn prune(graph: &Graph, start: &Start, budget: Budget) -> Outcome {
+    if let Some(pruned) = direct::prune(graph, start, budget) {
+        return Outcome::Pruned(pruned);
+    }
+    let mut esim = Esim::new(graph, start);
+    budget.give_head_start(graph, &mut esim);
+    if esim.is_done() {
+        return Outcome::Refined(Box::new(esim));
+    }
+    Search::new(graph, start, esim, budget).prune(graph, start)
 }
 
 impl Search {
@@ -77,7 +120,7 @@ impl Search {
     }
 
     /// Finds all dominated steps, unless ESim finishes on the way.
-    pub(super) fn prune(mut self, graph: &Graph, start: &Start) -> Outcome {
+    fn prune(mut self, graph: &Graph, start: &Start) -> Outcome {
         let (mut steps, mut targets, mut kept) = (Vec::new(), Vec::new(), Vec::new());
         // Successors first, so that a search mostly runs through settled states.
         for state in self.pruning.post_order() {
@@ -116,7 +159,7 @@ impl Search {
             return Ok(self.esim.allows(lower, upper));
         }
         let context = Context { graph: &self.pruning, measures: &self.measures, esim: &self.esim };
-        self.fixpoint.decide(context, lower, upper)
+        self.fixpoint.decide(&context, lower, upper)
     }
 
     /// Goes through `states` from `kept` on, and drops each that is below one still there.
@@ -162,7 +205,7 @@ impl Search {
         fixpoint.budget -= (esim.row_size(state).min(self.candidates.chunks().len()) / 4) as i64;
         for word in self.candidates.common(&esim.row(state)) {
             for other in word.positions().map(|position| esim.state_at(position)) {
-                if other != state && (esim.is_done() || fixpoint.decide(context, state, other)?) {
+                if other != state && (esim.is_done() || fixpoint.decide(&context, state, other)?) {
                     return Ok(true);
                 }
             }

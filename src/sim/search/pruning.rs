@@ -40,11 +40,6 @@ impl Pruning {
         &self.steps[start as usize..end as usize]
     }
 
-    #[inline]
-    pub(super) fn steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
-        Step::under(self.steps(state), action)
-    }
-
     /// The steps under `action` that were set aside. They need no answer, but may be good answers.
     #[inline]
     pub(super) fn spare_steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
