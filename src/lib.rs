@@ -49,8 +49,8 @@ pub use compare::{
 };
 pub use error::{Error, ParseError, Result};
 pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, decompress, write};
-pub use model::{ClassId, Model, ModelBuilder, StateId, Summary};
-pub use normalize::{Input, read, read_file};
+pub use model::{ClassId, Inventory, Model, ModelBuilder, StateId, Summary, Tally};
+pub use normalize::{Input, abstract_together, read, read_file};
 pub use preorder::{Preorder, preorder};
 pub use quotient::{ReduceOptions, Reduction, reduce};
 pub use relation::{Method, Relation};

@@ -11,6 +11,7 @@ mod progress;
 mod report;
 mod size;
 mod system;
+mod together;
 
 use std::io::ErrorKind;
 

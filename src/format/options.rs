@@ -18,14 +18,19 @@ pub struct ReadOptions {
     /// Whether to call [`Model::remember_actions`](crate::Model::remember_actions) before any
     /// action is renamed or hidden.
     pub remember_actions: bool,
-    /// Regular expressions for actions to rename to the internal one. Each must match a whole
-    /// action, or its name before the arguments.
+    /// Rules for [`Model::rename`](crate::Model::rename). `hide` and `keep` see the new names.
+    pub rename: Vec<(String, String)>,
+    /// Patterns for [`Model::hide`](crate::Model::hide).
     pub hide: Vec<String>,
-    /// Patterns as for `hide`. Unless the list is empty, every action that matches none of them is
-    /// renamed to the internal one. An action that `hide` matches is hidden even so.
+    /// Unless the list is empty, patterns for [`Model::keep`](crate::Model::keep). An action that
+    /// `hide` matches is hidden even so.
     pub keep: Vec<String>,
-    /// The propositions or variables to keep. `None` keeps all, and an empty list none.
+    /// Names for [`Model::observe`](crate::Model::observe). `None` keeps all propositions, and an
+    /// empty list none. A name also chooses a node attribute that is not read by default.
     pub observe: Option<Vec<String>>,
+    /// Whether to leave `rename`, `hide`, `keep` and `observe` to
+    /// [`abstract_together`](crate::abstract_together). A reader may still skip what is not observed.
+    pub defer_abstraction: bool,
     /// The internal action, in place of `tau` or `i`.
     pub internal: Option<Vec<u8>>,
     /// Names of the initial states, in place of those that the input marks.

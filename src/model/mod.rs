@@ -4,6 +4,7 @@ mod builder;
 mod graph;
 mod hash_index;
 mod ids;
+mod inventory;
 pub(crate) mod label;
 pub(crate) mod limits;
 pub(crate) mod paths;
@@ -21,6 +22,7 @@ pub use builder::ModelBuilder;
 pub(crate) use graph::{Graph, Step, Transition};
 pub(crate) use ids::{ActionId, BlockId, PropositionId};
 pub use ids::{ClassId, StateId};
+pub use inventory::{Inventory, Tally};
 pub(crate) use relabel::PARTIAL_LABEL;
 pub(crate) use rows::starts_from_counts;
 pub use summary::Summary;
@@ -32,8 +34,9 @@ use crate::error::{Error, Result};
 /// States with sets of propositions, transitions with actions, and one or more initial states.
 ///
 /// A Kripke structure has only the empty action, and a labelled transition system has no
-/// propositions. Labels are bytes and are compared as such. A model does not change once it is
-/// built; [`ModelBuilder`] and [`read`](crate::read) make one.
+/// propositions. Labels are bytes and are compared as such. [`ModelBuilder`] and
+/// [`read`](crate::read) make a model. Its states are then fixed, and [`Model::hide`],
+/// [`Model::keep`], [`Model::rename`] and [`Model::observe`] abstract its labels.
 ///
 /// Methods that take a [`StateId`] panic if the model has no such state.
 #[derive(Clone, Debug)]

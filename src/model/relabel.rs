@@ -82,7 +82,7 @@ impl Model {
     }
 
     /// Gives state `s` the propositions that `sets[self.set_of[s]]` lists by their numbers in
-    /// `texts`. A list may be in any order, and may equal another.
+    /// `texts`. A list may be in any order, have repeats, and equal another.
     pub(crate) fn replace_propositions(&mut self, texts: Interner<u8>, sets: &Lists<u32>) {
         let (propositions, rank) = texts.into_sorted();
         let mut table = Interner::with_capacity(sets.len() + 1);
@@ -92,6 +92,7 @@ impl Model {
             members.clear();
             members.extend(set.iter().map(|&number| PropositionId(rank[number as usize])));
             members.sort_unstable();
+            members.dedup();
             table.intern(&members)
         };
         let numbers: Vec<usize> = sets.iter().map(&mut intern).collect();

@@ -44,3 +44,11 @@ pub(super) fn string_length(text: &[u8]) -> Option<usize> {
     }
     Some(at + 1)
 }
+
+/// What is before and after the first separator that [`split`] would cut at.
+pub(super) fn split_once<'a>(text: &'a [u8], separator: &[u8]) -> Option<(&'a [u8], &'a [u8])> {
+    memchr::memchr(*separator.first()?, text)?;
+    let before = split(text, separator)?[0];
+    let after = text.trim_ascii()[before.len()..].trim_ascii_start().strip_prefix(separator)?;
+    Some((before, after.trim_ascii_start()))
+}

@@ -1,139 +1,167 @@
-//! `--hide` and `--keep`: rename to the internal action what matches a pattern, or what matches none.
+//! Renames to the internal action what matches a pattern, or what matches none.
 //!
-//! A pattern matches a whole action, or its name before the arguments: `send` in `send(1,2)` and
-//! in `send !1`. A multi-action such as `a(1)|b` loses only the parts that are hidden, as in
-//! mCRL2, and becomes internal when none is left. Patterns are tried on each distinct action, not
-//! on each transition.
+//! Patterns are tried on each distinct action, not on each transition.
 
 use std::borrow::Cow;
 
-use regex::bytes::{Regex, RegexBuilder};
-
+use super::findings::{Findings, unmatched};
+use super::pattern::Pattern;
 use crate::error::{Error, Result, show};
-use crate::model::label::{action_name as name, action_parts};
+use crate::model::label::multi_action;
 use crate::model::{Lists, Model};
 use crate::warning::{Warning, WarningKind};
 
-/// A regular expression that must match a whole text.
-struct Pattern<'a> {
-    text: &'a str,
-    on_characters: Regex,
-    /// For labels in a legacy code page, where `.` must match any byte.
-    on_bytes: Option<Regex>,
-    has_matched: bool,
-}
-
-impl<'a> Pattern<'a> {
-    fn new(flag: &str, text: &'a str) -> Result<Self> {
-        let invalid = |error: regex::Error| {
-            let report = error.to_string();
-            let reason = report.lines().last().unwrap_or_default().trim_start_matches("error: ");
-            let pattern = show(text.as_bytes());
-            Error::Invalid(format!("{flag} {pattern} is not a regular expression: {reason}"))
-        };
-        // On its own first: `a)|(b` would pass between the parentheses below.
-        Regex::new(text).map_err(invalid)?;
-        let mut builder = RegexBuilder::new(&format!(r"\A(?:{text})\z"));
-        let on_characters = builder.dot_matches_new_line(true).build().map_err(invalid)?;
-        let on_bytes = builder.unicode(false).build().ok();
-        Ok(Pattern { text, on_characters, on_bytes, has_matched: false })
+impl Model {
+    /// Renames to the internal action each action that one of `patterns` matches.
+    ///
+    /// A pattern is a regular expression for a whole action, or for its name before the arguments:
+    /// `send` in `send(1,2)` and in `send !1`. One that matches nothing as it stands is read as a
+    /// list, if it has commas outside brackets. A multi-action such as `a(1)|b` loses only the
+    /// parts that are hidden, as in mCRL2. Each pattern that matches nothing gets a warning.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] for a malformed pattern, or if the model has both `tau` and `i` and
+    /// [`Model::set_internal_action`] was not called. The model is then unchanged.
+    pub fn hide(&mut self, patterns: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<Warning>> {
+        let patterns = Vec::from_iter(patterns);
+        Findings::of(self, |models, findings| hide(models, &patterns, None, findings))
     }
 
-    fn matches(&self, text: &[u8]) -> bool {
-        let on_bytes = self.on_bytes.as_ref().filter(|_| str::from_utf8(text).is_err());
-        on_bytes.unwrap_or(&self.on_characters).is_match(text)
+    /// [Hides](Model::hide) each action that none of `patterns` matches: all, if there are none.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Model::hide`].
+    pub fn keep(&mut self, patterns: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<Warning>> {
+        let patterns = Vec::from_iter(patterns);
+        Findings::of(self, |models, findings| hide(models, &[], Some(&patterns), findings))
     }
 }
 
-/// The patterns of one flag.
+/// Hides what `hidden` matches and what `kept` does not. Both see the actions as they are now.
+pub(super) fn hide<T: AsRef<str>>(
+    models: &mut [&mut Model],
+    hidden: &[T],
+    kept: Option<&[T]>,
+    findings: &mut Findings,
+) -> Result<()> {
+    let hidden = Patterns::new("--hide", hidden, models, findings)?;
+    let kept = kept.map(|kept| Patterns::new("--keep", kept, models, findings)).transpose()?;
+    hidden.warn(models, false, findings);
+    kept.iter().for_each(|kept| kept.warn(models, true, findings));
+    let hiding = Hiding { hidden, kept };
+    for (index, model) in models.iter_mut().enumerate() {
+        findings.own.extend(hiding.apply(model)?.map(|warning| (index, warning)));
+    }
+    Ok(())
+}
+
+/// The patterns of one option, with lists taken apart.
 struct Patterns<'a> {
     flag: &'static str,
-    patterns: Vec<Pattern<'a>>,
+    matched: Vec<Pattern<'a>>,
+    unmatched: Vec<Pattern<'a>>,
 }
 
 impl<'a> Patterns<'a> {
-    fn new(flag: &'static str, texts: &'a [String]) -> Result<Self> {
-        let patterns = texts.iter().map(|text| Pattern::new(flag, text)).collect::<Result<_>>()?;
-        Ok(Patterns { flag, patterns })
-    }
-
-    /// Whether some pattern matches `text`, or `name` unless that is empty.
-    fn select(&mut self, text: &[u8], name: &[u8]) -> bool {
-        let mut found = false;
-        for pattern in &mut self.patterns {
-            if pattern.matches(text) || (!name.is_empty() && pattern.matches(name)) {
-                (found, pattern.has_matched) = (true, true);
+    fn new(
+        flag: &'static str,
+        texts: &'a [impl AsRef<str>],
+        models: &[&mut Model],
+        findings: &mut Findings,
+    ) -> Result<Self> {
+        let (mut matched, mut unmatched) = (Vec::new(), Vec::new());
+        for text in texts.iter().map(AsRef::as_ref) {
+            let whole = Pattern::new("the pattern", text)?;
+            let list = whole.as_list();
+            if whole.occurs_in(models) {
+                // With a wildcard or an escape, the comma was written as a part of the pattern.
+                let list = list.filter(|_| !text.contains(['.', '\\', '[']));
+                if list.is_some_and(|list| list.iter().all(|item| item.occurs_in(models))) {
+                    findings.shared.push(not_a_list(flag, text));
+                }
+                matched.push(whole);
+            } else if let Some(list) = list {
+                for item in list {
+                    if item.occurs_in(models) { &mut matched } else { &mut unmatched }.push(item);
+                }
+            } else {
+                unmatched.push(whole);
             }
         }
-        found
+        Ok(Patterns { flag, matched, unmatched })
     }
 
-    /// A warning for each pattern that has matched nothing.
-    fn warnings(&self, model: &Model) -> impl Iterator<Item = Warning> {
-        self.patterns.iter().filter(|pattern| !pattern.has_matched).map(|pattern| {
-            let text = pattern.text.as_bytes();
-            let advice = if model.find_action(text).is_some() {
-                format!("as a regular expression, that action is {}", regex::escape(pattern.text))
-            } else {
-                super::choices("actions", names(model), text)
-            };
-            let fact = format!("{} matches no action; {advice}", show(text));
-            let with_flag = format!("{} {fact}", self.flag);
-            Warning::new(WarningKind::Unmatched, format!("the pattern {fact}"))
-                .with_flags(with_flag)
-        })
+    fn select(&self, action: &[u8]) -> bool {
+        self.matched.iter().any(|pattern| pattern.selects(action))
+    }
+
+    fn match_whole(&self, action: &[u8]) -> bool {
+        self.matched.iter().any(|pattern| pattern.matches(action))
+    }
+
+    /// Warns of each pattern that matches nothing. A slip in one that `keeps` hides too much.
+    fn warn(&self, models: &[&mut Model], keeps: bool, findings: &mut Findings) {
+        for pattern in &self.unmatched {
+            let (advice, is_near) = pattern.advice(models, |name| !self.select(name));
+            let fact = format!("matches no action; {advice}");
+            findings.shared.push(unmatched(["pattern", self.flag], pattern.text.as_bytes(), &fact));
+            if keeps && (is_near || self.matched.is_empty()) {
+                findings.mark_slip();
+            }
+        }
     }
 }
 
-/// Which actions to hide. Both flags see the actions as they were read, and `--hide` wins.
-pub(super) struct Hiding<'a> {
-    hide: Patterns<'a>,
-    keep: Patterns<'a>,
+fn not_a_list(flag: &str, text: &str) -> Warning {
+    let (shown, escaped) = (show(text.as_bytes()), text.replace(',', r"\,"));
+    let fact = format!("{shown} matches an action as it stands, so it is not read as a list");
+    Warning::new(WarningKind::Ambiguous, format!("the pattern {fact}")).with_flags(format!(
+        "{flag} {fact}; repeat {flag} for a list, or write {escaped} for one pattern"
+    ))
 }
 
-impl<'a> Hiding<'a> {
-    /// `None` if there is no pattern.
-    pub(super) fn new(hide: &'a [String], keep: &'a [String]) -> Result<Option<Self>> {
-        if hide.is_empty() && keep.is_empty() {
+struct Hiding<'a> {
+    hidden: Patterns<'a>,
+    kept: Option<Patterns<'a>>,
+}
+
+impl Hiding<'_> {
+    fn apply(&self, model: &mut Model) -> Result<Option<Warning>> {
+        let remains = Vec::from_iter(model.actions.iter().map(|action| self.visible(action)));
+        if remains.iter().all(|rest| matches!(rest, Some(Cow::Borrowed(_)))) {
             return Ok(None);
         }
-        let (hide, keep) = (Patterns::new("--hide", hide)?, Patterns::new("--keep", keep)?);
-        Ok(Some(Hiding { hide, keep }))
-    }
-
-    /// Hides the actions, and warns of each pattern that matches nothing.
-    pub(super) fn apply(mut self, model: &mut Model, warnings: &mut Vec<Warning>) -> Result<()> {
-        let remains = Vec::from_iter(model.actions.iter().map(|action| self.visible(action)));
-        warnings.extend(self.hide.warnings(model).chain(self.keep.warnings(model)));
-        if remains.iter().all(|rest| matches!(rest, Some(Cow::Borrowed(_)))) {
-            return Ok(());
-        }
-        let internal = match model.internal_action()? {
-            Some(action) => model.action(action).to_vec(),
-            None => model.internal.clone().unwrap_or_else(|| b"tau".to_vec()),
+        let internal = match model.internal_action() {
+            Ok(Some(action)) => model.action(action).to_vec(),
+            Ok(None) => model.internal.clone().unwrap_or_else(|| b"tau".to_vec()),
+            Err(_) => return Err(Error::Invalid(TWO_INTERNAL_ACTIONS.into())),
         };
+        let is_guess = model.internal.is_none() && internal == b"i" && self.visible(b"i").is_some();
         let mut texts = Lists::default();
         remains.iter().for_each(|rest| texts.push(rest.as_deref().unwrap_or(&internal)));
         model.rename_actions(&texts);
         // What is left of `a|i` must not pass for the internal action.
         model.internal = Some(internal);
-        Ok(())
+        Ok(is_guess.then(|| {
+            let text = r#""i" is taken as the internal action, so hidden actions become "i" too"#;
+            Warning::new(WarningKind::InternalAction, text).with_advice(
+                "if it is internal, say so with --internal i; if it is visible, use --internal tau",
+            )
+        }))
     }
 
     /// What stays visible of `action`, if anything. It is borrowed if that is all of it.
-    fn visible<'t>(&mut self, action: &'t [u8]) -> Option<Cow<'t, [u8]>> {
-        let mut parts = Vec::from_iter(action_parts(action));
+    fn visible<'t>(&self, action: &'t [u8]) -> Option<Cow<'t, [u8]>> {
+        let is_kept = |part| self.kept.as_ref().is_none_or(|kept| kept.select(part));
+        let Some(mut parts) = multi_action(action) else {
+            return (is_kept(action) && !self.hidden.select(action)).then_some(action.into());
+        };
         let count = parts.len();
-        let hides_whole = count > 1 && self.hide.select(action, b"");
-        let keeps_whole =
-            self.keep.patterns.is_empty() || (count > 1 && self.keep.select(action, b""));
-        parts.retain(|part| {
-            // Both are always asked, so that no pattern that matches gets a warning.
-            let is_hidden = self.hide.select(part, name(part));
-            let is_kept = self.keep.select(part, name(part));
-            (keeps_whole || is_kept) && !is_hidden
-        });
-        if hides_whole || parts.is_empty() {
+        let keeps_whole = self.kept.as_ref().is_some_and(|kept| kept.match_whole(action));
+        parts.retain(|part| (keeps_whole || is_kept(part)) && !self.hidden.select(part));
+        if parts.is_empty() || self.hidden.match_whole(action) {
             None
         } else if parts.len() == count {
             Some(Cow::Borrowed(action))
@@ -143,7 +171,5 @@ impl<'a> Hiding<'a> {
     }
 }
 
-/// The names of the model's actions, with repeats.
-pub(super) fn names(model: &Model) -> impl Iterator<Item = &[u8]> {
-    model.actions.iter().flat_map(action_parts).map(name)
-}
+pub(super) const TWO_INTERNAL_ACTIONS: &str =
+    r#"the model uses both "tau" and "i"; say which is internal"#;

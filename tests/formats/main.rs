@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod abstraction;
 mod aut;
 mod checks;
 mod decoding;
@@ -20,6 +21,7 @@ mod kept_inputs;
 mod large;
 mod markers;
 mod options;
+mod paths;
 mod real_files;
 mod round_trips;
 mod saved_files;

@@ -50,7 +50,6 @@ fn a_pattern_matches_a_whole_action_or_its_name() {
         (&["r(1)", "r(2)", "s"], &[r"r\(1\)", "s"], &["tau", "r(2)", "tau"]),
         (&["a", "b", "ab"], &["a|b"], &["tau", "tau", "ab"]),
         (&["é", "ee"], &["."], &["tau", "ee"]),
-        (&["a", "i"], &["a"], &["i", "i"]),
         (&["a(1)|b(2)", "b|a|c", "a|a(x|y)", "b|c"], &["a"], &["b(2)", "b|c", "tau", "b|c"]),
         (&["a|b", "a|c"], &[r"a\|b"], &["tau", "a|c"]),
         (&["G !a|b", "x || b", "b"], &["b"], &["G !a|b", "x || b", "tau"]),
@@ -109,11 +108,24 @@ fn hiding_asks_which_action_is_internal_when_it_cannot_tell() {
 }
 
 #[test]
+fn hiding_says_so_when_it_takes_i_as_internal() {
+    let (actions, warnings) = hide(&["a", "i"], &["a"], None).unwrap();
+    assert!(actions == ["i", "i"] && warnings[0].contains("--internal tau"), "{warnings:?}");
+    for internal in ["i", "tau"] {
+        let expected = (strings(&[internal, "i"]), vec![]);
+        assert_eq!(hide(&["a", "i"], &["a"], Some(internal)).unwrap(), expected);
+    }
+    assert!(hide(&["a", "i"], &[], Some("tau")).unwrap().1.is_empty());
+}
+
+#[test]
 fn what_matches_nothing_gets_a_warning_with_what_there_is() {
     let warnings = |patterns, internal| hide(&["get(1)", "put"], patterns, internal).unwrap().1;
     assert_eq!(
         warnings(&["PUT", "get"], None),
-        [r#"--hide "PUT" matches no action; the model's actions are "put", "get""#]
+        [
+            r#"--hide "PUT" matches no action; the model's actions are "put", "get"; did you mean "put"?"#
+        ]
     );
     assert!(warnings(&["get(1)"], None)[0].ends_with(r"get\(1\)"));
     assert!(warnings(&[], Some("tau"))[0].starts_with(r#"--internal "tau" is not an action"#));

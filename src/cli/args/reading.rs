@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use simq::{Format, ReadOptions};
 
@@ -19,15 +19,21 @@ pub struct Reading {
     /// line break, and an empty SEP says that actions are whole
     #[arg(long, value_name = "SEP", num_args = 0..=1, require_equals = true, default_missing_value = ",")]
     pub split_actions: Option<String>,
-    /// Rename actions to the internal one: a regular expression for the whole action, or for its
-    /// name before the arguments (repeatable)
+    /// Rename the actions that the pattern FROM matches, before any are hidden; $1 in TO is its first
+    /// group (repeatable; the first that matches applies)
+    #[arg(long, value_name = "FROM=TO", value_parser = rule)]
+    pub rename: Vec<(String, String)>,
+    /// Rename actions to the internal one: a regular expression for the whole action or for its
+    /// name before the arguments, or several separated by commas (repeatable)
     #[arg(long, value_name = "PATTERN")]
     pub hide: Vec<String>,
     /// Hide every action that matches no such pattern; --hide still applies to the rest
     /// (repeatable)
     #[arg(long, value_name = "PATTERN")]
     pub keep: Vec<String>,
-    /// Keep only these propositions or variables, separated by commas, or none (repeatable)
+    /// Keep only these propositions, variables or parts of values such as pc[1] and can.black,
+    /// separated by commas, or none (repeatable)
+    #[allow(rustdoc::broken_intra_doc_links)]
     #[arg(long, value_name = "NAMES")]
     pub observe: Vec<String>,
     /// The internal action, in place of tau or i
@@ -44,6 +50,7 @@ impl Reading {
         let mut options = ReadOptions::default();
         options.format = self.from;
         options.split_actions = self.split_actions.as_ref().map(|text| text.replace(r"\n", "\n"));
+        options.rename.clone_from(&self.rename);
         options.hide.clone_from(&self.hide);
         options.keep.clone_from(&self.keep);
         options.internal = self.internal.as_ref().map(|label| label.as_bytes().to_vec());
@@ -64,6 +71,16 @@ impl Reading {
         }
         Ok(options)
     }
+}
+
+/// Splits `FROM=TO` at the last `=` without a backslash before it, since a pattern is more likely
+/// to have one than a replacement.
+fn rule(text: &str) -> Result<(String, String)> {
+    let is_escaped =
+        |at: usize| text[..at].bytes().rev().take_while(|&b| b == b'\\').count() % 2 == 1;
+    let at = text.rmatch_indices('=').map(|(at, _)| at).find(|&at| !is_escaped(at));
+    let at = at.context("expected a pattern, = and its replacement")?;
+    Ok((text[..at].into(), text[at + 1..].replace(r"\=", "=")))
 }
 
 /// Splits at the commas outside brackets, so that `at(1,2)` stays one name.

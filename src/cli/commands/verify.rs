@@ -15,7 +15,7 @@ pub fn run(args: &Verify) -> Result<Status> {
     Source::prepare(&sources)?;
     let reading = args.reading.options()?;
     let certificate = sources[2].read_with(|bytes| Certificate::read(simq::decompress(bytes)?))?;
-    let input = sources[0].read(&reading)?.model;
+    let ([simq::Input { model: input, .. }], _) = crate::together::read([sources[0]], &reading)?;
     // The output is taken as it stands: hiding or projecting it could excuse a wrong one.
     let mut as_it_stands = ReadOptions::default();
     as_it_stands.internal = reading.internal;

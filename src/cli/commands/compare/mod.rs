@@ -28,7 +28,7 @@ pub fn run(args: &Compare) -> Result<Status> {
     );
     let format = witness.as_ref().map(|output| output.format(&args.writing)).transpose()?.flatten();
 
-    let inputs = [sources[0].read(&reading)?, sources[1].read(&reading)?];
+    let (inputs, shared_warnings) = crate::together::read(sources, &reading)?;
     let mut options = CompareOptions::default();
     options.method = args.solving.method(&[&inputs[0].model, &inputs[1].model]);
     options.preorder = args.preorder;
@@ -42,6 +42,7 @@ pub fn run(args: &Compare) -> Result<Status> {
         warnings.extend(texts.iter().map(|text| format!("{subject}: {text}")));
     };
     (0..2).for_each(|side| note(&sources[side], &inputs[side].warnings));
+    note(&both, &shared_warnings);
     note(&both, &comparison.warnings);
 
     let mut answer = Answer::beside(formula.iter().chain(&witness));

@@ -1,0 +1,171 @@
+//! Reads a model, and takes the steps that the [`ReadOptions`] ask for.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::findings::{Findings, unmatched};
+use super::hide::{TWO_INTERNAL_ACTIONS, hide};
+use super::observe::{all_labels_differ, observe};
+use super::pattern::{Pattern, action_choices};
+use super::rename::{Rule, rename};
+use super::suggest::{did_you_mean, nearest};
+use crate::error::{Error, Result, show};
+use crate::format::{self, Format, Notes, ReadOptions};
+use crate::model::{Model, Names, StateId};
+use crate::warning::{Warning, command_line_texts};
+
+/// A model that was read, and what was found on the way.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Input {
+    /// The model.
+    pub model: Model,
+    /// The format it was in.
+    pub format: Format,
+    /// What the user should be told.
+    pub diagnostics: Vec<Warning>,
+    /// The [command line's text](Warning::command_line_text) of each of `diagnostics`.
+    pub warnings: Vec<String>,
+    /// A warning for those who go on to reduce the model: every state has its own label, so no two
+    /// can merge, and `--observe` would help. It is not among `warnings`, because it is of no use
+    /// to someone who only converts or inspects the model.
+    pub reduction_warning: Option<String>,
+    /// Isolated states that the model does not store. When a header announces millions of states
+    /// that no line mentions, one state stands for all of them, with a warning.
+    pub omitted_states: usize,
+}
+
+/// Reads a model, which may be compressed. The reader need not be buffered.
+pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
+    let _phase = tracing::info_span!("read").entered();
+    check_patterns(options)?;
+    let mut notes = Notes::default();
+    let (mut model, format) = format::parse(&mut reader, options, &mut notes)?;
+    let Notes { mut warnings, omitted_states, .. } = notes;
+    if !options.initial.is_empty() {
+        model.initial = initial_states(&model, format, &options.initial)?;
+    }
+    if let Some(internal) = &options.internal {
+        model.set_internal_action(internal);
+    }
+    if let Some(separator) = &options.split_actions {
+        warnings.extend(model.split_actions(separator)?);
+    }
+    if !options.defer_abstraction {
+        let steps =
+            |models: &mut [&mut Model], findings: &mut _| take_steps(models, options, findings);
+        warnings.extend(Findings::of(&mut model, steps)?);
+    }
+    // Propositions in these formats were chosen for simq, not dumped by another tool.
+    let are_chosen =
+        options.observe.is_some() || matches!(format, Format::Kripke | Format::Bcg | Format::Aut);
+    let reduction_warning = if are_chosen { None } else { all_labels_differ(&model) };
+    let (warnings, diagnostics) = (command_line_texts(&warnings), warnings);
+    Ok(Input { model, format, diagnostics, warnings, reduction_warning, omitted_states })
+}
+
+/// Renames, hides and observes as `options` say, in models on which a verdict will rest. They must
+/// have been read with [`ReadOptions::defer_abstraction`].
+///
+/// Each pattern means the same in all of them, and is in order if one of them has what it names.
+/// Returns the warnings on names and patterns. A warning on one model is added to its input.
+///
+/// # Errors
+///
+/// Beside those of [`read`], [`Error::Invalid`] where a slip could make models that differ look
+/// alike: if a name to observe selects nothing, if no pattern to keep matches, or if one that
+/// matches nothing is near the name of an action that would be hidden.
+pub fn abstract_together(inputs: &mut [Input], options: &ReadOptions) -> Result<Vec<Warning>> {
+    let _phase = tracing::info_span!("read").entered();
+    let mut findings = Findings::default();
+    let mut models = Vec::from_iter(inputs.iter_mut().map(|input| &mut input.model));
+    take_steps(&mut models, options, &mut findings)?;
+    if let Some(slip) = findings.slip {
+        return Err(Error::Invalid(slip.command_line_text().into()));
+    }
+    for (index, warning) in findings.own {
+        inputs[index].warnings.push(warning.command_line_text().into());
+        inputs[index].diagnostics.push(warning);
+    }
+    Ok(findings.shared)
+}
+
+/// Finds a malformed pattern before a long input is read.
+fn check_patterns(options: &ReadOptions) -> Result<()> {
+    for (flag, texts) in [("--hide", &options.hide), ("--keep", &options.keep)] {
+        texts.iter().try_for_each(|text| Pattern::new(flag, text).map(drop))?;
+    }
+    options.rename.iter().try_for_each(|(from, to)| Rule::new("--rename", from, to).map(drop))
+}
+
+/// [`Model::rename`], then [`Model::hide`] and [`Model::keep`] at once, then [`Model::observe`].
+fn take_steps(
+    models: &mut [&mut Model],
+    options: &ReadOptions,
+    findings: &mut Findings,
+) -> Result<()> {
+    let (renames, keeps) = (!options.rename.is_empty(), !options.keep.is_empty());
+    let hides = keeps || !options.hide.is_empty();
+    if options.remember_actions && (renames || hides) {
+        models.iter_mut().for_each(|model| model.remember_actions());
+    }
+    // Beside an action `i`, naming `tau` is the way to say that `i` is visible.
+    let has_internal = |models: &[&mut Model], internal: &[u8]| {
+        let has = |action| models.iter().any(|model| model.find_action(action).is_some());
+        has(internal) || (internal == b"tau" && has(b"i"))
+    };
+    let lacking = options.internal.as_ref().filter(|internal| !has_internal(models, internal));
+    if renames {
+        rename(models, &options.rename, findings)?;
+    }
+    if hides {
+        let kept = keeps.then_some(&options.keep[..]);
+        hide(models, &options.hide, kept, findings).map_err(|error| match error {
+            Error::Invalid(text) if text == TWO_INTERNAL_ACTIONS => {
+                Error::Invalid(text + " with --internal LABEL")
+            }
+            other => other,
+        })?;
+    }
+    if let Some(internal) = lacking.filter(|internal| !has_internal(models, internal)) {
+        let fact = format!("is not an action; {}", action_choices(models).advice(internal));
+        findings.shared.push(unmatched(["internal action", "--internal"], internal, &fact));
+    }
+    options.observe.as_ref().map_or(Ok(()), |names| observe(models, names, findings))
+}
+
+/// Reads a model from a file, whose suffix gives the format if the content does not.
+pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input> {
+    let fallback_format = options.fallback_format.or(Format::from_path(&path));
+    read(File::open(path)?, &ReadOptions { fallback_format, ..options.clone() })
+}
+
+/// The states with these names, without repeats.
+fn initial_states(model: &Model, format: Format, names: &[Vec<u8>]) -> Result<Vec<StateId>> {
+    // A state of HOA has a number as well as a name.
+    let by_number = |name: &[u8]| {
+        let number: usize = str::from_utf8(name).ok()?.parse().ok()?;
+        (format == Format::Hoa && number < model.state_count()).then(|| StateId::new(number))
+    };
+    let mut states = Vec::new();
+    for name in names {
+        let Some(state) = model.find_state(name).or_else(|| by_number(name)) else {
+            let [first, last] =
+                [0, model.state_count() - 1].map(|s| show(&model.state_name(StateId::new(s))));
+            let near = match &model.names {
+                Names::Texts(texts) => nearest(texts.iter(), name),
+                Names::Numbers(_) => None,
+            };
+            return Err(Error::Invalid(format!(
+                "--initial {} is not a state of the model, whose first state is {first} and whose last is {last}{}",
+                show(name),
+                did_you_mean(near)
+            )));
+        };
+        if !states.contains(&state) {
+            states.push(state);
+        }
+    }
+    Ok(states)
+}

@@ -1,0 +1,125 @@
+//! Regular expressions for actions, and comma lists of them.
+
+use regex::bytes::{Regex, RegexBuilder};
+
+use super::suggest::{Choices, did_you_mean, nearest};
+use crate::error::{Error, Result, show};
+use crate::model::Model;
+use crate::model::label::{action_name, action_parts, multi_action};
+
+/// A regular expression that must match a whole text.
+pub(super) struct Pattern<'a> {
+    pub(super) text: &'a str,
+    pub(super) on_characters: Regex,
+    /// For labels in a legacy code page, where `.` must match any byte.
+    on_bytes: Option<Regex>,
+}
+
+impl<'a> Pattern<'a> {
+    /// An error starts with `subject`.
+    pub(super) fn new(subject: &str, text: &'a str) -> Result<Self> {
+        let invalid = |error: regex::Error| {
+            let report = error.to_string();
+            let reason = report.lines().last().unwrap_or_default().trim_start_matches("error: ");
+            let pattern = show(text.as_bytes());
+            Error::Invalid(format!("{subject} {pattern} is not a regular expression: {reason}"))
+        };
+        // On its own first: `a)|(b` would pass between the parentheses below.
+        Regex::new(text).map_err(invalid)?;
+        let mut builder = RegexBuilder::new(&format!(r"\A(?:{text})\z"));
+        let on_characters = builder.dot_matches_new_line(true).build().map_err(invalid)?;
+        let on_bytes = builder.unicode(false).build().ok();
+        Ok(Pattern { text, on_characters, on_bytes })
+    }
+
+    pub(super) fn regex_for(&self, text: &[u8]) -> &Regex {
+        let on_bytes = self.on_bytes.as_ref().filter(|_| str::from_utf8(text).is_err());
+        on_bytes.unwrap_or(&self.on_characters)
+    }
+
+    pub(super) fn matches(&self, text: &[u8]) -> bool {
+        self.regex_for(text).is_match(text)
+    }
+
+    /// Whether it matches `action`, which is no multi-action, or its name.
+    pub(super) fn selects(&self, action: &[u8]) -> bool {
+        let name = action_name(action);
+        self.matches(action) || (name.len() < action.len() && self.matches(name))
+    }
+
+    /// Whether it selects an action of `models` or a part of one.
+    pub(super) fn occurs_in(&self, models: &[&mut Model]) -> bool {
+        actions(models).any(|action| match multi_action(action) {
+            Some(parts) => self.matches(action) || parts.iter().any(|part| self.selects(part)),
+            None => self.selects(action),
+        })
+    }
+
+    /// The patterns between its commas, if it can be read as a list.
+    pub(super) fn as_list(&self) -> Option<Vec<Pattern<'a>>> {
+        // In `.*,x` the comma is one between arguments: nobody lists `.*` beside other patterns.
+        let item = |text| Pattern::new("", text).ok().filter(|item| !item.matches(b""));
+        let items = list_items(self.text).filter(|items| items.len() > 1)?;
+        let items = items.into_iter().map(str::trim).filter(|text| !text.is_empty());
+        items.map(item).collect::<Option<Vec<_>>>().filter(|items| !items.is_empty())
+    }
+
+    /// For a pattern that matches nothing: what to tell the user, and whether it looks like a slip
+    /// for an action that is `eligible`.
+    pub(super) fn advice(
+        &self,
+        models: &[&mut Model],
+        eligible: impl Fn(&[u8]) -> bool,
+    ) -> (String, bool) {
+        let text = self.text.as_bytes();
+        let parts = || actions(models).flat_map(action_parts);
+        if actions(models).chain(parts()).any(|action| action == text) {
+            let escaped = regex::escape(self.text);
+            return (format!("as a regular expression, that action is {escaped}"), true);
+        }
+        // In `sned\(.*`, the slip is in the name.
+        let name = self.text.split(['\\', '(', '.', ' ']).next().unwrap_or_default().as_bytes();
+        let choices = action_choices(models);
+        let names = || choices.names().filter(|name| eligible(name));
+        let near =
+            nearest(names(), text).or_else(|| nearest(names(), name).filter(|&near| near != name));
+        (choices.list(text) + &did_you_mean(near), near.is_some())
+    }
+}
+
+fn actions<'m>(models: &'m [&mut Model]) -> impl Iterator<Item = &'m [u8]> {
+    models.iter().flat_map(|model| model.actions.iter())
+}
+
+/// The names of the actions in `models`.
+pub(super) fn action_choices<'m>(models: &'m [&mut Model]) -> Choices<'m> {
+    Choices::new("actions", models.len(), actions(models).flat_map(action_parts).map(action_name))
+}
+
+/// Cuts a regular expression at the commas that are not escaped and not in brackets, be those the
+/// expression's own or escaped ones that stand for an action's. `None` if one closes too many.
+fn list_items(text: &str) -> Option<Vec<&str>> {
+    let (mut items, mut start) = (Vec::new(), 0);
+    let (mut depth, mut classes) = (0_usize, 0_usize);
+    let mut characters = text.char_indices();
+    while let Some((at, mut character)) = characters.next() {
+        let is_escaped = character == '\\';
+        if is_escaped {
+            character = characters.next()?.1;
+        }
+        match character {
+            '[' if !is_escaped => classes += 1,
+            ']' if !is_escaped && classes > 0 => classes -= 1,
+            _ if classes > 0 => {}
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.checked_sub(1)?,
+            ',' if !is_escaped && depth == 0 => {
+                items.push(&text[start..at]);
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    items.push(&text[start..]);
+    Some(items)
+}
