@@ -23,6 +23,7 @@ use crate::error::Result;
 use crate::model::Model;
 use crate::warning::{Warning, command_line_texts};
 
+mod attributed;
 mod aut;
 mod bcg;
 mod diagram;
@@ -30,6 +31,7 @@ mod dot;
 mod fsm;
 mod graphml;
 mod hoa;
+mod json;
 mod kripke;
 
 macro_rules! formats {
@@ -62,6 +64,7 @@ formats! {
     Fsm => fsm, "mCRL2's FSM.";
     GraphMl => graphml, "GraphML.";
     Hoa => hoa, "Kripke structures in the Hanoi Omega-Automata format.";
+    Json => json, "JSON in the node-link form of NetworkX and D3.";
 }
 
 /// All that the rest of simq knows about a format.

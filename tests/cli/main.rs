@@ -14,6 +14,7 @@ mod messages;
 mod outputs;
 mod reading_choose;
 mod reading_cli;
+mod reading_json;
 mod reading_story;
 mod scratch;
 mod terminal;

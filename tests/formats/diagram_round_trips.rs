@@ -1,4 +1,4 @@
-//! A model that is written as DOT or GraphML and read back has the same states, in the same order.
+//! A model that is written as DOT, GraphML or JSON and read back has the same states, in order.
 
 use fastrand::Rng;
 use simq::{Error, Format, Model, ModelBuilder, StateId};
@@ -47,7 +47,13 @@ fn model(seed: u64, legacy: bool, xml: bool) -> Model {
 
 #[test]
 fn any_model_comes_back_as_it_was() {
-    for (format, legacy) in [(Format::Dot, false), (Format::Dot, true), (Format::GraphMl, false)] {
+    for (format, legacy) in [
+        (Format::Dot, false),
+        (Format::Dot, true),
+        (Format::GraphMl, false),
+        (Format::Json, false),
+        (Format::Json, true),
+    ] {
         for seed in 0..300 {
             let before = model(seed, legacy, format == Format::GraphMl);
             let input =
@@ -72,7 +78,7 @@ fn any_model_comes_back_as_it_was() {
 
 #[test]
 fn a_file_that_is_cut_short_is_refused() {
-    for format in [Format::Dot, Format::GraphMl] {
+    for format in [Format::Dot, Format::GraphMl, Format::Json] {
         let text = checks::text(
             &read_as(Format::Dot, "digraph { a [label=p] a -> b [label=\"x & y\"] }").model,
             format,

@@ -172,3 +172,74 @@ fn nesting_uses_no_stack() {
     let deep = format!("{}x{}", "<b>".repeat(100_000), "</b>".repeat(100_000));
     assert_eq!(sketch(&read_as(GraphMl, with_label(&deep)).model), ">a a-x-a");
 }
+
+/// Checks the model, and that the warnings but the one on nested graphs are one for each of `words`.
+#[track_caller]
+fn check(keys: &str, body: &str, expected: &str, words: &[&str]) {
+    let input = read_as(GraphMl, document(keys, body));
+    assert_eq!(sketch(&input.model), expected, "{body}");
+    let count = input.warnings.len() - warned(&input, "read as one graph");
+    let named = words.iter().all(|words| warned(&input, words) == 1);
+    assert!(count == words.len() && named, "{body}: {:?}", input.warnings);
+}
+
+#[test]
+fn start_is_a_variable_beside_a_mark_and_doubtful_beside_variables() {
+    let keys = "<key id='start' for='node' attr.type='boolean'/>
+                <key id='heat' for='node' attr.type='boolean'/>";
+    let [start, heat, initial] =
+        ["start", "heat", "initial"].map(|key| format!("<data key='{key}'>true</data>"));
+    let nodes = |a: &str, b: &str| format!("<node id='a'>{a}</node><node id='b'>{b}</node>");
+    check(keys, &nodes("", &start), "a >b", &[]);
+    check(keys, &nodes(&initial, &start), ">a b{start=true}", &[]);
+    check(keys, &nodes(&heat, &start), "a{heat=true} >b", &["\"start\""]);
+    check(keys, &nodes(&start, &start), ">a >b", &["\"start\""]);
+
+    let mut options = options_for(GraphMl);
+    (options.observe, options.initial) = (Some(vec!["start".into()]), vec![b"a".into()]);
+    let input = simq::read(document(keys, &nodes(&heat, &start)).as_bytes(), &options).unwrap();
+    assert_eq!((sketch(&input.model).as_str(), input.warnings.len()), (">a b{start=true}", 0));
+}
+
+#[test]
+fn marks_that_may_mean_something_else_get_a_warning() {
+    let mark = "<data key='initial'>true</data>";
+    let group = |inner| format!("<node id='g'><graph>{inner}</graph></node>");
+    let marked = group(format!("<node id='b'>{mark}</node>"));
+    check("", &format!("<node id='a'>{mark}</node>{marked}"), ">a >b", &["within a nested"]);
+    check("", &format!("<node id='a'/>{marked}"), "a >b", &[]);
+    let entered = group("<data key='initial'>b</data><node id='b'/>".into());
+    check("", &format!("<data key='initial'>a</data><node id='a'/>{entered}"), ">a b", &[]);
+    let listed = format!("<data key='final_states'>a</data><node id='a'>{mark}</node>");
+    check("", &listed, ">a", &["\"final_states\""]);
+
+    let keys = "<key id='g' yfiles.type='nodegraphics'/>";
+    let nodes =
+        "<node id='a'/><node id='b'><data key='g'><NodeLabel>Start</NodeLabel></data></node>";
+    check(keys, &format!("{nodes}<edge source='a' target='b'/>"), "a >b{Start} a--b", &["Start"]);
+    for (head, words) in [("none", &[][..]), ("standard", &["arrowhead"])] {
+        let drawing = format!("<data key='g'><y:Arrows source='{head}'/></data>");
+        let edge = format!("<edge source='b' target='a'>{drawing}</edge>");
+        check(keys, &format!("{nodes}{edge}"), "a >b{Start} b--a", words);
+    }
+}
+
+#[test]
+fn the_ids_of_edges_may_be_the_keys_of_a_multigraph() {
+    let nodes = "<node id='a'><data key='initial'>1</data></node><node id='b'/>";
+    for (edges, expected, words) in [
+        (&["a b push", "a b pull", "b a 0"][..], "a-pull-b a-push-b b--a", &["keys"][..]),
+        (&["a b go", "b a go"], "a-go-b b-go-a", &["keys"]),
+        (&["a b push", "b a pull"], "a--b b--a", &["\"push\""]),
+        (&["a b 0", "a b e1", "b a n0::e0", "b a b-a", "a b edge_a_to_b"], "a--b b--a", &[]),
+    ] {
+        let mut body = nodes.to_owned();
+        for edge in edges {
+            let [source, target, id] = edge.split(' ').collect::<Vec<_>>()[..] else { panic!() };
+            body += &format!("<edge source='{source}' target='{target}' id='{id}'/>");
+        }
+        for body in [body.replace('\'', "\""), body] {
+            check("", &body, &format!(">a b {expected}"), words);
+        }
+    }
+}

@@ -17,6 +17,8 @@ mod fsm;
 mod graphml;
 mod helpers;
 mod hoa;
+mod json;
+mod json_values;
 mod kept_inputs;
 mod large;
 mod markers;

@@ -228,7 +228,7 @@ fn state_names_survive_the_formats_that_have_names() {
     let pool = [b"p".to_vec(), Vec::new()];
     for seed in 0..200 {
         let model = random_model(seed, &pool, AWKWARD);
-        for format in [Format::Kripke, Format::Dot, Format::GraphMl, Format::Hoa] {
+        for format in [Format::Kripke, Format::Dot, Format::GraphMl, Format::Hoa, Format::Json] {
             let Some(again) = trip(&model, format) else { continue };
             for (before, after) in
                 model.states().map(|s| (model.state_name(s), again.state_name(s)))

@@ -2,9 +2,10 @@
 
 use std::io::Write;
 
-use super::json;
 use super::keys::is_indented;
 use crate::error::{Error, Result, show};
+use crate::format::attributed::own::{InitialStates, push_label, used_sets};
+use crate::format::attributed::strings;
 use crate::format::{Sink, WriteOptions, Written};
 use crate::model::{Lists, Model};
 use crate::warning::{Warning, WarningKind};
@@ -22,11 +23,7 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     // igraph refuses an empty id. Its own habit is to number the nodes and name them in an attribute.
     let renamed = ids.iter().any(<[u8]>::is_empty);
     let (ids, names) = if renamed { (numbers("n", model), ids) } else { (ids, Lists::default()) };
-    let mut order = vec![None; model.state_count()];
-    for (index, state) in model.initial_states().iter().enumerate() {
-        order[state.index()] = Some(index);
-    }
-    let ordered = !model.initial_states().is_sorted();
+    let InitialStates { order, ordered } = InitialStates::of(model);
 
     sink.write_all(HEADER.as_bytes())?;
     let labelled = model.has_propositions();
@@ -93,7 +90,8 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
 /// The states' ids, escaped. They are numbers if XML cannot hold some name.
 fn ids(model: &Model, written: &mut Written) -> Lists<u8> {
     let fits = |name: &[u8]| {
-        str::from_utf8(name).is_ok_and(|name| name.chars().all(|c| c == '\r' || json::is_safe(c)))
+        str::from_utf8(name)
+            .is_ok_and(|name| name.chars().all(|c| c == '\r' || strings::is_safe(c)))
     };
     let (mut ids, mut id) = (Lists::default(), Vec::new());
     for state in model.states() {
@@ -124,24 +122,19 @@ fn numbers(prefix: &str, model: &Model) -> Lists<u8> {
 
 /// For each set of propositions that some state has, its `data` elements.
 fn node_labels(model: &Model) -> Result<Lists<u8>> {
-    let mut used = vec![false; model.proposition_sets.len()];
-    model.set_of.iter().for_each(|&set| used[set as usize] = true);
     let (mut labels, mut data) = (Lists::default(), Vec::new());
-    let (mut label, mut list) = (Vec::new(), String::new());
-    for (set, used) in model.proposition_sets.iter().zip(used) {
+    let (mut label, mut list) = (Vec::new(), Vec::new());
+    for set in used_sets(model) {
         label.clear();
-        list.clear();
-        list.push('[');
-        for (index, proposition) in set.iter().enumerate().filter(|_| used) {
-            let text = model.propositions.get(proposition.index());
-            list.push_str(if index == 0 { "" } else { ", " });
-            json::push_string(unicode(text, "proposition")?, &mut list);
+        for (index, text) in set.clone().enumerate() {
+            check_unicode(text, "proposition")?;
             push_label(text, index == 0, &mut label);
         }
-        list.push(']');
+        list.clear();
+        strings::push_list(set, &mut list);
         data.clear();
         push_data("label", &label, &mut data);
-        push_data("propositions", list.as_bytes(), &mut data);
+        push_data("propositions", &list, &mut data);
         labels.push(&data);
     }
     Ok(labels)
@@ -151,8 +144,8 @@ fn node_labels(model: &Model) -> Result<Lists<u8>> {
 fn edge_endings(model: &Model) -> Result<Lists<u8>> {
     let (mut endings, mut ending, mut label) = (Lists::default(), Vec::new(), Vec::new());
     for action in model.actions.iter() {
-        let text = unicode(action, "action")?;
-        if text.is_empty() {
+        check_unicode(action, "action")?;
+        if action.is_empty() {
             endings.push(b"\"/>\n");
             continue;
         }
@@ -162,9 +155,9 @@ fn edge_endings(model: &Model) -> Result<Lists<u8>> {
         push_label(action, true, &mut label);
         push_data("action", &label, &mut ending);
         if needs_json(action) {
-            let mut exact = String::new();
-            json::push_string(text, &mut exact);
-            push_data("json", exact.as_bytes(), &mut ending);
+            let mut exact = Vec::new();
+            strings::push_string(action, &mut exact);
+            push_data("json", &exact, &mut ending);
         }
         ending.extend_from_slice(b"</edge>\n");
         endings.push(&ending);
@@ -172,8 +165,8 @@ fn edge_endings(model: &Model) -> Result<Lists<u8>> {
     Ok(endings)
 }
 
-fn unicode<'t>(text: &'t [u8], what: &str) -> Result<&'t str> {
-    str::from_utf8(text).map_err(|_| {
+fn check_unicode(text: &[u8], what: &str) -> Result<()> {
+    str::from_utf8(text).map(drop).map_err(|_| {
         Error::Unwritable(format!(
             "GraphML needs Unicode, and the {what} {} is not UTF-8; \
              if the input is in a legacy code page, convert it with iconv",
@@ -184,17 +177,7 @@ fn unicode<'t>(text: &'t [u8], what: &str) -> Result<&'t str> {
 
 /// Whether the attribute `label` alone might not give `action` back.
 fn needs_json(action: &[u8]) -> bool {
-    is_indented(action) || !String::from_utf8_lossy(action).chars().all(json::is_safe)
-}
-
-/// Appends `text` to a label for people: after a comma unless it is the `first`, and with a
-/// replacement character for each one that XML cannot hold.
-pub(super) fn push_label(text: &[u8], first: bool, label: &mut Vec<u8>) {
-    label.extend_from_slice(if first { b"" } else { b", " });
-    for c in text.utf8_chunks().flat_map(|chunk| chunk.valid().chars()) {
-        let shown = if json::is_safe(c) { c } else { char::REPLACEMENT_CHARACTER };
-        label.extend_from_slice(shown.encode_utf8(&mut [0; 4]).as_bytes());
-    }
+    is_indented(action) || !String::from_utf8_lossy(action).chars().all(strings::is_safe)
 }
 
 fn push_data(key: &str, text: &[u8], out: &mut Vec<u8>) {

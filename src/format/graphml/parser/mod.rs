@@ -1,5 +1,6 @@
 //! GraphML's elements, with a stack of the open ones. Linear in time and memory.
 
+mod finish;
 mod plain;
 mod tags;
 mod values;
@@ -8,10 +9,12 @@ use std::ops::Range;
 
 use quick_xml::events::Event;
 
-use super::document::Document;
+use super::keys::{Keys, holds_text};
 use super::xml::Xml;
-use crate::error::{Result, show};
-use crate::format::diagram::{Edge, NodeId, reserve_edges};
+use crate::error::Result;
+use crate::format::Notes;
+use crate::format::attributed::Document;
+use crate::format::diagram::{Edge, NodeId, Unread, reserve_edges};
 use crate::format::source::{Position, Source};
 use crate::model::limits::MAX_TOKEN;
 
@@ -52,6 +55,7 @@ enum Element {
 struct Parser<'s, 'r> {
     xml: Xml<'s, 'r>,
     document: Document,
+    keys: Keys,
     open: Vec<Element>,
     /// The text of the open `data` or `default` element so far.
     text: Vec<u8>,
@@ -62,11 +66,26 @@ struct Parser<'s, 'r> {
     awaited: Vec<(NodeId, Position)>,
     /// The default of the edge attribute that gives actions.
     default_action: u32,
+    /// The id of the open edge, if it may be meant as its action.
+    edge_name: Vec<u8>,
+    /// The nodes that hold a graph.
+    groups: Vec<NodeId>,
+    /// The ids that attributes of graphs name as initial, and whether the graph is a nested one.
+    initial: Vec<(Vec<u8>, Position, bool)>,
+    /// Attributes that stand in the tags of nodes and edges, where GraphML has none.
+    stray: Unread,
+    has_nested_graph: bool,
+    /// Whether yEd draws some edge with an arrowhead at its source.
+    has_backward_arrow: bool,
     has_root: bool,
     has_graph: bool,
 }
 
-pub(super) fn parse(source: &mut Source<'_>, not_utf8: &str) -> Result<Document> {
+pub(super) fn parse(
+    source: &mut Source<'_>,
+    not_utf8: &str,
+    notes: &mut Notes,
+) -> Result<Document> {
     let mut parser = Parser {
         xml: Xml::new(source, not_utf8),
         document: Document::default(),
@@ -76,6 +95,13 @@ pub(super) fn parse(source: &mut Source<'_>, not_utf8: &str) -> Result<Document>
         declared: Vec::new(),
         awaited: Vec::new(),
         default_action: 0,
+        keys: Keys::default(),
+        edge_name: Vec::new(),
+        groups: Vec::new(),
+        initial: Vec::new(),
+        stray: Unread::default(),
+        has_nested_graph: false,
+        has_backward_arrow: false,
         has_root: false,
         has_graph: false,
     };
@@ -100,7 +126,7 @@ pub(super) fn parse(source: &mut Source<'_>, not_utf8: &str) -> Result<Document>
             }
             Event::GeneralRef(reference) => parser.characters(&reference)?,
             Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => {}
-            Event::Eof => return parser.finish(),
+            Event::Eof => return parser.finish(notes),
         }
     }
 }
@@ -110,7 +136,7 @@ impl Parser<'_, '_> {
     #[inline]
     fn collects(&self) -> bool {
         match self.open.last() {
-            Some(Element::Data(key)) => self.document.keys.all[*key].holds_text(),
+            Some(Element::Data(key)) => holds_text(&self.keys.all[*key]),
             Some(Element::Default(_) | Element::Markup) => true,
             _ => false,
         }
@@ -138,7 +164,10 @@ impl Parser<'_, '_> {
     fn end(&mut self) -> Result<()> {
         match self.open.pop() {
             Some(Element::Edge { source, target, directed, action }) => {
-                let edges = &mut self.document.edges;
+                let Document { edges, edge_names, actions, .. } = &mut self.document;
+                if action.index == 0 && !self.edge_name.is_empty() {
+                    edge_names.words.push((edges.len(), actions.intern(&self.edge_name) as u32));
+                }
                 reserve_edges(edges, if directed { 1 } else { 2 })?;
                 edges.push(Edge { source, target, label: action.index });
                 if !directed {
@@ -157,23 +186,5 @@ impl Parser<'_, '_> {
             _ => {}
         }
         Ok(())
-    }
-
-    fn finish(self) -> Result<Document> {
-        if !self.open.is_empty() {
-            return Err(self.xml.error("expected </graphml>, but the file ends; is it cut short?"));
-        }
-        if !self.has_graph {
-            return Err(self.xml.error("expected <graphml> with a <graph> in it"));
-        }
-        if let Some(&(node, position)) =
-            self.awaited.iter().find(|(node, _)| !self.declared[node.index()])
-        {
-            let id = show(self.document.names.get(node));
-            return Err(
-                position.error(format!("expected the id of a node, but no <node> has the id {id}"))
-            );
-        }
-        Ok(self.document)
     }
 }

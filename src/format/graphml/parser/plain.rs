@@ -9,12 +9,14 @@ use memchr::memchr2;
 
 use super::{Action, Element, Parser};
 use crate::error::Result;
-use crate::format::graphml::keys::Domain;
+use crate::format::attributed::Domain;
+use crate::format::graphml::keys::holds_text;
 
 /// One element. Ranges are within its text.
 #[derive(Default)]
 pub(super) struct Plain {
     text: Vec<u8>,
+    id: Range<usize>,
     /// The key and the content of each child.
     data: Vec<[Range<usize>; 2]>,
 }
@@ -85,6 +87,7 @@ impl Plain {
         (text.is_ascii() || str::from_utf8(text).is_ok()).then_some(())?;
         self.text.clear();
         self.text.extend_from_slice(text);
+        self.id = id.clone().unwrap_or_default();
         Some(if is_edge { (source?, Some(target?)) } else { (id?, None) })
     }
 }
@@ -99,6 +102,7 @@ impl Parser<'_, '_> {
                 Some(second) => {
                     let (source, target) =
                         (self.end_of_edge(&text[first])?, self.end_of_edge(&text[second])?);
+                    self.name_edge(&text[plain.id.clone()]);
                     let action = Action { index: self.default_action, key: None };
                     (Element::Edge { source, target, directed, action }, Domain::Edge)
                 }
@@ -107,9 +111,9 @@ impl Parser<'_, '_> {
             let mut passed = 0;
             for [id, content] in plain.data.iter().cloned() {
                 self.xml.skip(content.end - std::mem::replace(&mut passed, content.end));
-                if let Some(key) = self.document.keys.resolve(&text[id], domain) {
+                if let Some(key) = self.keys.resolve(&text[id], domain) {
                     self.text.clear();
-                    if self.document.keys.all[key].holds_text() {
+                    if holds_text(&self.keys.all[key]) {
                         self.text.extend_from_slice(&text[content]);
                     }
                     self.store(key)?;

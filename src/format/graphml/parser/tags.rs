@@ -4,10 +4,10 @@ use quick_xml::events::BytesStart;
 
 use super::{Action, Element, Parser};
 use crate::error::{Result, show};
+use crate::format::attributed::{Domain, is_serial, promote_only_text};
 use crate::format::diagram::labels::is_one_of;
 use crate::format::diagram::{NodeId, Unread, truth};
-use crate::format::graphml::document::Document;
-use crate::format::graphml::keys::{Declaration, Domain};
+use crate::format::graphml::keys::Declaration;
 use crate::format::graphml::xml::local_name;
 use crate::model::limits::MAX_NESTING;
 
@@ -79,7 +79,7 @@ impl Parser<'_, '_> {
             self.xml.attributes(tag, ["id", "for", "attr.name", "attr.type", "yfiles.type"])?;
         let id = self.xml.required(id, "id")?;
         let [domain, name, kind, yfiles] = [&domain, &name, &kind, &yfiles].map(Option::as_deref);
-        let keys = &mut self.document.keys;
+        let keys = &mut self.keys;
         let first = keys.all.len();
         if !keys.declare(&Declaration { id: &id, domain, name, kind, yfiles }) {
             let id = show(id.as_bytes());
@@ -108,23 +108,22 @@ impl Parser<'_, '_> {
             }
             Some(Element::Root) => {
                 self.has_graph = true;
-                let Document { keys, actions, promoted, .. } = &mut self.document;
-                if let Some(key) = keys.promote_only_text() {
-                    *promoted = Some(key.name.clone());
-                    self.default_action =
-                        actions.intern(key.default.as_deref().unwrap_or(b"")) as u32;
+                if let Some(key) = promote_only_text(&mut self.keys.all) {
+                    self.document.promoted = Some(key.name.clone());
+                    let default = key.default.as_deref().unwrap_or(b"");
+                    self.default_action = self.document.actions.intern(default) as u32;
                 }
             }
-            Some(&Element::Node(node)) => self.document.groups.push(node),
+            Some(&Element::Node(node)) => self.groups.push(node),
             _ => {}
         }
-        self.document.nested |= self.open.len() > 1;
+        self.has_nested_graph |= self.open.len() > 1;
         Ok(Element::Graph { directed })
     }
 
     #[inline]
     fn node(&mut self, tag: &BytesStart<'_>) -> Result<Element> {
-        let other = |name: &str| note_stray(name, &mut self.document.stray);
+        let other = |name: &str| note_stray(name, &mut self.stray);
         let [id] = self.xml.attributes_and_others(tag, ["id"], other)?;
         self.declare_node(self.xml.required(id, "id")?.as_bytes())
     }
@@ -136,16 +135,19 @@ impl Parser<'_, '_> {
         if std::mem::replace(&mut self.declared[node.index()], true) {
             return Err(self.xml.error(format!("expected a new id: {} is taken", show(id))));
         }
-        self.document.nodes.push(node);
+        self.document.states.push(node);
+        if self.in_nested_graph() {
+            self.document.nested.push(node);
+        }
         Ok(Element::Node(node))
     }
 
     #[inline]
     fn edge(&mut self, tag: &BytesStart<'_>, by_default: bool) -> Result<Element> {
-        let other = |name: &str| note_stray(name, &mut self.document.stray);
-        let [source, target, directed, label] = self.xml.attributes_and_others(
+        let other = |name: &str| note_stray(name, &mut self.stray);
+        let [source, target, directed, label, id] = self.xml.attributes_and_others(
             tag,
-            ["source", "target", "directed", "label"],
+            ["source", "target", "directed", "label", "id"],
             other,
         )?;
         let source = self.end_of_edge(self.xml.required(source, "source")?.as_bytes())?;
@@ -153,10 +155,25 @@ impl Parser<'_, '_> {
         let directed = directed.map_or(Some(by_default), |word| truth(word.as_bytes()));
         let directed =
             directed.ok_or_else(|| self.xml.error("expected directed=\"true\" or \"false\""))?;
+        self.name_edge(id.as_deref().unwrap_or_default().as_bytes());
         let index = label.map_or(self.default_action, |label| {
             self.document.actions.intern(label.as_bytes()) as u32
         });
         Ok(Element::Edge { source, target, directed, action: Action { index, key: None } })
+    }
+
+    #[inline]
+    pub(super) fn name_edge(&mut self, id: &[u8]) {
+        self.edge_name.clear();
+        if !is_serial(id) {
+            self.edge_name.extend_from_slice(id);
+        }
+    }
+
+    /// Whether more is open than the root and its graph.
+    #[inline]
+    pub(super) fn in_nested_graph(&self) -> bool {
+        self.open.len() > 2
     }
 
     #[inline]
@@ -172,7 +189,7 @@ impl Parser<'_, '_> {
     #[inline]
     fn data(&mut self, tag: &BytesStart<'_>, domain: Domain) -> Result<Element> {
         let [id] = self.xml.attributes(tag, ["key"])?;
-        let key = self.document.keys.resolve(self.xml.required(id, "key")?.as_bytes(), domain);
+        let key = self.keys.resolve(self.xml.required(id, "key")?.as_bytes(), domain);
         Ok(key.map_or(Element::Skipped, Element::Data))
     }
 
@@ -187,13 +204,17 @@ impl Parser<'_, '_> {
             }
             return Ok(if name == b"Label" { Element::Drawing } else { Element::Markup });
         }
+        if name == b"Arrows" && !self.collects() {
+            let [source] = self.xml.attributes(tag, ["source"])?;
+            self.has_backward_arrow |= source.is_some_and(|head| head != "none");
+        }
         Ok(if self.collects() { Element::Markup } else { Element::Drawing })
     }
 }
 
 /// Notes an attribute in the tag of a node or edge, unless it is GraphML's or another namespace's.
 fn note_stray(name: &str, stray: &mut Unread) {
-    let known = is_one_of(name.as_bytes(), &["id", "sourceport", "targetport", "xmlns"]);
+    let known = is_one_of(name.as_bytes(), &["sourceport", "targetport", "xmlns"]);
     if !known && !name.contains([':', '.']) {
         stray.add(name.as_bytes());
     }

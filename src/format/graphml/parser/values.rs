@@ -2,16 +2,15 @@
 
 use super::{Action, Element, Parser};
 use crate::error::{Error, Result, show};
+use crate::format::attributed::{Document, Domain, Meaning, Value, strings};
 use crate::format::diagram::truth;
-use crate::format::graphml::document::{Document, Value};
-use crate::format::graphml::json;
-use crate::format::graphml::keys::{Domain, Meaning};
+use crate::format::graphml::keys::value;
 use crate::format::graphml::xml::Xml;
 
 impl Parser<'_, '_> {
     pub(super) fn store_default(&mut self, index: usize) -> Result<()> {
-        let key = &mut self.document.keys.all[index];
-        let value = key.value(&self.text);
+        let key = &mut self.keys.all[index];
+        let value = value(key, &self.text);
         match (key.domain, key.meaning) {
             (_, Meaning::Graphics | Meaning::Layout) => {}
             (Domain::Edge, Meaning::Label | Meaning::Action) => {
@@ -31,9 +30,11 @@ impl Parser<'_, '_> {
     /// Gives the value that was just read to the element that holds it.
     #[inline]
     pub(super) fn store(&mut self, index: usize) -> Result<()> {
-        let Document { keys, actions, values, texts, own, .. } = &mut self.document;
+        let nested = self.in_nested_graph();
+        let (Document { actions, values, texts, own, .. }, keys) =
+            (&mut self.document, &mut self.keys);
         let meaning = keys.all[index].meaning;
-        let mut value = keys.all[index].value(&self.text);
+        let mut value = value(&keys.all[index], &self.text);
         if meaning == Meaning::Graphics {
             value = value.trim_ascii();
         }
@@ -53,7 +54,7 @@ impl Parser<'_, '_> {
             }
             Some(Element::Edge { action, .. }) => {
                 if meaning == Meaning::Exact {
-                    let Some([]) = json::string(value.trim_ascii(), &mut self.scratch) else {
+                    let Some([]) = strings::string(value.trim_ascii(), &mut self.scratch) else {
                         return Err(expected(&self.xml, "a JSON string", value));
                     };
                     value = &self.scratch;
@@ -75,7 +76,8 @@ impl Parser<'_, '_> {
             }
             _ if meaning == Meaning::Own => *own = true,
             _ if value.is_empty() => {}
-            _ => self.document.initial = Some((value.to_vec(), self.xml.position())),
+            _ if meaning == Meaning::Aside => keys.all[index].unread = true,
+            _ => self.initial.push((value.to_vec(), self.xml.position(), nested)),
         }
         Ok(())
     }
@@ -85,9 +87,11 @@ impl Parser<'_, '_> {
 #[inline]
 fn check(meaning: Meaning, value: &[u8], scratch: &mut Vec<u8>) -> Result<(), &'static str> {
     match meaning {
-        Meaning::Initial | Meaning::Accepting if truth(value).is_none() => Err("true or false"),
+        Meaning::Initial | Meaning::Start | Meaning::Accepting if truth(value).is_none() => {
+            Err("true or false")
+        }
         Meaning::Exact if value.trim_ascii_start().starts_with(b"[") => {
-            json::list(value, scratch, |_| {}).ok_or("a JSON list of strings")
+            strings::list(value, scratch, |_| {}).ok_or("a JSON list of strings")
         }
         _ => Ok(()),
     }
