@@ -43,6 +43,22 @@ impl Relation {
     pub fn from_name(name: &str) -> Option<Relation> {
         Self::ALL.iter().copied().find(|relation| relation.name() == name)
     }
+
+    /// Whether an internal step that keeps the propositions goes unseen.
+    pub(crate) fn has_silent_steps(self) -> bool {
+        match self {
+            Self::WeakSim => true,
+            Self::Sim | Self::ReadySim | Self::Bisim => false,
+        }
+    }
+
+    /// Whether equivalent models can deadlock after the same traces.
+    pub(crate) fn keeps_deadlocks(self) -> bool {
+        match self {
+            Self::ReadySim | Self::Bisim => true,
+            Self::Sim | Self::WeakSim => false,
+        }
+    }
 }
 
 impl fmt::Display for Relation {

@@ -3,6 +3,8 @@
 
 mod canonical;
 mod certify;
+mod deadlocks;
+mod warnings;
 
 use std::borrow::Cow;
 
@@ -11,6 +13,7 @@ use crate::error::Result;
 use crate::model::{Graph, Model, StateId, Step, Transition};
 use crate::relation::{Method, Relation, Solved};
 use crate::sim::{Need, Order};
+use crate::warning::Warning;
 
 /// How to reduce a model. Start from `default()` and set fields.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,6 +50,9 @@ pub struct Reduction {
     pub classes: usize,
     /// The proof that the result is equivalent to the input, if [`ReduceOptions::certify`] is set.
     pub certificate: Option<Certificate>,
+    /// What the user should be told: a doubt about the internal action, a result that is larger
+    /// than the input, or a deadlock that it has lost.
+    pub diagnostics: Vec<Warning>,
 }
 
 /// Computes the smallest model that is equivalent to `model`.
@@ -61,8 +67,14 @@ pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduct
         .states()
         .map(|state| output_of[classes.class_of(solved.image(state)).index()])
         .collect();
-    let mut reduction =
-        Reduction { model: reduced, map, classes: classes.class_count(), certificate: None };
+    let mut reduction = Reduction {
+        model: reduced,
+        map,
+        classes: classes.class_count(),
+        certificate: None,
+        diagnostics: Vec::new(),
+    };
+    reduction.diagnostics = warnings::of(model, &reduction, options.method.relation);
     if options.certify {
         reduction.certificate = Some(certify::certify(model, &solved, &reduction, options)?);
     }

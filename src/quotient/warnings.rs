@@ -1,0 +1,76 @@
+//! What to tell someone who applies a relation: doubts about the internal action, a result that
+//! grew, and a deadlock that it lacks.
+
+use super::Reduction;
+use super::deadlocks::{self, Loss};
+use crate::error::show;
+use crate::model::Model;
+use crate::relation::Relation;
+use crate::warning::{Warning, WarningKind};
+
+impl Relation {
+    /// What the user should be told before this relation is applied to a model, or to two that
+    /// are compared. It looks only at their actions, and is part of [`Reduction::diagnostics`].
+    pub fn diagnostics(self, models: &[&Model]) -> Vec<Warning> {
+        if !self.has_silent_steps() {
+            return Vec::new();
+        }
+        Vec::from_iter(guessed_internal(models).or_else(|| self.missing_internal(models)))
+    }
+
+    fn missing_internal(self, models: &[&Model]) -> Option<Warning> {
+        // A name that the caller gave and no model has is reported when the model is read.
+        let lacks = |model: &&Model| {
+            model.internal.is_none() && matches!(model.internal_action(), Ok(None))
+        };
+        if !models.iter().all(lacks) || models.iter().all(|model| model.transition_count() == 0) {
+            return None;
+        }
+        let text =
+            format!("no action is \"tau\" or \"i\", so {self} finds no internal step to skip");
+        let advice = match models.iter().any(|model| model.find_action(b"").is_some()) {
+            true => "to skip the steps without an action, say --internal ''",
+            false => "name the internal action with --internal LABEL, or choose some with --hide",
+        };
+        Some(Warning::new(WarningKind::InternalAction, text).with_advice(advice))
+    }
+}
+
+/// Only CADP reserves `i`. Its files name their internal action, as the caller can.
+fn guessed_internal(models: &[&Model]) -> Option<Warning> {
+    let takes_i = |model: &&&Model| matches!(model.internal_action(), Ok(Some(action)) if model.action(action) == b"i");
+    let mut named = models.iter().filter(takes_i).map(|model| model.internal.is_some()).peekable();
+    (named.peek().is_some() && !named.any(|named| named)).then(|| {
+        Warning::new(WarningKind::InternalAction, "\"i\" is taken as the internal action")
+            .with_advice("if it is, say so with --internal i; if it is visible, use --internal tau")
+    })
+}
+
+/// All warnings about a reduction of `input`, before it is put into canonical form.
+pub(super) fn of(input: &Model, reduction: &Reduction, relation: Relation) -> Vec<Warning> {
+    let mut warnings = relation.diagnostics(&[input]);
+    let (before, after) = (input.transition_count(), reduction.model.transition_count());
+    if after > before {
+        let text = format!(
+            "the result is larger than the input, with {after} transitions for {before}: \
+             {relation} gives each state the steps of all that it reaches by internal ones"
+        );
+        let advice = "-e sim never adds a transition";
+        warnings.push(Warning::new(WarningKind::NoGain, text).with_advice(advice));
+    }
+    if let Some(loss) = deadlocks::lost(input, reduction, relation) {
+        let text = match loss {
+            Loss::Certain(state) => format!(
+                "the reduction drops a deadlock: a run that is stuck in the input's state {} \
+                 can go on in the result",
+                show(&input.state_name(state))
+            ),
+            Loss::Possible => {
+                "the reduction may drop a deadlock: it drops steps that lead to one".into()
+            }
+        };
+        let advice = "-e ready-sim keeps deadlocks";
+        warnings.push(Warning::new(WarningKind::DeadlockLost, text).with_advice(advice));
+    }
+    warnings
+}
