@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use simq::{Format, Input, ReadOptions};
 
-use crate::output::Compression;
+use crate::compression::Compression;
 use crate::system::{files, memory, threads};
 use crate::{progress, report};
 

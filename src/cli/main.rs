@@ -3,6 +3,7 @@
 
 mod args;
 mod commands;
+mod compression;
 mod input;
 mod names;
 mod observer;

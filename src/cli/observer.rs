@@ -38,7 +38,7 @@ pub fn install(running: &Running, timed: bool) {
     let logs = log_filter(running);
     let shown = !running.quiet && report::on_terminal();
     if shown {
-        progress::enable();
+        progress::enable(report::colour_is_wanted());
     }
     if timed || shown || logs.is_some() {
         let observer = Observer { logs: logs.unwrap_or_default(), start: Instant::now() };

@@ -1,18 +1,17 @@
 //! The progress line on a terminal: the current phase, and while reading, the bytes so far.
 //!
 //! One thread draws it, and only once the work has lasted a moment. Without [`enable`] there is
-//! no such thread.
+//! no such thread. In a batch the line starts with the number of files done, which needs no thread
+//! and is shown from the start.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-
-use crate::report;
 
 const FIRST_DRAWING: Duration = Duration::from_millis(300);
 const BETWEEN_DRAWINGS: Duration = Duration::from_millis(100);
@@ -21,8 +20,14 @@ static ENABLED: AtomicBool = AtomicBool::new(false);
 /// Whether the line is on the screen.
 static VISIBLE: AtomicBool = AtomicBool::new(false);
 static BYTES_READ: AtomicU64 = AtomicU64::new(0);
-static LINE: Mutex<Line> =
-    Mutex::new(Line { phase: None, file: String::new(), size: None, paused: false, bar: None });
+static LINE: Mutex<Line> = Mutex::new(Line {
+    phase: None,
+    file: String::new(),
+    size: None,
+    paused: false,
+    bar: None,
+    batch: String::new(),
+});
 
 struct Line {
     phase: Option<(&'static str, Instant)>,
@@ -31,18 +36,20 @@ struct Line {
     size: Option<u64>,
     paused: bool,
     bar: Option<ProgressBar>,
+    /// How far the batch is, or nothing.
+    batch: String,
 }
 
 /// Shows progress from now on.
-pub fn enable() {
+pub fn enable(in_colour: bool) {
     ENABLED.store(true, Relaxed);
-    console::set_colors_enabled_stderr(report::in_colour());
+    console::set_colors_enabled_stderr(in_colour);
 }
 
 /// Says which phase runs now, and since when.
 pub fn set_phase(phase: Option<(&'static str, Instant)>) {
     static DRAWING: Once = Once::new();
-    let Some(mut line) = erased_line() else { return };
+    let Some(mut line) = line_without_bar() else { return };
     line.phase = phase;
     DRAWING.call_once(|| {
         // If no thread can be had, the work goes on without progress.
@@ -56,10 +63,18 @@ pub fn set_phase(phase: Option<(&'static str, Instant)>) {
     });
 }
 
+/// Says how many files of a batch are done, and of how many. `None` ends the batch.
+pub fn set_batch(counts: Option<(usize, usize)>) {
+    let Some(mut line) = erased_line() else { return };
+    line.batch = counts.map_or_else(String::new, |(done, all)| format!("{done}/{all} files done "));
+    line.show_batch();
+}
+
 /// Takes the line off the screen while `print` writes there.
 pub fn make_way(print: impl FnOnce()) {
-    let _line = erased_line();
+    let line = erased_line();
     print();
+    line.inspect(|line| line.show_batch());
 }
 
 /// What a sudden end must print to take the line off the screen.
@@ -91,7 +106,7 @@ pub struct Counted(File);
 impl Counted {
     pub fn new(file: File, name: impl FnOnce() -> String) -> Counted {
         BYTES_READ.store(0, Relaxed);
-        if let Some(mut line) = erased_line() {
+        if let Some(mut line) = line_without_bar() {
             line.file = name();
             line.size =
                 file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
@@ -112,14 +127,36 @@ fn locked_line() -> MutexGuard<'static, Line> {
 
 fn erased_line() -> Option<MutexGuard<'static, Line>> {
     let mut line = ENABLED.load(Relaxed).then(locked_line)?;
-    if let Some(bar) = line.bar.take() {
-        bar.finish_and_clear();
-        VISIBLE.store(false, Relaxed);
+    line.erase();
+    Some(line)
+}
+
+/// The line, ready for a bar of another kind. A batch's count stays, so that it does not flicker.
+fn line_without_bar() -> Option<MutexGuard<'static, Line>> {
+    let mut line = ENABLED.load(Relaxed).then(locked_line)?;
+    if line.bar.is_some() {
+        line.erase();
+        line.show_batch();
     }
     Some(line)
 }
 
 impl Line {
+    fn erase(&mut self) {
+        match self.bar.take() {
+            Some(bar) => bar.finish_and_clear(),
+            None => _ = io::stderr().write_all(eraser().as_bytes()),
+        }
+        VISIBLE.store(false, Relaxed);
+    }
+
+    fn show_batch(&self) {
+        if !self.batch.is_empty() && !self.paused {
+            VISIBLE.store(true, Relaxed);
+            _ = io::stderr().write_all(self.batch.as_bytes());
+        }
+    }
+
     fn draw(&mut self) {
         let bytes = BYTES_READ.load(Relaxed);
         // Until the first byte comes, the screen belongs to the program that feeds the pipe.
@@ -129,12 +166,15 @@ impl Line {
             ("read", None) => "{prefix:.bold} {spinner:.cyan} {bytes} {wide_msg}",
             _ => "{prefix:.bold} {spinner:.cyan} {elapsed} {wide_msg}",
         };
+        if self.bar.is_none() {
+            self.erase();
+        }
         let bar = self.bar.get_or_insert_with(|| {
             VISIBLE.store(true, Relaxed);
             let style = ProgressStyle::with_template(template).expect("the template is valid");
             ProgressBar::new(self.size.unwrap_or(0))
                 .with_style(style)
-                .with_prefix(phase)
+                .with_prefix(format!("{}{phase}", self.batch))
                 .with_message(self.file.clone())
                 .with_elapsed(since.elapsed())
         });

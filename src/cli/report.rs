@@ -4,14 +4,16 @@
 use std::fmt::{self, Display};
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, anyhow, ensure};
-use simq::ParseError;
+use simq::{ParseError, Warning};
 
 use crate::progress;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 static STRICT: AtomicBool = AtomicBool::new(false);
+static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 /// Drops all later warnings.
 pub fn be_quiet() {
@@ -28,14 +30,18 @@ pub fn is_strict() -> bool {
     STRICT.load(Relaxed)
 }
 
-/// Whether standard error is a terminal that understands escape sequences.
-pub fn on_terminal() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
 }
 
-/// Whether messages may be coloured.
-pub fn in_colour() -> bool {
-    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && on_terminal()
+/// Whether standard error is a terminal that understands escape sequences.
+pub fn on_terminal() -> bool {
+    io::stderr().is_terminal() && !is_dumb()
+}
+
+/// Whether a terminal may be sent colours and fonts.
+pub fn colour_is_wanted() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && !is_dumb()
 }
 
 /// Prints whole lines in one piece, so that parallel jobs do not mix theirs.
@@ -49,7 +55,21 @@ pub fn warn(subject: impl Display, warnings: impl IntoIterator<Item: Display>) -
     let texts = Vec::from_iter(warnings.into_iter().map(|text| format!("{subject}: {text}")));
     ensure!(texts.is_empty() || !is_strict(), StrictWarnings(texts));
     texts.iter().for_each(|text| remark(text));
+    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).extend(texts);
     Ok(())
+}
+
+/// All that went through [`warn`] so far, also under `-q`, and not escaped.
+pub fn warnings() -> Vec<String> {
+    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).clone()
+}
+
+/// As [`warn`], for the library's typed warnings.
+pub fn diagnose<'a>(
+    subject: impl Display,
+    warnings: impl IntoIterator<Item = &'a Warning>,
+) -> Result<()> {
+    warn(subject, warnings.into_iter().map(Warning::command_line_text))
 }
 
 /// Prints a warning that casts no doubt on the result, so that `--strict` lets it pass.
@@ -104,7 +124,11 @@ impl Display for Located {
 impl std::error::Error for Located {}
 
 fn paint(text: &str, style: &str) -> String {
-    if in_colour() { format!("\x1b[{style}m{text}\x1b[0m") } else { text.into() }
+    if on_terminal() && colour_is_wanted() {
+        format!("\x1b[{style}m{text}\x1b[0m")
+    } else {
+        text.into()
+    }
 }
 
 /// The offending line and a caret under the fault, or nothing if the line is not at hand.

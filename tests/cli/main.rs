@@ -16,5 +16,6 @@ mod reading_choose;
 mod reading_cli;
 mod reading_json;
 mod reading_story;
+mod replacing;
 mod scratch;
 mod terminal;

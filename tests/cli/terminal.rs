@@ -72,3 +72,65 @@ fn progress_shows_the_bytes_read_and_is_erased() {
     assert!(watch(&screen, "<stdin> under sim").ends_with("\r\x1b[2K<stdin> under sim"));
     assert!(child.wait_with_output().unwrap().stdout.starts_with(b"des"));
 }
+
+/// All that a script shows on a terminal that is its standard input, output and error.
+fn shown_by(scratch: &Scratch, script: &str) -> String {
+    let (screen, program) = terminal();
+    let [input, output] = [(); 2].map(|()| program.try_clone().unwrap());
+    let script = format!("{script}; echo \"status $?.\"; echo THE END");
+    let mut command = scratch.command(&script);
+    let mut child = command.stdin(input).stdout(output).stderr(program).spawn().unwrap();
+    let shown = watch(&screen, "THE END");
+    child.wait().unwrap();
+    assert!(shown.contains("status 0."), "{shown}");
+    shown
+}
+
+#[test]
+fn a_batch_counts_its_files_and_erases_the_count() {
+    let scratch = Scratch::new();
+    let batch = "simq reduce late.aut early.aut --out-dir out";
+    let shown = shown_by(&scratch, batch);
+    assert!(shown.contains("0/2 files done") && shown.contains("1/2 files done"), "{shown}");
+    assert!(shown.contains("2/2 files done \r\x1b[2Kstatus"), "{shown}");
+    assert!(shown_by(&scratch, &format!("{batch} -q")).starts_with("status"));
+    assert!(scratch.expect(0, &format!("{batch} -v")).stderr.contains("2/2 files done"));
+}
+
+#[test]
+fn the_manual_is_a_page_on_a_terminal_and_roff_in_a_pipe() {
+    let scratch = Scratch::empty();
+    let without_programs = "simq=$(command -v simq); PATH=/nowhere $simq man reduce";
+    for script in [without_programs, "PAGER=cat simq man reduce", "simq man reduce < /dev/null"] {
+        let shown = shown_by(&scratch, script);
+        assert!(
+            shown.contains("\x1b[0;1mSYNOPSIS") && shown.contains("--keep-dominated"),
+            "{shown}"
+        );
+        assert!(!shown.contains(".SH") && !shown.contains("\\fB"), "{shown}");
+    }
+    shown_by(&scratch, "NO_COLOR=1 MANPAGER='cat > paged' PAGER=false simq man");
+    assert!(scratch.read("paged").starts_with("SIMQ(1)\n\nNAME\n       simq - shrink"));
+    assert!(shown_by(&scratch, "simq man | cat").starts_with(".TH SIMQ 1"));
+}
+
+#[test]
+fn labels_and_names_reach_a_terminal_escaped() {
+    let scratch = Scratch::empty();
+    let odd = "\"x\x1b[2J\u{202e}y\"";
+    scratch.write("in.dot", format!("digraph {{ {odd} -> b [label={odd}] }}"));
+    let raw = scratch.ok("simq convert -q in.dot --to aut");
+    assert!(raw.contains(odd), "{raw}");
+    for command in [
+        "convert --to aut",
+        "reduce --strict --initial b --map /dev/stderr",
+        "preorder",
+        "preorder --format json",
+    ] {
+        let shown = shown_by(&scratch, &format!("simq {command} -q in.dot"));
+        assert!(
+            shown.contains("[2J\\u{202e}y") && !shown.contains(['\x1b', '\u{202e}']),
+            "{shown}"
+        );
+    }
+}

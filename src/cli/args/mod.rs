@@ -13,7 +13,7 @@ use simq::{AutDialect, Engine, Format, Relation};
 pub use self::compare::Compare;
 pub use self::info::Info;
 pub use self::reading::Reading;
-use self::values::{format, one_of};
+use self::values::{format, one_of, relation};
 use crate::size::Size;
 
 /// Shrink state spaces under simulation equivalence
@@ -26,7 +26,7 @@ use crate::size::Size;
     args_override_self = true
 )]
 #[command(after_help = "Exit status: 0 for success or yes, 1 for no, 2 for trouble.\n\
-                        The manual, with examples: simq man | man -l -")]
+                        The manual, with examples: simq man")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -50,7 +50,7 @@ pub enum Command {
     Info(Info),
     /// Print a completion script for a shell
     Completions(Completions),
-    /// Print or install the man pages
+    /// Show or install the man pages
     Man(Man),
 }
 
@@ -67,7 +67,7 @@ pub struct Reduce {
     pub out_dir: Option<PathBuf>,
     #[command(flatten)]
     pub solving: Solving,
-    /// Keep transitions and initial states that a rival strictly simulates
+    /// Keep transitions and initial states that another one strictly simulates
     #[arg(long)]
     pub keep_dominated: bool,
     /// Keep classes that no initial state reaches
@@ -100,11 +100,15 @@ pub struct Preorder {
     /// The model; none, or -, means standard input
     #[arg(value_name = "IN")]
     pub input: Option<PathBuf>,
+    /// Write to OUT instead of standard output; .gz, .zst, .bz2 and .xz compress
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
     #[command(flatten)]
     pub solving: Solving,
-    /// Print pairs of states, classes and their order as JSON, or the Hasse diagram in DOT
-    #[arg(long, value_name = "STYLE", default_value = "pairs")]
-    pub format: PreorderStyle,
+    /// Print pairs of states, classes and their order as JSON, or the Hasse diagram in DOT; by
+    /// default what the suffix of OUT says, else pairs
+    #[arg(long, value_name = "STYLE")]
+    pub format: Option<PreorderStyle>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -119,6 +123,9 @@ pub struct Verify {
     pub output: PathBuf,
     /// The file that simq reduce --certificate wrote
     pub certificate: PathBuf,
+    /// Say no unless the certificate is for this relation; by default any will do
+    #[arg(short = 'e', long = "equivalence", value_name = "REL", value_parser = relation())]
+    pub relation: Option<Relation>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -156,7 +163,7 @@ pub struct Man {
 pub struct Solving {
     /// The relation between states
     #[arg(short = 'e', long = "equivalence", value_name = "REL", default_value = "sim")]
-    #[arg(value_parser = one_of(Relation::ALL.iter().map(|&relation| (relation.name(), relation))))]
+    #[arg(value_parser = relation())]
     pub relation: Relation,
     /// The simulation algorithm, which never changes the result; esim runs ESim alone
     #[arg(long, default_value = "auto")]

@@ -1,10 +1,14 @@
 //! Parsers for the values of flags.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use simq::Format;
+use simq::{Format, Relation};
 
 pub fn format() -> impl TypedValueParser<Value = Format> {
     one_of(Format::ALL.iter().map(|&format| (format.name(), format)))
+}
+
+pub fn relation() -> impl TypedValueParser<Value = Relation> {
+    one_of(Relation::ALL.iter().map(|&relation| (relation.name(), relation)))
 }
 
 /// A parser for a library type, which knows nothing of clap, from its named values.

@@ -10,10 +10,11 @@ use simq::Format;
 
 use super::stats;
 use crate::args::Reduce;
+use crate::compression::Compression;
 use crate::input::Source;
-use crate::output::{Compression, Place};
+use crate::output::Place;
 use crate::system::child::{self, Ending};
-use crate::{Status, report};
+use crate::{Status, progress, report};
 
 /// Calls `reduce` with each input and the path for its result.
 pub fn run(
@@ -21,28 +22,37 @@ pub fn run(
     folder: &Path,
     reduce: impl Fn(Source<'_>, &Path) -> Result<()>,
 ) -> Result<Status> {
-    let targets = plan(args, folder)?;
-    fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-    let mut failures = 0;
-    for (input, target) in args.inputs.iter().zip(&targets) {
+    let mut targets = plan(args, folder)?;
+    if !folder.is_dir() {
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+        // A path such as `new/..` leads somewhere only now.
+        targets = plan(args, folder)?;
+    }
+    let (mut failures, all) = (0, targets.len());
+    progress::set_batch(Some((0, all)));
+    for (done, (input, target)) in args.inputs.iter().zip(&targets).enumerate() {
         let source = Source::new(input.as_path());
         let fail = |error: anyhow::Error| {
             report::error(&error);
             stats::print_failure(args.stats, source, error);
             Status::Trouble
         };
-        match child::run(|| reduce(source, target).map_or_else(fail, |()| Status::Yes)) {
-            Ok(Ending::Succeeded) => continue,
-            Ok(Ending::Failed) => {}
+        let ending = child::run(|| reduce(source, target).map_or_else(fail, |()| Status::Yes));
+        failures += usize::from(!matches!(ending, Ok(Ending::Succeeded)));
+        match ending {
+            Ok(Ending::Succeeded | Ending::Failed) => {}
             Ok(Ending::OutOfMemory) => stats::print_failure(args.stats, source, "out of memory"),
             Ok(Ending::Killed { signal }) => {
                 _ = fail(anyhow!("{source}: killed by signal {signal}"))
             }
             Err(error) => _ = fail(anyhow!("{source}: cannot start a process: {error}")),
         }
-        failures += 1;
+        progress::set_batch(Some((done + 1, all)));
+        tracing::info!("{}/{all} files done", done + 1);
     }
-    ensure!(failures == 0, "{failures} of {} files failed", targets.len());
+    progress::set_batch(None);
+    ensure!(failures == 0, "{failures} of {all} files failed");
     Ok(Status::Yes)
 }
 
@@ -58,8 +68,9 @@ fn plan(args: &Reduce, folder: &Path) -> Result<Vec<PathBuf>> {
         "--map and --certificate name one file, so they cannot serve several inputs"
     );
     // In a folder that does not exist yet, only the names can collide.
-    let place = |path: &Path| Place::of(path).unwrap_or_else(|_| Place::File(path.into()));
-    let readers: HashMap<Place, &PathBuf> =
+    let place =
+        |path: &Path| Place::of(path).unwrap_or_else(|_| Place::File(path.into())).identity();
+    let readers: HashMap<_, &PathBuf> =
         args.inputs.iter().map(|input| (place(input), input)).collect();
     let mut writers = HashMap::new();
     let mut targets = Vec::new();

@@ -10,8 +10,10 @@ use crate::output::{self, Output};
 pub fn run(args: &Convert) -> Result<Status> {
     let options = args.reading.options()?;
     let mut output = Output::open(args.output.as_deref())?;
+    let source = Source::new(args.input.as_deref());
+    output.warn_of_input(source, true)?;
     let format = output.format(&args.writing)?;
-    let input = Source::new(args.input.as_deref()).read(&options)?;
+    let input = source.read(&options)?;
     output.write_model(&input.model, format.unwrap_or(input.format), &args.writing)?;
     output::commit([output])?;
     super::abandon(input);

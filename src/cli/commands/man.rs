@@ -6,12 +6,12 @@
 
 use std::fmt::Write as _;
 use std::fs;
-use std::io::Write as _;
+use std::io::{self, IsTerminal, Write as _};
 
 use anyhow::{Context, Result};
 use clap::{Command, CommandFactory};
 
-use super::roff;
+use super::{page, roff};
 use crate::Status;
 use crate::args::{Cli, Man};
 use crate::output::{self, Output};
@@ -46,7 +46,12 @@ pub fn run(args: &Man) -> Result<Status> {
         let topics: Vec<_> = PAGES.iter().map(|page| topic(page.0)).collect();
         format!("there is no page {wanted}; choose from {}", topics.join(", "))
     })?;
-    output::print(|sink| sink.write_all(refresh(&root, file, text).as_bytes()))?;
+    let roff = refresh(&root, file, text);
+    if io::stdout().is_terminal() {
+        page::show(&roff).context("cannot write <stdout>")?;
+    } else {
+        output::print(|sink| sink.write_all(roff.as_bytes()))?;
+    }
     Ok(Status::Yes)
 }
 
@@ -75,4 +80,11 @@ fn refresh(root: &Command, file: &str, text: &str) -> String {
         }
     }
     page
+}
+
+#[test]
+fn every_page_can_be_shown() {
+    for (file, text) in PAGES {
+        assert_eq!(page::unknown(text), [""; 0], "{file}");
+    }
 }

@@ -1,4 +1,5 @@
-//! The subcommands, one file each; `batch` and `stats` serve `reduce`, and `roff` serves `man`.
+//! The subcommands, one file each; `batch` and `stats` serve `reduce`, and `page` and
+//! `roff` serve `man`.
 
 mod batch;
 mod compare;
@@ -6,6 +7,7 @@ mod completions;
 mod convert;
 mod info;
 mod man;
+mod page;
 mod preorder;
 mod reduce;
 mod roff;

@@ -7,13 +7,22 @@ use simq::{ClassId, Input, Model, Preorder, Relation, StateId};
 
 use crate::args::{self, PreorderStyle};
 use crate::input::Source;
-use crate::{Status, names, output, report};
+use crate::output::Output;
+use crate::{Status, names, report};
 
 pub fn run(args: &args::Preorder) -> Result<Status> {
     let source = Source::new(args.input.as_deref());
-    let Input { model, reduction_warning, .. } = source.read(&args.reading.options()?)?;
+    let reading = args.reading.options()?;
+    let output = match Output::open_extra(args.output.as_deref(), &[source])? {
+        Some(output) => output,
+        None => Output::open(None)?,
+    };
+    output.warn_of_input(source, false)?;
+    let style = args.format.map_or_else(|| style_for(&output), Ok)?;
+    let Input { model, reduction_warning, .. } = source.read(&reading)?;
     report::warn(source, reduction_warning)?;
-    if let PreorderStyle::Json = args.format
+    report::diagnose(source, &args.solving.relation.diagnostics(&[&model]))?;
+    if let PreorderStyle::Json = style
         && let Some(name) = first_legacy_name(&model)
     {
         bail!("{source}: JSON needs Unicode, but the state name \"{name}\" is not UTF-8");
@@ -26,13 +35,22 @@ pub fn run(args: &args::Preorder) -> Result<Status> {
     let members =
         by_class.chunk_by(|&s, &t| preorder.class_of(s) == preorder.class_of(t)).collect();
     let printer = Printer { model: &model, preorder: &preorder, members };
-    output::print(|sink| match args.format {
+    output.write_alone(|sink| match style {
         PreorderStyle::Pairs => printer.pairs(sink),
         PreorderStyle::Json => printer.json(sink, args.solving.relation),
         PreorderStyle::Dot => printer.hasse_diagram(sink),
     })?;
     super::abandon((model, preorder));
     Ok(Status::Yes)
+}
+
+/// The style that the output's suffix asks for.
+fn style_for(output: &Output) -> Result<PreorderStyle> {
+    Ok(match output.promise().as_deref() {
+        Some("json") => PreorderStyle::Json,
+        Some("dot" | "gv") => PreorderStyle::Dot,
+        _ => output.warn_of_suffix("lines with tabs", &["tsv"]).map(|()| PreorderStyle::Pairs)?,
+    })
 }
 
 /// The first state name that is not UTF-8, as a message can show it.

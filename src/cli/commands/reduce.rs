@@ -53,6 +53,9 @@ fn reduce_file(
         ("the map", map.as_ref()),
         ("the certificate", proof.as_ref()),
     ])?;
+    output.warn_of_input(source, args.out_dir.is_none())?;
+    map.iter().try_for_each(|map| map.warn_of_suffix("lines with tabs", &["tsv"]))?;
+    proof.iter().try_for_each(|proof| proof.warn_of_suffix("a certificate", &[]))?;
     // In a batch the suffix is the input's, and no choice of the user's.
     let format =
         if args.out_dir.is_some() { args.writing.to } else { output.format(&args.writing)? };
@@ -61,8 +64,12 @@ fn reduce_file(
     report::warn(source, &input.reduction_warning)?;
     let format = format.unwrap_or(input.format);
     args.writing.ensure_fits(format).with_context(|| source.to_string())?;
+    // What can be said before the work does not wait for it.
+    let early = args.solving.relation.diagnostics(&[&input.model]);
+    report::diagnose(source, &early)?;
     let mut reduction = simq::reduce(&input.model, options(args, &input.model))
         .map_err(|error| report::about(source, error))?;
+    report::diagnose(source, reduction.diagnostics.iter().filter(|said| !early.contains(said)))?;
     if args.check {
         check(&input.model, &reduction).with_context(|| source.to_string())?;
     }

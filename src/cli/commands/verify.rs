@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use anyhow::Result;
-use simq::{Certificate, ReadOptions, Verdict};
+use simq::{Certificate, ReadOptions, Relation, Verdict};
 
 use crate::args::Verify;
 use crate::input::Source;
@@ -20,11 +20,18 @@ pub fn run(args: &Verify) -> Result<Status> {
     let mut as_it_stands = ReadOptions::default();
     as_it_stands.internal = reading.internal;
     let reduced = sources[1].read_silently(&as_it_stands)?.model;
-    let verdict = simq::verify(&input, &reduced, &certificate)
-        .map_err(|error| report::about(sources[2], error))?;
+    let certified = certificate.relation_name();
+    let relation = args.relation.map_or(certified, |wanted| wanted.name());
+    let verdict = if relation == certified {
+        let doubts = Relation::from_name(relation).map(|relation| relation.diagnostics(&[&input]));
+        report::diagnose(sources[0], doubts.iter().flatten())?;
+        simq::verify(&input, &reduced, &certificate)
+            .map_err(|error| report::about(sources[2], error))?
+    } else {
+        Verdict::Failed(format!("it is a certificate for {certified}"))
+    };
 
     let [input_name, output_name, _] = sources.map(Source::printable);
-    let relation = certificate.relation_name();
     let mut claim = format!("{output_name} is equivalent to {input_name} under {relation}");
     if let Some(spelling) = certificate.output_internal() {
         claim += &format!(", with \"{}\" as its internal action", report::printable(spelling));

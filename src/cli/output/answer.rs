@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::Output;
+use super::file::{self, Output};
 use crate::report;
 
 /// An answer that comes in pieces. Each is shown at once, except under `--strict`, where a later
@@ -39,6 +39,6 @@ impl Answer {
             report::print(text.as_bytes());
             return Ok(());
         }
-        super::print(|sink| sink.write_all(text.as_bytes()))
+        file::print(|sink| sink.write_all(text.as_bytes()))
     }
 }

@@ -7,6 +7,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
+use rustix::fs::{Access, OFlags, access, fcntl_getfl};
+
 use crate::system;
 
 /// The end of a path.
@@ -54,11 +56,22 @@ impl Place {
         Err(io::Error::from_raw_os_error(libc::ELOOP))
     }
 
+    /// What two places share if they are one, also where a mount gives a folder a second path.
+    pub fn identity(&self) -> (Option<(u64, u64)>, Place) {
+        if let Place::File(path) = self
+            && let (Some(folder), Some(name)) = (path.parent(), path.file_name())
+            && let Ok(folder) = fs::metadata(folder)
+        {
+            return (Some((folder.dev(), folder.ino())), Place::File(name.into()));
+        }
+        (None, self.clone())
+    }
+
     /// Whether writing to both would lose or garble one result. `/dev/null` takes any number.
     pub fn collides_with(&self, other: &Place) -> bool {
         match (self, other) {
             (Place::Device(_), _) | (_, Place::Device(_)) => false,
-            _ if self == other => true,
+            _ if self.identity() == other.identity() => true,
             // As in `--map x > x`.
             (Place::File(path), open @ Place::Descriptor(_))
             | (open @ Place::Descriptor(_), Place::File(path)) => {
@@ -76,6 +89,24 @@ impl Place {
             Place::Fifo(_) | Place::Device(_) => return false,
         };
         own.is_ok_and(|own| own.is_file() && (own.dev(), own.ino()) == (other.dev(), other.ino()))
+    }
+
+    /// Fails if the place cannot be written as it is. It does not wait at a FIFO.
+    pub fn ensure_writable(&self) -> io::Result<()> {
+        match self {
+            Place::Descriptor(_)
+                if fcntl_getfl(self.open_stream()?)? & OFlags::RWMODE == OFlags::RDONLY =>
+            {
+                Err(io::Error::from_raw_os_error(libc::EBADF))
+            }
+            Place::Descriptor(_) => Ok(()),
+            Place::Device(path) if fs::metadata(path)?.file_type().is_socket() => {
+                Err(io::Error::other("it is a socket"))
+            }
+            Place::File(path) | Place::Fifo(path) | Place::Device(path) => {
+                Ok(access(path, Access::WRITE_OK)?)
+            }
+        }
     }
 
     /// Opens the place for writing as it is. At a FIFO this waits for a reader.

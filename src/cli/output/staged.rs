@@ -6,12 +6,13 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use anyhow::{Context, Result};
 
+use super::replace;
 use crate::system::exit::{self, Temporary};
 use crate::system::files;
 
@@ -20,17 +21,18 @@ pub struct Staged {
     file: File,
     name: Option<Temporary>,
     target: PathBuf,
+    lost: Vec<String>,
 }
 
 impl Staged {
-    /// An empty file in the folder of `target`, with the permissions and owner of the file there.
+    /// An empty file in the folder of `target`, like the file there in all but its content.
     pub fn beside(target: &Path) -> io::Result<Staged> {
         let old = fs::metadata(target).ok();
-        if old.is_some() {
-            files::ensure_writable(target)?;
-        }
-        let mode = old.as_ref().map_or(0o666, |old| old.mode() & 0o777);
-        let (file, name) = match files::create_unnamed(target.parent().unwrap_or(target), mode) {
+        let folder = target.parent().unwrap_or(target);
+        replace::ensure_possible(folder, target, old.as_ref())?;
+        // Nobody else may open the file before it has the old one's permissions.
+        let mode = if old.is_some() { 0o600 } else { 0o666 };
+        let (file, name) = match files::create_unnamed(folder, mode) {
             Some(file) => (file, None),
             None => {
                 let create = |path: &Path| {
@@ -45,13 +47,13 @@ impl Staged {
                 (file, Some(name))
             }
         };
-        if let Some(old) = old {
-            // Only root may give a file away, and some file systems have no permissions.
-            _ = fchown(&file, Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(&file, None, Some(old.gid())));
-            _ = file.set_permissions(old.permissions());
-        }
-        Ok(Staged { file, name, target: target.into() })
+        let lost = old.map_or(Ok(Vec::new()), |old| replace::inherit(&file, target, &old))?;
+        Ok(Staged { file, name, target: target.into(), lost })
+    }
+
+    /// What the old file has and this one could not be given, such as its owner.
+    pub fn lost(&self) -> &[String] {
+        &self.lost
     }
 
     pub fn file(&self) -> &File {
@@ -69,7 +71,7 @@ pub fn commit(staged: Vec<Staged>) -> Result<()> {
     exit::uninterrupted(|| {
         // First all that needs room on the disk or in memory.
         let mut moves = Vec::new();
-        for Staged { file, name, target } in staged {
+        for Staged { file, name, target, .. } in staged {
             let link = || with_free_name(&target, |path| files::link_unnamed(&file, path));
             let new = name.map_or_else(|| link().map(|linked| linked.1), Ok);
             let new = new.and_then(|new| files::close(file).map(|()| new));

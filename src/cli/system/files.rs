@@ -27,12 +27,6 @@ pub fn duplicate(number: RawFd) -> io::Result<File> {
     Ok(unsafe { File::from_raw_fd(copy) })
 }
 
-/// Fails if the user may not write to the file, which a rename over it would not notice.
-pub fn ensure_writable(path: &Path) -> io::Result<()> {
-    // SAFETY: the string lives until the call returns.
-    checked(unsafe { libc::access(c_path(path)?.as_ptr(), libc::W_OK) }).map(drop)
-}
-
 /// Closes a file, and reports the write errors that network file systems keep until then.
 pub fn close(file: File) -> io::Result<()> {
     // SAFETY: the descriptor is ours, and is not used again.

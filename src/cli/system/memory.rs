@@ -10,7 +10,7 @@ use std::io::Write;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 
-use super::allowance::{self, Allowance};
+use super::limits::{self, Limit};
 use super::{exit, heap};
 use crate::size::Size;
 use crate::{Status, progress};
@@ -29,7 +29,7 @@ thread_local! {
 static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 /// The most that may be live.
-static LIMIT: OnceLock<Allowance> = OnceLock::new();
+static LIMIT: OnceLock<Limit> = OnceLock::new();
 /// What the last message is about, and the status after it.
 static SUBJECT: OnceLock<String> = OnceLock::new();
 pub(super) static STATUS: AtomicU8 = AtomicU8::new(Status::Trouble as u8);
@@ -39,11 +39,11 @@ static ALLOCATOR: Counting = Counting;
 
 /// Tunes the heap, and sets the user's limit in place of the default.
 pub fn set_up(limit: Option<Size>) {
-    if allowance::ulimit().is_none() {
+    if limits::ulimit().is_none() {
         heap::be_generous();
     }
     if let Some(Size(bytes)) = limit {
-        _ = LIMIT.set(Allowance { bytes, set_by: "--max-memory" });
+        _ = LIMIT.set(Limit { bytes, set_by: "--max-memory" });
         // Only a new peak is checked.
         PEAK.store(0, Relaxed);
     }
@@ -62,25 +62,25 @@ pub fn peak() -> u64 {
 /// The bytes that may still be allocated. A job that is sure to stay `small` spares the search
 /// for the default limit, and may get `None`.
 pub fn left(small: bool) -> Option<u64> {
-    let ulimit = allowance::ulimit();
+    let ulimit = limits::ulimit();
     let limit = if small && ulimit.is_none() { LIMIT.get() } else { limit() }?;
     let most = limit.bytes.min(ulimit.unwrap_or(u64::MAX));
     Some(most.saturating_sub(LIVE.load(Relaxed) as u64))
 }
 
 /// The limit, or `None` while it is being searched for, which allocates too.
-fn limit() -> Option<&'static Allowance> {
+fn limit() -> Option<&'static Limit> {
     limit_beside(LIVE.load(Relaxed))
 }
 
 /// As [`limit`], given the bytes that the system has already handed out.
-fn limit_beside(held: usize) -> Option<&'static Allowance> {
+fn limit_beside(held: usize) -> Option<&'static Limit> {
     static SEARCHED: AtomicBool = AtomicBool::new(false);
     if LIMIT.get().is_none()
         && !SEARCHED.swap(true, Relaxed)
-        && let Some(left) = allowance::left()
+        && let Some(left) = limits::left()
     {
-        _ = LIMIT.set(Allowance { bytes: left.bytes + held as u64, ..left });
+        _ = LIMIT.set(Limit { bytes: left.bytes + held as u64, ..left });
     }
     LIMIT.get()
 }
@@ -99,7 +99,7 @@ impl Counting {
         if block.is_null() {
             let (held, more) =
                 (Size(LIVE.load(Relaxed).saturating_sub(more) as u64), Size(more as u64));
-            let hint = if allowance::ulimit().is_some() { "; see ulimit -v and -d" } else { "" };
+            let hint = if limits::ulimit().is_some() { "; see ulimit -v and -d" } else { "" };
             give_up(format_args!("the system refused {more} on top of {held}{hint}"));
         }
         // SAFETY: the system has just allocated it.
@@ -130,7 +130,7 @@ impl Counting {
     fn new_peak(before: usize, live: usize) {
         PEAK.fetch_max(live, Relaxed);
         let limit = if live > SMALL { limit_beside(before) } else { LIMIT.get() };
-        let Some(&Allowance { bytes, set_by }) = limit else { return };
+        let Some(&Limit { bytes, set_by }) = limit else { return };
         if live as u64 > bytes / 4 {
             heap::be_frugal();
         }

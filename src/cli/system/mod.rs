@@ -3,11 +3,12 @@
 
 #![allow(unsafe_code)]
 
-pub mod allowance;
+mod cgroup;
 pub mod child;
 pub mod exit;
 pub mod files;
 mod heap;
+mod limits;
 pub mod memory;
 pub mod threads;
 

@@ -7,7 +7,7 @@ use std::{io, iter, thread};
 
 use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
-use super::{allowance, heap};
+use super::{heap, limits};
 
 /// Under `ulimit`, each thread must come with this much, of which its stack takes 2 MiB.
 const ROOM_PER_THREAD: u64 = 64 << 20;
@@ -30,7 +30,7 @@ pub fn prepare(small: bool) {
 fn count() -> usize {
     let wanted = NonZero::new(WANTED.load(Relaxed));
     let wanted = wanted.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
-    let Some(limit) = allowance::ulimit() else { return wanted };
+    let Some(limit) = limits::ulimit() else { return wanted };
     heap::share_one_arena();
     wanted.min((limit / ROOM_PER_THREAD) as usize)
 }

@@ -26,27 +26,22 @@ pub fn run(args: &Compare) -> Result<Status> {
         !args.json || !formula.iter().chain(&witness).any(Output::is_stdout),
         "--json needs standard output for itself; name a file for --formula and --counterexample"
     );
+    formula.iter().try_for_each(|formula| formula.warn_of_suffix("a formula", &["mcf"]))?;
     let format = witness.as_ref().map(|output| output.format(&args.writing)).transpose()?.flatten();
 
-    let (inputs, shared_warnings) = crate::together::read(sources, &reading)?;
+    let (inputs, _) = crate::together::read(sources, &reading)?;
+    let (relation, models) = (args.solving.relation, inputs.each_ref().map(|input| &input.model));
     let mut options = CompareOptions::default();
-    options.method = args.solving.method(&[&inputs[0].model, &inputs[1].model]);
+    options.method = args.solving.method(&models);
     options.preorder = args.preorder;
     let both = format!("{} and {}", sources[0], sources[1]);
+    report::diagnose(&both, &relation.diagnostics(&models))?;
     let decision = simq::decide(&inputs[0].model, &inputs[1].model, options)
         .map_err(|error| report::about(&both, error))?;
     let comparison = decision.comparison();
     report::warn(&both, &comparison.warnings)?;
-    let mut warnings = Vec::new();
-    let mut note = |subject: &dyn std::fmt::Display, texts: &[String]| {
-        warnings.extend(texts.iter().map(|text| format!("{subject}: {text}")));
-    };
-    (0..2).for_each(|side| note(&sources[side], &inputs[side].warnings));
-    note(&both, &shared_warnings);
-    note(&both, &comparison.warnings);
 
     let mut answer = Answer::beside(formula.iter().chain(&witness));
-    let (relation, models) = (args.solving.relation, inputs.each_ref().map(|input| &input.model));
     if !args.json {
         answer.say(&verdict(comparison, relation, sources))?;
     }
@@ -65,12 +60,11 @@ pub fn run(args: &Compare) -> Result<Status> {
         }
         if let Some(output) = &mut formula {
             let warnings = output.write(|sink| explanation.write_mcrl2(sink))?;
-            note(output, &warnings);
             report::warn(output, warnings)?;
         }
     }
     if args.json {
-        let (explanation, warnings) = (explanation.as_ref(), &warnings);
+        let (explanation, warnings) = (explanation.as_ref(), &report::warnings());
         let report = json::Report { relation, sources, models, comparison, explanation, warnings };
         answer.say(&format!("{report}\n"))?;
     }

@@ -1,4 +1,4 @@
-//! Compression of output, chosen by the file's suffix. The same content gives the same bytes.
+//! Compression, as a file's suffix asks for it. The same content gives the same bytes.
 
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
