@@ -170,12 +170,14 @@ fn pieces(text: &[u8]) -> Vec<String> {
     for chunk in text.utf8_chunks() {
         pieces.extend(chunk.valid().chars().map(|c| match c {
             _ if c.is_ascii_control() => (c as u8).escape_ascii().to_string(),
-            // Beside the controls: what is invisible, breaks the line or turns its direction.
+            // Beside the controls: what is invisible, breaks the line, turns its direction, or is no
+            // character.
             '\u{80}'..='\u{9f}'
             | '\u{200b}'..='\u{200f}'
             | '\u{2028}'..='\u{202e}'
             | '\u{2066}'..='\u{2069}'
-            | '\u{feff}' => c.escape_unicode().to_string(),
+            | '\u{feff}'
+            | '\u{fffe}'..='\u{ffff}' => c.escape_unicode().to_string(),
             _ => c.to_string(),
         }));
         pieces.extend(chunk.invalid().iter().map(|byte| byte.escape_ascii().to_string()));
