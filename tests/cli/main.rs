@@ -14,6 +14,7 @@ mod messages;
 mod outputs;
 mod reading_choose;
 mod reading_cli;
+mod reading_dot;
 mod reading_json;
 mod reading_story;
 mod replacing;

@@ -9,6 +9,7 @@ mod aut;
 mod checks;
 mod decoding;
 mod diagram_round_trips;
+mod dot_doubts;
 mod dot_grammar;
 mod dot_producers;
 mod examples;

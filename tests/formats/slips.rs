@@ -94,7 +94,7 @@ fn attributes_that_are_neither_read_nor_layout_are_named() {
         "not read: \"event\"",
         &[
             ("digraph { a -> b [event=go, penwidth=2] }", 1),
-            ("digraph { a [Event=go, URL=x] }", 1),
+            ("digraph { a [event=go, URL=x] }", 1),
             (
                 "<graphml><graph><node id='a' event='go' yfiles.foldertype='group'/></graph></graphml>",
                 1,

@@ -3,7 +3,11 @@
 //! A label is split only where it has the whole shape of a vector, a set or a list of
 //! assignments. Any other text is one proposition, so that different labels stay different.
 
-use super::{Assembly, NodeId, NodeNames};
+use super::assembly::Assembly;
+use super::names::{NodeId, NodeNames};
+use crate::error::show;
+use crate::format::{Notes, ReadOptions};
+use crate::warning::{Warning, WarningKind};
 
 /// Whether `text` is one of `words`, in any letter case.
 pub(in crate::format) fn is_one_of(text: &[u8], words: &[&str]) -> bool {
@@ -86,10 +90,22 @@ fn repeats(name: &[u8], text: &[u8]) -> bool {
         || is_number(name) && digits == name && is_one_of(letter, &["s", "q"])
 }
 
+/// Whether `label` is the name as one would write it in a caption: `Warm up` for `warm_up`.
+fn resembles(name: &[u8], label: &[u8]) -> bool {
+    fn letters(text: &[u8]) -> impl Iterator<Item = u8> {
+        text.iter().filter(|byte| !b" \n_-".contains(byte)).map(u8::to_ascii_lowercase)
+    }
+    letters(name).eq(letters(label))
+}
+
 /// Tells the part of a label that observes something from the part that repeats the node's name.
 pub(in crate::format) struct Repeats {
     /// Labels equal names only by chance, as in `s0 [label=0]; s1 [label=0]; s2 [label=2]`.
     by_chance: bool,
+    /// The labels are captions: some equal their names, and the others resemble them.
+    captions: bool,
+    /// A label that is observed, though it may be a caption, and a node that only shows its name.
+    doubt: Option<[String; 2]>,
 }
 
 impl Repeats {
@@ -98,26 +114,58 @@ impl Repeats {
         states: &[NodeId],
         label: impl Fn(NodeId) -> &'l [u8],
     ) -> Repeats {
-        let head = |node| fields(names.get(node), label(node)).0;
         let (mut own_number, mut other_number, mut borrowed) = (false, false, false);
-        for &node in states.iter().filter(|&&node| !label(node).is_empty()) {
-            let text = head(node);
-            if repeats(names.get(node), text) {
-                own_number |= is_number(text);
-            } else if !text.is_empty() {
-                other_number |= is_number(text);
-                borrowed |= names.find(text).is_some_and(|owner| {
-                    label(owner).len() == label(node).len() && label(owner) == label(node)
-                });
+        // The first node whose label is missing, is its name, resembles that, or is other text.
+        let [mut unlabelled, mut named, mut similar, mut other] = [None; 4];
+        for &node in states {
+            let (name, whole) = (names.get(node), label(node));
+            if whole.is_empty() {
+                unlabelled = unlabelled.or(Some(node));
+                continue;
+            }
+            let (head, rest) = fields(name, whole);
+            if repeats(name, head) {
+                own_number |= is_number(head);
+                named = named.or(rest.is_empty().then_some(node));
+            } else if !head.is_empty() {
+                other_number |= is_number(head);
+                borrowed |= names.find(head).is_some_and(|owner| label(owner) == whole);
+                if resembles(name, whole) {
+                    similar = similar.or(Some(node));
+                } else if other.is_none() && !b"{([<".contains(&head[0]) && !whole.contains(&b'=') {
+                    other = Some(node);
+                }
             }
         }
-        Repeats { by_chance: borrowed || own_number && other_number }
+        let by_chance = borrowed || own_number && other_number;
+        let captions = named.is_some() && similar.is_some() && other.is_none();
+        let doubt = other.zip(named).or(similar.zip(unlabelled));
+        let doubt = doubt.filter(|_| !by_chance && !captions);
+        let doubt = doubt.map(|(observed, bare)| [show(label(observed)), show(names.get(bare))]);
+        Repeats { by_chance, captions, doubt }
     }
 
     /// `label` without a first field that repeats `name`.
     pub(in crate::format) fn strip<'l>(&self, name: &[u8], label: &'l [u8]) -> &'l [u8] {
         let (head, rest) = fields(name, label);
-        if !self.by_chance && repeats(name, head) { rest } else { label }
+        match () {
+            () if self.by_chance => label,
+            () if repeats(name, head) => rest,
+            () if self.captions && resembles(name, label) => b"",
+            () => label,
+        }
+    }
+
+    /// Warns if some labels are taken for names and others, which look alike, for propositions.
+    pub(in crate::format) fn warn(&self, options: &ReadOptions, notes: &mut Notes) {
+        if let Some([label, name]) = self.doubt.as_ref().filter(|_| options.observe.is_none()) {
+            let text = format!(
+                "the label {label} is read as a proposition, while nodes that only show their \
+                 names, such as {name}, get none"
+            );
+            let advice = "if all labels are captions use --observe none, else --observe NAMES";
+            notes.warnings.push(Warning::new(WarningKind::Ambiguous, text).with_advice(advice));
+        }
     }
 }
 
@@ -125,11 +173,17 @@ impl Repeats {
 pub(in crate::format) struct Observer<'a> {
     pub(in crate::format) assembly: &'a mut Assembly,
     buffer: Vec<u8>,
+    options: Option<&'a ReadOptions>,
 }
 
 impl<'a> Observer<'a> {
     pub(in crate::format) fn new(assembly: &'a mut Assembly) -> Self {
-        Observer { assembly, buffer: Vec::new() }
+        Observer { assembly, buffer: Vec::new(), options: None }
+    }
+
+    /// Lets the caller observe single lines of a label that is plain text.
+    pub(in crate::format) fn for_options(self, options: &'a ReadOptions) -> Self {
+        Observer { options: Some(options), ..self }
     }
 
     /// Adds `name=value`.
@@ -154,8 +208,36 @@ impl<'a> Observer<'a> {
         }
     }
 
+    /// Adds whatever `label` says of `node` beside its `name`.
+    pub(in crate::format) fn labelled(
+        &mut self,
+        node: NodeId,
+        repeats: &Repeats,
+        name: &[u8],
+        label: &[u8],
+    ) {
+        let text = repeats.strip(name, label);
+        // The name and a colon on a line of their own are the heading of a list, as in Rebeca.
+        let heading = || parts(label, b"\n").next().and_then(|line| line.strip_suffix(b":"));
+        let is_list = text.len() < label.len()
+            && text.contains(&b'\n')
+            && heading().is_some_and(|heading| self::repeats(name, heading.trim_ascii()));
+        self.add(node, text, is_list);
+    }
+
     /// Adds whatever `text` says of `node`.
     pub(in crate::format) fn label(&mut self, node: NodeId, text: &[u8]) {
+        self.add(node, text, false);
+    }
+
+    /// Whether the caller asks for one of the lines of `text`.
+    fn wants_a_line(&self, text: &[u8]) -> bool {
+        self.options.filter(|options| options.observe.is_some()).is_some_and(|options| {
+            text.contains(&b'\n') && parts(text, b",\n").any(|line| options.observes(line))
+        })
+    }
+
+    fn add(&mut self, node: NodeId, text: &[u8], is_list: bool) {
         let trimmed = text.trim_ascii();
         let (tuple, set) = (enclosed(trimmed, b'(', b')'), enclosed(trimmed, b'{', b'}'));
         let inner = tuple.or(set).unwrap_or(trimmed);
@@ -168,7 +250,7 @@ impl<'a> Observer<'a> {
             variables.for_each(|(name, value)| self.variable(node, name, value));
         } else if tuple.is_some() {
             self.vector(node, parts(inner, b","));
-        } else if set.is_some() {
+        } else if set.is_some() || is_list || self.wants_a_line(text) {
             items.for_each(|item| self.assembly.add_proposition(node, item));
         } else {
             self.assembly.add_proposition(node, text);

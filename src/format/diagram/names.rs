@@ -1,9 +1,40 @@
-//! Numbers the names of nodes in order of first mention.
+//! Nodes, numbered in order of first mention, and the edges between them.
 
-use super::NodeId;
 use crate::error::{Error, Result};
 use crate::model::TextTable;
-use crate::model::limits::MAX_STATES;
+use crate::model::limits::{MAX_STATES, MAX_TRANSITIONS};
+
+/// A node of a diagram, numbered in order of first mention. Not every node is a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::format) struct NodeId(u32);
+
+impl NodeId {
+    #[inline]
+    pub(in crate::format) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An edge, with a label in the reader's own terms.
+#[derive(Clone, Copy)]
+pub(in crate::format) struct Edge<L> {
+    pub(in crate::format) source: NodeId,
+    pub(in crate::format) target: NodeId,
+    pub(in crate::format) label: L,
+}
+
+/// Makes room for `more` edges, of which a short text can ask for very many.
+#[inline]
+pub(in crate::format) fn reserve_edges<L>(edges: &mut Vec<Edge<L>>, more: usize) -> Result<()> {
+    let total = edges.len().saturating_add(more);
+    if total > MAX_TRANSITIONS {
+        let message = format!("{total} edges are more than the limit of {MAX_TRANSITIONS}");
+        return Err(Error::TooLarge(message));
+    }
+    edges
+        .try_reserve(more)
+        .map_err(|_| Error::TooLarge(format!("{total} edges do not fit in memory")))
+}
 
 #[derive(Default)]
 pub(in crate::format) struct NodeNames(TextTable);

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::drawing::{Drawing, Kind, Shape, Text};
+use super::drawing::Drawing;
 use super::roles::{Producer, Role, Roles};
+use super::style::{Kind, Shape, Text};
 use super::text::{self, Context};
 use crate::error::{Error, Result, show};
 use crate::format::Notes;
-use crate::format::diagram::labels::{enclosed, is_number};
-use crate::format::diagram::{Assembly, Edge, NodeId};
+use crate::format::diagram::labels::{enclosed, is_number, parts};
+use crate::format::diagram::{Assembly, Edge, NodeId, UNDIRECTED};
 use crate::model::ActionId;
 use crate::warning::{Warning, WarningKind};
 
@@ -75,7 +76,7 @@ pub(super) fn add(
             let Some(&choice) = choices.get(&outcome.source) else { continue };
             let name = labels.action(choice, &mut buffer);
             action.clear();
-            action.extend_from_slice(enclosed(name, b'{', b'}').unwrap_or(name));
+            push_choice(name, &mut action);
             labels.decode(outcome, &mut buffer);
             action.extend((!action.is_empty() && !buffer.is_empty()).then_some(b':'));
             action.extend_from_slice(&buffer);
@@ -84,6 +85,23 @@ pub(super) fn add(
         }
     }
 
+    if !drawing.directed && !drawing.edges.is_empty() {
+        notes.warnings.push(Warning::new(WarningKind::Ambiguous, UNDIRECTED));
+    } else if drawing.turned_edges > 0 {
+        notes.warnings.push(Warning::new(
+            WarningKind::Ambiguous,
+            "edges with dir=back or dir=both are read in the direction of their `->` only",
+        ));
+    }
+    if drawing.leaves_cluster {
+        notes.warnings.push(Warning::new(
+            WarningKind::Ambiguous,
+            "an edge with ltail is drawn from a whole cluster, but is read from its own node only",
+        ));
+    }
+    if roles.producer == Producer::Tlc {
+        notes.warnings.extend(labels.unexplained_colour());
+    }
     if invisible > 0 {
         let message = format!(
             "invisible edges ({invisible} in all) are taken for layout, not for transitions"
@@ -114,10 +132,44 @@ impl Labels<'_> {
         }
     }
 
+    /// A warning if only their colours tell edges apart, and the legend lacks one of these.
+    fn unexplained_colour(&self) -> Option<Warning> {
+        let labels = self.drawing.edges.iter().map(|edge| edge.label);
+        let mut colours = labels.filter(|label| label.kind() == Kind::Colour);
+        let first = colours.clone().next()?;
+        colours.clone().find(|&colour| colour != first)?;
+        let mut seen = vec![false; self.drawing.edge_texts.lists().len()];
+        let colour = colours.find(|&colour| {
+            colour.index().is_some_and(|index| !std::mem::replace(&mut seen[index], true))
+                && !self.legend.contains_key(self.drawing.raw_of_edge(colour))
+        })?;
+        let text = format!(
+            "TLC's legend names no action for the colour {}, so its edges are read without one; \
+             dump the graph with `actionlabels`",
+            show(self.drawing.raw_of_edge(colour))
+        );
+        Some(Warning::new(WarningKind::Inconsistent, text))
+    }
+
     /// The action of an edge that leaves a state.
     fn action<'b>(&self, edge: Edge<Text>, buffer: &'b mut Vec<u8>) -> &'b [u8] {
         self.decode(edge, buffer);
         if self.numbered_choices { split_choice(buffer).1 } else { buffer }
+    }
+}
+
+/// Appends the name of a probabilistic choice. Storm writes it as a set, `{a, b}`, perhaps after a
+/// rate, and breaks a long line in place of a comma or before the closing brace.
+fn push_choice(label: &[u8], out: &mut Vec<u8>) {
+    let (rate, set) = label.split_at(memchr::memchr(b'{', label).unwrap_or(0));
+    match enclosed(set, b'{', b'}') {
+        Some(names) if names.contains(&b'\n') => {
+            let names = Vec::from_iter(parts(names, b"\n").filter(|name| !name.is_empty()));
+            let names = names.join(&b", "[..]);
+            out.extend(if rate.is_empty() { names } else { [rate, b"{", &names, b"}"].concat() });
+        }
+        Some(names) if rate.is_empty() => out.extend_from_slice(names),
+        _ => out.extend_from_slice(label),
     }
 }
 

@@ -1,12 +1,14 @@
 //! What a DOT file draws: nodes and edges, with those attributes that can carry meaning.
 //! Of the others, layout is forgotten as it is read, and the rest is kept by name for a warning.
 
-use std::num::NonZeroU32;
+use rustc_hash::FxHashMap;
 
 use super::conjuncts::{self, Conjuncts};
 use super::layout::is_layout;
 use super::lexer::Word;
-use crate::error::{Error, Result};
+use super::style::{ClusterId, EdgeStyle, Kind, NodeStyle, Shape, Text, last_id};
+use super::variables::Variables;
+use crate::error::Result;
 use crate::format::diagram::labels::{is_number, is_one_of};
 use crate::format::diagram::{Edge, NodeId, NodeNames, Unread, truth};
 use crate::model::{Interner, Lists};
@@ -15,144 +17,47 @@ use crate::model::{Interner, Lists};
 pub(super) struct Drawing {
     pub(super) name: Vec<u8>,
     pub(super) directed: bool,
+    /// Whether a second statement about two nodes is about the same edge.
+    pub(super) strict: bool,
     /// Whether the attribute `simq` occurs, which switches other tools' conventions off.
     pub(super) own: bool,
     pub(super) names: NodeNames,
     pub(super) nodes: Vec<NodeStyle>,
     pub(super) edges: Vec<Edge<Text>>,
+    /// The edges that may be others over again, in order.
+    pub(super) identities: Vec<Identity>,
+    /// The edges that have a tooltip, by their indices.
+    pub(super) tooltips: Vec<(u32, Text)>,
     /// Edges with `dir=back` or `dir=both`, whose arrows contradict the operator.
     pub(super) turned_edges: usize,
+    /// Whether an edge is drawn from the border of a cluster.
+    pub(super) leaves_cluster: bool,
+    pub(super) clusters: Vec<Cluster>,
+    /// The first port, other than a point of the compass, by which each node is mentioned.
+    pub(super) ports: FxHashMap<NodeId, Vec<u8>>,
     pub(super) node_texts: Lists<u8>,
     pub(super) conjuncts: Conjuncts,
     pub(super) edge_texts: Interner<u8>,
+    pub(super) variables: Variables,
     pub(super) unread_on_nodes: Unread,
     pub(super) unread_on_edges: Unread,
 }
 
-/// How an attribute's value is to be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// With Graphviz's backslash escapes.
-    Escaped,
-    Html,
-    /// With simq's own escapes, which can spell any bytes.
-    Exact,
-    /// The number of a colour, which TLC's legend explains.
-    Colour,
-    /// A node's text with Graphviz's escapes, packed by [`Conjuncts`].
-    Conjunction,
+/// What tells an edge from others between the same nodes.
+#[derive(Clone, Copy)]
+pub(super) struct Identity {
+    /// The index of the edge.
+    pub(super) edge: u32,
+    pub(super) key: Text,
+    /// Whether its own statement names its action.
+    pub(super) named: bool,
 }
 
-const KINDS: [Kind; 5] = [Kind::Escaped, Kind::Html, Kind::Exact, Kind::Colour, Kind::Conjunction];
-
-/// An attribute's value: a [`Kind`] and an index into the drawing's node texts or edge texts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Text(NonZeroU32);
-
-impl Text {
-    pub(super) const EMPTY: Text = Text(NonZeroU32::MIN);
-    /// In place of the label of an edge that is not drawn.
-    pub(super) const INVISIBLE: Text = Text(NonZeroU32::MIN.saturating_add(1));
-
-    #[inline]
-    fn new(index: usize, kind: Kind) -> Result<Text> {
-        let code = (index as u64 + 1) * KINDS.len() as u64 + kind as u64;
-        let code = u32::try_from(code).ok().and_then(NonZeroU32::new);
-        let too_many = || Error::TooLarge(format!("{index} labels are the limit for a DOT file"));
-        code.map(Text).ok_or_else(too_many)
-    }
-
-    /// A small number that no other text of its table has.
-    #[inline]
-    pub(super) fn code(self) -> usize {
-        self.0.get() as usize
-    }
-
-    /// A bound on the codes of these texts.
-    pub(super) fn code_bound(texts: &Lists<u8>) -> usize {
-        (texts.len() + 1) * KINDS.len()
-    }
-
-    pub(super) fn kind(self) -> Kind {
-        if self.code() < KINDS.len() { Kind::Escaped } else { KINDS[self.code() % KINDS.len()] }
-    }
-
-    pub(super) fn get(self, texts: &Lists<u8>) -> &[u8] {
-        (self.code() / KINDS.len()).checked_sub(1).map_or(b"", |index| texts.get(index))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
-    Point,
-    /// Text without an outline.
-    Bare,
-    DoubleCircle,
-    Box,
-    Other,
-}
-
-/// Declares a set of attributes, each of which may be unset.
-macro_rules! style {
-    ($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Default)]
-        pub(super) struct $name {
-            $(pub(super) $field: Option<$type>,)*
-        }
-
-        impl $name {
-            /// These attributes, and those of `defaults` where these are unset.
-            #[inline]
-            pub(super) fn or(self, defaults: Self) -> Self {
-                $name { $($field: self.$field.or(defaults.$field),)* }
-            }
-        }
-    };
-}
-
-style! {
-    /// The attributes of a node.
-    NodeStyle {
-        label: Text,
-        xlabel: Text,
-        tooltip: Text,
-        propositions: Text,
-        fill_colour: Text,
-        shape: Shape,
-        filled: bool,
-        invisible: bool,
-        no_width: bool,
-        double_outline: bool,
-        initial: bool,
-        accepting: bool,
-        in_legend: bool,
-    }
-}
-
-style! {
-    /// The attributes of an edge.
-    EdgeStyle {
-        exact: Text,
-        label: Text,
-        xlabel: Text,
-        action: Text,
-        colour: Text,
-        invisible: bool,
-        turned: bool,
-    }
-}
-
-impl EdgeStyle {
-    /// The one text that names the edge's action.
-    #[inline]
-    pub(super) fn text(self) -> Text {
-        if self.invisible == Some(true) {
-            return Text::INVISIBLE;
-        }
-        let texts = [self.exact, self.label, self.xlabel, self.action, self.colour];
-        texts.into_iter().flatten().find(|&text| text != Text::EMPTY).unwrap_or(Text::EMPTY)
-    }
+/// A subgraph that Graphviz draws as a box.
+pub(super) struct Cluster {
+    pub(super) name: Vec<u8>,
+    /// How many clusters it is in, itself included.
+    pub(super) depth: usize,
 }
 
 fn has_style(value: &[u8], styles: &[&str]) -> bool {
@@ -171,6 +76,72 @@ impl Drawing {
     #[inline]
     pub(super) fn node(&self, node: NodeId) -> &NodeStyle {
         &self.nodes[node.index()]
+    }
+
+    /// Whether the graph has the name that TLC gives to all.
+    pub(super) fn is_named_by_tlc(&self) -> bool {
+        self.name == b"DiskGraph"
+    }
+
+    pub(super) fn cluster(&self, id: ClusterId) -> &Cluster {
+        &self.clusters[id.0.get() as usize - 1]
+    }
+
+    /// How many clusters lie around what is directly in `cluster`.
+    pub(super) fn depth(&self, cluster: Option<ClusterId>) -> usize {
+        cluster.map_or(0, |id| self.cluster(id).depth)
+    }
+
+    pub(super) fn is_legend(&self, cluster: Option<ClusterId>) -> bool {
+        cluster.is_some_and(|id| self.cluster(id).name == b"cluster_legend")
+    }
+
+    pub(super) fn add_cluster(
+        &mut self,
+        name: &[u8],
+        parent: Option<ClusterId>,
+    ) -> Result<ClusterId> {
+        self.clusters.push(Cluster { name: name.into(), depth: self.depth(parent) + 1 });
+        last_id(self.clusters.len(), "clusters").map(ClusterId)
+    }
+
+    /// The attributes of `new`, and those of `old` where these are unset.
+    #[inline]
+    pub(super) fn overlay(&mut self, new: NodeStyle, old: NodeStyle) -> Result<NodeStyle> {
+        let variables = self.variables.overlay(new.variables, old.variables)?;
+        Ok(NodeStyle { variables, ..new.or(old) })
+    }
+
+    /// Adds an edge, for which room was reserved. Its statement has the attributes `own`.
+    #[inline(always)]
+    pub(super) fn add_edge(
+        &mut self,
+        [source, target]: [NodeId; 2],
+        own: EdgeStyle,
+        defaults: EdgeStyle,
+    ) {
+        let (edge, style) = (self.edges.len() as u32, own.or(defaults));
+        self.edges.push(Edge { source, target, label: style.text() });
+        self.turned_edges += usize::from(style.turned == Some(true));
+        if own.key.is_some() || self.strict && !own.names_action() {
+            let key = own.key.unwrap_or(Text::EMPTY);
+            self.identities.push(Identity { edge, key, named: own.names_action() });
+        }
+        if let Some(tooltip) = style.tooltip {
+            self.tooltips.push((edge, tooltip));
+        }
+    }
+
+    /// Keeps the edges for which `keep` holds, given their indices. Indices are void after that.
+    pub(super) fn retain_edges(&mut self, keep: impl Fn(usize, &Edge<Text>) -> bool) {
+        let mut indices = 0..;
+        self.edges.retain(|edge| indices.next().is_some_and(|index| keep(index, edge)));
+        (self.identities, self.tooltips) = Default::default();
+    }
+
+    /// The value of an edge's attribute as it stands in the file.
+    pub(super) fn raw_of_edge(&self, text: Text) -> &[u8] {
+        text.get(self.edge_texts.lists())
     }
 
     /// The value of a node's attribute as it stands in the file, or its first conjunct.
@@ -210,13 +181,17 @@ impl Drawing {
         Text::new(self.edge_texts.intern(value), kind).map(Some)
     }
 
-    /// Records `name=value` in `style`. The name is in lower case.
+    /// Records `name=value` in `style`. The name comes in lower case, and as it is spelled.
     pub(super) fn set_on_node(
         &mut self,
         style: &mut NodeStyle,
-        name: &[u8],
+        [name, spelled]: [&[u8]; 2],
         (word, value): (Word, &[u8]),
     ) -> Result<()> {
+        if self.variables.are_asked_for(spelled) {
+            let value = self.node_text(value, kind(word))?.unwrap_or(Text::EMPTY);
+            style.variables = self.variables.with(style.variables, spelled, value)?;
+        }
         match name {
             b"label" => style.label = self.node_text(value, kind(word))?,
             b"xlabel" => style.xlabel = self.node_text(value, kind(word))?,
@@ -228,7 +203,9 @@ impl Drawing {
                 style.shape = Some(match () {
                     () if is(&["point"]) => Shape::Point,
                     () if is(&["none", "plain", "plaintext"]) => Shape::Bare,
-                    () if is(&["doublecircle", "doubleoctagon"]) => Shape::DoubleCircle,
+                    () if is(&["doublecircle", "doubleoctagon", "tripleoctagon"]) => {
+                        Shape::DoubleCircle
+                    }
                     () if is(&["box"]) => Shape::Box,
                     () => Shape::Other,
                 });
@@ -238,12 +215,12 @@ impl Drawing {
                 style.invisible = Some(has_style(value, &["invis", "invisible"]));
             }
             b"width" => style.no_width = Some(number(value) == Some(0.0)),
-            b"peripheries" => style.double_outline = Some(number(value) == Some(2.0)),
+            b"peripheries" => style.double_outline = Some(number(value) >= Some(2.0)),
             b"simq" => self.own = true,
             b"initial" if truth(value).is_some() => style.initial = truth(value),
             b"accepting" | b"final" if truth(value).is_some() => style.accepting = truth(value),
             _ if value.is_empty() || is_layout(name) => {}
-            _ => self.unread_on_nodes.add(name),
+            _ => self.unread_on_nodes.add(spelled),
         }
         Ok(())
     }
@@ -259,8 +236,13 @@ impl Drawing {
         match name {
             b"label" => style.label = self.edge_text(value, kind(word))?,
             b"xlabel" => style.xlabel = self.edge_text(value, kind(word))?,
-            b"action" => style.action = self.edge_text(value, kind(word))?,
+            b"action" | b"vedge" => style.action = self.edge_text(value, kind(word))?,
             b"simq_action" => style.exact = self.edge_text(value, Kind::Exact)?,
+            b"tooltip" | b"edgetooltip" | b"labeltooltip" if !value.is_empty() => {
+                style.tooltip = self.edge_text(value, kind(word))?;
+            }
+            b"key" if !value.is_empty() => style.key = self.edge_text(value, kind(word))?,
+            b"ltail" => self.leaves_cluster |= !value.is_empty(),
             b"color" if is_number(value) => style.colour = self.edge_text(value, Kind::Colour)?,
             b"color" => style.colour = Some(Text::EMPTY),
             b"style" => style.invisible = Some(has_style(value, &["invis", "invisible"])),

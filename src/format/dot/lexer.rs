@@ -6,6 +6,7 @@ use nom::bytes::complete::{take_while, take_while1};
 use nom::character::complete::char;
 use nom::combinator::{opt, recognize};
 
+use super::typography::{self, Typography};
 use crate::error::{Error, Result, show};
 use crate::format::source::Source;
 use crate::model::limits::{MAX_LABEL, MAX_TOKEN};
@@ -36,6 +37,7 @@ pub(super) struct Lexer<'s, 'r> {
     same_tooltip: usize,
     /// The limit on the bytes that a word stands for.
     pub(super) longest: usize,
+    pub(super) typography: Typography,
 }
 
 const TOOLTIP: &[u8] = b",tooltip=";
@@ -87,7 +89,14 @@ pub(super) fn classify(word: &[u8]) -> Word {
 
 impl<'s, 'r> Lexer<'s, 'r> {
     pub(super) fn new(source: &'s mut Source<'r>) -> Self {
-        Lexer { source, text: Vec::new(), escapes: 0, same_tooltip: 0, longest: MAX_LABEL }
+        Lexer {
+            source,
+            text: Vec::new(),
+            escapes: 0,
+            same_tooltip: 0,
+            longest: MAX_LABEL,
+            typography: Typography::default(),
+        }
     }
 
     /// Skips blanks and comments, and returns the first byte of the next token.
@@ -155,8 +164,10 @@ impl<'s, 'r> Lexer<'s, 'r> {
     /// Consumes the next token if it is an edge operator, which must be of the graph's kind.
     #[inline]
     pub(super) fn eat_edge_operator(&mut self, directed: bool) -> Result<bool> {
-        if self.peek()? != Some(b'-') {
-            return Ok(false);
+        match self.peek()? {
+            Some(b'-') => {}
+            Some(typography::LEAD) if directed => return self.typography.eat_arrow(self.source),
+            _ => return Ok(false),
         }
         match (self.source.peek(2)?.get(1), directed) {
             (Some(b'>'), true) | (Some(b'-'), false) => self.source.advance(2),
@@ -186,6 +197,9 @@ impl<'s, 'r> Lexer<'s, 'r> {
             Some(b'0'..=b'9' | b'-' | b'.') => (Word::Plain, self.numeral(what)?),
             Some(byte) if in_name(byte) => {
                 let length = self.measure(name)?;
+                if !self.source.window()[..length].is_ascii() {
+                    self.typography.check_word(self.source, length)?;
+                }
                 (classify(&self.source.window()[..length]), length)
             }
             _ => return Err(self.expected(what)),
@@ -236,6 +250,8 @@ impl<'s, 'r> Lexer<'s, 'r> {
         }
         // Graphviz warns and reads `2nd` as two names, which no author means.
         if rest.first().is_some_and(|&byte| byte == b'.' || in_name(byte)) {
+            self.source.peek(length + 4)?;
+            typography::refuse_arrow(self.source, length)?;
             return Err(self.error("expected quotes around a name that starts with a digit"));
         }
         Ok(length)

@@ -1,28 +1,37 @@
 //! Graphviz's DOT, as `formats/dot.md` describes it.
 //!
-//! Reading has two steps. `lexer` and `parser` know the grammar and yield a `Drawing`. Then
-//! `roles`, `states` and `actions` apply the conventions of the tools that draw state spaces.
+//! Reading has three steps. `lexer` and `parser` know the grammar and yield a `Drawing`. `tooltips`
+//! and `multigraph` settle which edges there are, and their labels. Then `roles`, `states` and
+//! `actions` apply the conventions of the tools that draw state spaces.
 
 mod actions;
 mod conjuncts;
 mod drawing;
 mod layout;
 mod lexer;
+mod multigraph;
+mod outlines;
 mod parser;
 mod roles;
 mod spot;
 mod states;
+mod style;
 mod text;
 mod tlc;
+mod tooltips;
+mod typography;
+mod variables;
 mod write;
 
-use super::diagram::Assembly;
+use super::diagram::{Assembly, warn_of_actions};
 use super::source::Source;
 use super::{Codec, Notes, ReadOptions, look_alikes, probabilities};
 use crate::error::{Result, show};
 use crate::model::{Lists, Model};
 use crate::warning::{Warning, WarningKind};
+use drawing::Drawing;
 use roles::{Producer, Role, Roles};
+use style::Kind;
 
 pub(super) const CODEC: Codec = Codec {
     name: "dot",
@@ -33,9 +42,15 @@ pub(super) const CODEC: Codec = Codec {
 };
 
 fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Result<Model> {
-    let drawing = parser::parse(source)?;
-    let roles = Roles::new(&drawing, notes)?;
-    let own = roles.producer == Producer::Simq;
+    let mut drawing = parser::parse(source, options, notes)?;
+    let (producer, own) = (Producer::of(&drawing), drawing.own);
+    if producer == Producer::Tlc {
+        tlc::prepare(&mut drawing)?;
+    } else if !own {
+        tooltips::complete_edge_labels(&mut drawing, notes);
+        multigraph::identify_edges(&mut drawing, notes);
+    }
+    let roles = Roles::new(&drawing, producer, options, notes)?;
 
     let nodes = drawing.names.nodes().filter(|&node| roles.of(node) == Role::State).collect();
     let escaped = |node| drawing.names.get(node).contains(&b'\\');
@@ -52,22 +67,50 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
 
     states::add(&drawing, &roles, options, &mut assembly, notes);
     let probabilistic = actions::add(&drawing, &roles, &mut assembly, notes)?;
-    drawing.unread_on_nodes.warn("node", "; propositions go in `label`", notes);
     drawing.unread_on_edges.warn("edge", "; an action goes in `label`", notes);
-    let padded = |name: &&[u8]| !own && look_alikes::is_padded(name);
-    if let Some(name) = drawing.names.nodes().map(|node| drawing.names.get(node)).find(padded) {
-        notes.warnings.push(Warning::new(
-            WarningKind::Ambiguous,
-            format!(
-                "the node {} has a no-break space in its name, which DOT does not take for a blank",
-                show(name)
-            ),
-        ));
+    if producer == Producer::Other {
+        notes
+            .warnings
+            .extend([padded_name(&drawing), unknown_port(&drawing)].into_iter().flatten());
     }
+    // The labels of these tools are exact, whatever is in them.
+    let exact = producer != Producer::Other || outlines::is_from_mcrl2_or_cadp(&drawing);
+    let unread = std::mem::take(&mut drawing.unread_on_nodes);
     drop(drawing);
     let model = assembly.finish(options, notes)?;
+    // Whoever names what to observe needs the list only if the names find nothing.
+    if options.observe.as_ref().is_none_or(|names| !names.is_empty() && !model.has_propositions()) {
+        unread.warn_of_variables(notes);
+    }
     if probabilistic || !own && probabilities::on_all_edges(&model) {
         notes.warnings.push(Warning::new(WarningKind::Ignored, probabilities::WARNING));
+    } else if !exact {
+        warn_of_actions(&model, options, notes);
     }
     Ok(model)
+}
+
+fn padded_name(drawing: &Drawing) -> Option<Warning> {
+    let mut names = drawing.names.nodes().map(|node| drawing.names.get(node));
+    let text = format!(
+        "the node {} has a no-break space in its name, which DOT does not take for a blank",
+        show(names.find(|name| look_alikes::is_padded(name))?)
+    );
+    Some(Warning::new(WarningKind::Ambiguous, text))
+}
+
+/// A warning for `a -> b : go` and for a name such as `q:1`, where DOT sees a port.
+fn unknown_port(drawing: &Drawing) -> Option<Warning> {
+    let has_fields = |label: Option<style::Text>| {
+        label.is_some_and(|label| label.kind() == Kind::Html) || drawing.raw(label).contains(&b'<')
+    };
+    let (&node, port) =
+        drawing.ports.iter().filter(|&(&node, _)| !has_fields(drawing.node(node).label)).min()?;
+    let text = format!(
+        "{} after the node {} and a colon is a port in DOT, and is not read; an action goes in \
+         `label`, and a name with a colon needs quotes",
+        show(port),
+        show(drawing.names.get(node))
+    );
+    Some(Warning::new(WarningKind::Ignored, text))
 }

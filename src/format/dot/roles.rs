@@ -3,12 +3,13 @@
 //! No rule depends on the order of statements, which Graphviz changes when it rewrites a file.
 
 use super::conjuncts::is_conjunction;
-use super::drawing::{Drawing, Kind, Shape, Text};
-use super::text;
+use super::drawing::Drawing;
+use super::style::{Kind, Shape, Text};
+use super::{text, tlc};
 use crate::error::{Error, Result, show};
-use crate::format::Notes;
+use crate::format::diagram::NodeId;
 use crate::format::diagram::labels::{is_number, is_one_of, split_number};
-use crate::format::diagram::{NodeId, UNDIRECTED};
+use crate::format::{Notes, ReadOptions};
 use crate::warning::{Warning, WarningKind};
 
 /// The tools whose conventions cannot be applied to all drawings.
@@ -18,6 +19,25 @@ pub(super) enum Producer {
     Tlc,
     Spot,
     Other,
+}
+
+impl Producer {
+    pub(super) fn of(drawing: &Drawing) -> Producer {
+        let conjunction = |node| is_conjunction(drawing.raw(drawing.node(node).label));
+        let filled = |node| drawing.node(node).filled == Some(true);
+        let spot_start = |node| drawing.node(node).invisible == Some(true);
+        if drawing.own {
+            Producer::Simq
+        } else if drawing.is_named_by_tlc()
+            || drawing.names.nodes().any(|node| filled(node) && conjunction(node))
+        {
+            Producer::Tlc
+        } else if drawing.names.find(b"I").is_some_and(spot_start) {
+            Producer::Spot
+        } else {
+            Producer::Other
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,13 +66,20 @@ struct Links {
     invisible_outgoing: bool,
     /// An outgoing edge has a label other than a word for "start".
     acts: bool,
+    /// An incoming edge has a label.
+    is_acted_on: bool,
 }
 
 /// What people write on or at a start arrow.
 const START_WORDS: &[&str] = &["", "start", "init", "initial"];
 
 impl Roles {
-    pub(super) fn new(drawing: &Drawing, notes: &mut Notes) -> Result<Roles> {
+    pub(super) fn new(
+        drawing: &Drawing,
+        producer: Producer,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Roles> {
         let mut links = vec![Links::default(); drawing.nodes.len()];
         for edge in &drawing.edges {
             let source = &mut links[edge.source.index()];
@@ -67,10 +94,11 @@ impl Roles {
                         edge.label.get(drawing.edge_texts.lists()).trim_ascii(),
                         START_WORDS,
                     );
-            links[edge.target.index()].incoming = true;
+            let target = &mut links[edge.target.index()];
+            target.incoming = true;
+            target.is_acted_on |= edge.label != Text::EMPTY;
         }
 
-        let producer = producer(drawing);
         // Where every node is a point or bare text, that look does not mark a helper.
         let looks_differ = drawing.names.nodes().any(|node| !is_faint(drawing, node));
         let ragel = drawing.names.find(b"ENTRY").is_some_and(|node| is_point(drawing, node));
@@ -80,10 +108,12 @@ impl Roles {
             let point = is_point(drawing, node);
             match producer {
                 Producer::Simq if point && !links.incoming => return Role::Start,
-                Producer::Tlc
-                    if style.in_legend == Some(true) && !links.incoming && !links.outgoing =>
-                {
-                    return Role::Legend;
+                Producer::Tlc if !links.incoming && !links.outgoing => {
+                    return match () {
+                        () if drawing.is_legend(style.cluster) => Role::Legend,
+                        () if tlc::is_excluded(drawing, node) => Role::Decoration,
+                        () => Role::State,
+                    };
                 }
                 Producer::Simq | Producer::Tlc => return Role::State,
                 Producer::Spot | Producer::Other => {}
@@ -94,8 +124,10 @@ impl Roles {
             }
             let named_start = split_number(name).0 == b"__start";
             let invisible = looks_differ && style.invisible == Some(true);
-            let helper =
-                named_start || looks_differ && is_faint(drawing, node) && is_mute(drawing, node);
+            let helper = named_start
+                || looks_differ
+                    && is_faint(drawing, node)
+                    && (is_mute(drawing, node) || is_one_of(name, START_WORDS));
             match () {
                 () if ragel && point && name == b"ENTRY" => Role::Start,
                 () if ragel && point && name.starts_with(b"en_") => Role::Decoration,
@@ -106,20 +138,50 @@ impl Roles {
                 () => Role::State,
             }
         };
-        let roles = Roles { producer, roles: drawing.names.nodes().map(role).collect() };
+        let mut roles = Roles { producer, roles: drawing.names.nodes().map(role).collect() };
+
+        if producer == Producer::Other {
+            let nested = roles.drop_nested_starts(drawing);
+            let states = drawing.names.nodes().filter(|&node| roles.of(node) == Role::State);
+            let faint =
+                Vec::from_iter(states.filter(|&node| looks_differ && is_faint(drawing, node)));
+            if options.initial.is_empty() {
+                notes.warnings.extend(nested.or_else(|| captioned_start(drawing, &faint, &links)));
+            }
+            notes.warnings.extend(exit_arrow(drawing, &faint, &links));
+        }
 
         if producer == Producer::Spot {
             refuse_unfit_automata(drawing)?;
         }
-        if !drawing.directed && !drawing.edges.is_empty() {
-            notes.warnings.push(Warning::new(WarningKind::Ambiguous, UNDIRECTED));
-        } else if drawing.turned_edges > 0 {
-            notes.warnings.push(Warning::new(
-                WarningKind::Ambiguous,
-                "edges with dir=back or dir=both are read in the direction of their `->` only",
-            ));
-        }
         Ok(roles)
+    }
+
+    /// Keeps only the outermost start points. One in a cluster tells where a nested machine starts.
+    fn drop_nested_starts(&mut self, drawing: &Drawing) -> Option<Warning> {
+        let cluster = |node| drawing.node(node).cluster;
+        let starts =
+            Vec::from_iter(drawing.names.nodes().filter(|&node| self.of(node) == Role::Start));
+        let outermost =
+            starts.iter().map(|&node| cluster(node)).min_by_key(|&c| drawing.depth(c))?;
+        let is_nested = |node| drawing.depth(cluster(node)) > drawing.depth(outermost);
+        for &node in starts.iter().filter(|&&node| is_nested(node)) {
+            self.roles[node.index()] = Role::Decoration;
+        }
+        let others = starts.iter().copied().filter(|&node| cluster(node) != outermost);
+        let other = others.max_by_key(|&node| is_nested(node))?;
+        let name = show(&drawing.cluster(cluster(other)?).name);
+        let text = match is_nested(other) {
+            true => format!(
+                "the start point in the cluster {name} is taken for that of a nested machine, so it \
+                 marks no initial state; the graph is read flat, and no step enters the cluster there"
+            ),
+            false => format!(
+                "several clusters, {name} among them, have a start point, and each marks an initial state"
+            ),
+        };
+        let advice = "name the initial states with --initial STATE";
+        Some(Warning::new(WarningKind::InitialState, text).with_advice(advice))
     }
 
     #[inline]
@@ -132,21 +194,33 @@ impl Roles {
     }
 }
 
-fn producer(drawing: &Drawing) -> Producer {
-    let conjunction = |node| is_conjunction(drawing.raw(drawing.node(node).label));
-    let filled = |node| drawing.node(node).filled == Some(true);
-    let spot_start = |node| drawing.node(node).invisible == Some(true);
-    if drawing.own {
-        Producer::Simq
-    } else if drawing.name == b"DiskGraph"
-        || drawing.names.nodes().any(|node| filled(node) && conjunction(node))
-    {
-        Producer::Tlc
-    } else if drawing.names.find(b"I").is_some_and(spot_start) {
-        Producer::Spot
-    } else {
-        Producer::Other
-    }
+/// A warning for a state without an outline that may be the tail of a start arrow.
+fn captioned_start(drawing: &Drawing, faint: &[NodeId], links: &[Links]) -> Option<Warning> {
+    let node = faint.iter().copied().find(|&node| {
+        let links = links[node.index()];
+        links.outgoing && !links.incoming && drawing.node(node).initial != Some(true)
+    })?;
+    let text = format!(
+        "the node {} looks like a caption or a start point, but is read as a state, since it or \
+         its arrow has a text; a start arrow comes from a node with shape=point and has no label",
+        show(drawing.names.get(node))
+    );
+    let advice = "or name the initial state with --initial STATE";
+    Some(Warning::new(WarningKind::InitialState, text).with_advice(advice))
+}
+
+/// A warning for arrows into the void, by which some authors mark accepting states.
+fn exit_arrow(drawing: &Drawing, faint: &[NodeId], links: &[Links]) -> Option<Warning> {
+    let node = faint.iter().copied().find(|&node| {
+        let links = links[node.index()];
+        links.incoming && !links.is_acted_on && !links.outgoing && is_mute(drawing, node)
+    })?;
+    let text = format!(
+        "the node {} is a point or invisible, but is read as a state; if the arrows into it mark \
+         accepting states, give those shape=doublecircle instead",
+        show(drawing.names.get(node))
+    );
+    Some(Warning::new(WarningKind::InitialState, text))
 }
 
 fn is_point(drawing: &Drawing, node: NodeId) -> bool {

@@ -1,15 +1,16 @@
 //! What a drawing says of its states: which are initial or accepting, and what holds in them.
 
-use memchr::{memchr, memmem};
+use memchr::memmem;
 
-use super::drawing::{Drawing, Shape};
+use super::drawing::Drawing;
+use super::layout::is_layout;
+use super::lexer::in_name;
 use super::roles::{Producer, Role, Roles};
-use super::{spot, text, tlc, write};
+use super::style::Shape;
+use super::{outlines, spot, text, tlc, tooltips, write};
 use crate::format::diagram::labels::{self, Observer, Repeats, assignment, enclosed, is_number};
 use crate::format::diagram::{Assembly, NodeId};
 use crate::format::{Notes, ReadOptions};
-use crate::model::Lists;
-use crate::warning::{Warning, WarningKind};
 
 pub(super) fn add(
     drawing: &Drawing,
@@ -19,45 +20,60 @@ pub(super) fn add(
     notes: &mut Notes,
 ) {
     let states = assembly.nodes.clone();
-    let mut marked = false;
     let arrows = drawing.edges.iter().filter(|edge| roles.of(edge.source) == Role::Start);
     let flagged = states.iter().copied().filter(|&node| drawing.node(node).initial == Some(true));
     for node in arrows.map(|edge| edge.target).chain(flagged) {
         if roles.of(node) == Role::State {
             assembly.add_initial(node);
-            marked = true;
         }
     }
     match roles.producer {
         Producer::Simq => own_labels(drawing, &states, assembly),
         Producer::Tlc => tlc::add_states(drawing, &states, options, assembly, notes),
+        Producer::Spot if spot::add_kripke_states(drawing, &states, assembly, notes) => {}
         Producer::Spot | Producer::Other => {
-            let mut observer = Observer::new(assembly);
-            marked |= foreign_labels(drawing, roles.producer, &states, &mut observer);
+            let mut observer = Observer::new(assembly).for_options(options);
+            foreign_labels(drawing, &states, &mut observer, notes).warn(options, notes);
             if options.observe.as_ref().is_some_and(|names| !names.is_empty()) {
                 ltsmin_vectors(drawing, &states, &mut observer);
             }
         }
     }
+    if options.observe.is_some() {
+        observed_attributes(drawing, &states, &mut Observer::new(assembly));
+    }
 
-    // A second outline means "initial" to mCRL2 and CADP, which have no other marker.
-    let mut outlined = 0;
+    let mut outlined = Vec::new();
     for &node in &states {
         let style = drawing.node(node);
-        let double = style.double_outline == Some(true);
-        let circles = style.shape == Some(Shape::DoubleCircle);
-        if circles || style.accepting == Some(true) || double && marked {
+        if style.shape == Some(Shape::DoubleCircle) || style.accepting == Some(true) {
             assembly.add_accepting(node);
-        } else if double {
-            assembly.add_initial(node);
-            outlined += 1;
+        } else if style.double_outline == Some(true) {
+            outlined.push(node);
         }
     }
-    if outlined > 1 {
-        notes.warnings.push(Warning::new(WarningKind::InitialState, format!(
-            "the {outlined} nodes with peripheries=2 are read as initial states, not as accepting \
-             ones, since no start arrow marks another"
-        )));
+    outlines::add(drawing, roles, &outlined, options, assembly, notes);
+}
+
+/// Adds `name=value` for the attributes that the caller named.
+fn observed_attributes(drawing: &Drawing, states: &[NodeId], observer: &mut Observer<'_>) {
+    let mut buffer = Vec::new();
+    // A name such as `color` or `pos` means the variable in the labels, if there is one.
+    let mut is_in_labels = |name: &[u8]| {
+        states.iter().any(|&node| {
+            text::of_node(drawing, node, drawing.node(node).label, &mut buffer);
+            buffer.split(|&byte| !in_name(byte)).any(|word| word == name)
+        })
+    };
+    let names = drawing.variables.names();
+    let shadowed = Vec::from_iter(names.iter().map(|name| is_layout(name) && is_in_labels(name)));
+    for &node in states {
+        for &(name, value) in drawing.variables.of(drawing.node(node).variables) {
+            text::of_node(drawing, node, Some(value), &mut buffer);
+            if !buffer.is_empty() && !shadowed[name] {
+                observer.variable(node, names.get(name), &buffer);
+            }
+        }
     }
 }
 
@@ -84,33 +100,20 @@ fn own_labels(drawing: &Drawing, states: &[NodeId], assembly: &mut Assembly) {
     }
 }
 
-/// Observes the labels of all other tools, and returns whether one marked an initial state.
+/// Observes the labels of all other tools, and returns how those were told from names.
 fn foreign_labels(
     drawing: &Drawing,
-    producer: Producer,
     states: &[NodeId],
     observer: &mut Observer<'_>,
-) -> bool {
-    let (mut texts, mut buffer) = (Lists::default(), Vec::new());
-    for node in drawing.names.nodes() {
-        text::of_node(drawing, node, drawing.node(node).label, &mut buffer);
-        texts.push(&buffer);
-    }
+    notes: &mut Notes,
+) -> Repeats {
+    let (texts, mut buffer) = (tooltips::whole_node_labels(drawing, notes), Vec::new());
     let label = |node: NodeId| texts.get(node.index());
     let repeats = Repeats::new(&drawing.names, states, label);
-    let below_name = |node| memchr(b'\n', label(node)).map(|end| &label(node)[end + 1..]);
-    let spot_kripke =
-        producer == Producer::Spot && spot::are_valuations(states.iter().map(|&n| below_name(n)));
-
-    let mut marked = false;
     for &node in states {
         let name = drawing.names.get(node);
-        if let Some(condition) = below_name(node).filter(|_| spot_kripke) {
-            spot::holding(condition).for_each(|name| observer.assembly.add_proposition(node, name));
-        } else if let Some(initial) = storm_label(node, name, label(node), observer) {
-            marked |= initial;
-        } else if !label(node).is_empty() {
-            observer.label(node, repeats.strip(name, label(node)));
+        if storm_label(node, name, label(node), observer).is_none() {
+            observer.labelled(node, &repeats, name, label(node));
         }
         if drawing.node(node).xlabel.is_some() {
             text::of_node(drawing, node, drawing.node(node).xlabel, &mut buffer);
@@ -122,39 +125,32 @@ fn foreign_labels(
             }
         }
     }
-    marked
+    repeats
 }
 
-/// Observes a label of Storm's, `3: {init, goal}` or `3[x=1 & !b]: {}`, and returns whether it
-/// marks an initial state. `None` for any other label.
-fn storm_label(
-    node: NodeId,
-    name: &[u8],
-    label: &[u8],
-    observer: &mut Observer<'_>,
-) -> Option<bool> {
+/// Observes a label of Storm's, `3: {init, goal}` or `3[x=1 & !b]: {}`. `None` for any other label.
+/// In a long one, a line break takes the place of a comma.
+fn storm_label(node: NodeId, name: &[u8], label: &[u8], observer: &mut Observer<'_>) -> Option<()> {
     let rest = label.strip_prefix(name).filter(|rest| is_number(name) && rest.ends_with(b"}"))?;
     let (values, set) = rest.split_at(memmem::rfind(rest, b": {")?);
     let set = enclosed(&set[2..], b'{', b'}')?;
     let values =
         if values.is_empty() { values } else { enclosed(values.trim_ascii(), b'[', b']')? };
-    for item in labels::parts(values, b"&,").filter(|item| !item.is_empty()) {
+    for item in labels::parts(values, b"&,\n").filter(|item| !item.is_empty()) {
         let (name, value) = assignment(item).unwrap_or(match item.strip_prefix(b"!") {
             Some(name) => (name, b"false"),
             None => (item, b"true"),
         });
         observer.variable(node, name, value);
     }
-    let mut initial = false;
-    for item in labels::parts(set, b",").filter(|item| !item.is_empty()) {
+    for item in labels::parts(set, b",\n").filter(|item| !item.is_empty()) {
         if item == b"init" {
             observer.assembly.add_initial(node);
-            initial = true;
         } else {
             observer.assembly.add_proposition(node, item);
         }
     }
-    Some(initial)
+    Some(())
 }
 
 /// LTSmin names each node by its state vector, `0 1 0`, and gives it no label.

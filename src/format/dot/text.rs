@@ -2,7 +2,8 @@
 
 use memchr::{memchr, memchr2};
 
-use super::drawing::{Drawing, Kind, Text};
+use super::drawing::Drawing;
+use super::style::{Kind, Text};
 use crate::format::diagram::NodeId;
 use crate::format::diagram::labels::is_one_of;
 

@@ -1,13 +1,72 @@
 //! TLC's states: the filled ones are initial, and each label is a conjunction of `name = value`.
 
 use super::conjuncts;
-use super::drawing::{Drawing, Kind};
+use super::drawing::Drawing;
+use super::style::{Kind, Text};
 use super::text::{self, Context};
-use crate::format::diagram::labels::assignment;
+use crate::error::{Error, Result};
+use crate::format::diagram::labels::{assignment, enclosed, is_number};
 use crate::format::diagram::{Assembly, NodeId};
 use crate::format::{Notes, ReadOptions};
 use crate::model::{Interner, Lists, PropositionId};
 use crate::warning::{Warning, WarningKind};
+
+/// Refuses a liveness graph, and removes the steps that break a constraint. What stays is the graph
+/// that TLC writes without `constrained`.
+pub(super) fn prepare(drawing: &mut Drawing) -> Result<()> {
+    if is_liveness_graph(drawing) {
+        return Err(Error::Unsupported(
+            "this is TLC's liveness graph, a product with the tableau of a property, and no state \
+             graph; use the file that TLC wrote beside it, without `_liveness` in its name"
+                .into(),
+        ));
+    }
+    let texts = drawing.edge_texts.lists();
+    let located = Vec::from_iter(texts.iter().map(ends_with_location));
+    if located.contains(&true) {
+        drawing.retain_edges(|_, edge| !edge.label.index().is_some_and(|index| located[index]));
+    }
+    Ok(())
+}
+
+/// Its nodes are named `fingerprint.index`, and its edges list truth values, as in `[tf]`.
+fn is_liveness_graph(drawing: &Drawing) -> bool {
+    let is_pair = |node| {
+        let name = drawing.names.get(node);
+        let numbers = name.strip_prefix(b"-").unwrap_or(name).split(|&byte| byte == b'.');
+        numbers.map(is_number).eq([true, true])
+    };
+    let is_truths = |label: Text| {
+        let truths = enclosed(drawing.raw_of_edge(label), b'[', b']');
+        truths.is_some_and(|truths| truths.iter().all(|byte| b"tf".contains(byte)))
+    };
+    drawing.names.nodes().next().is_some_and(is_pair)
+        || drawing.edges.first().is_some_and(|edge| is_truths(edge.label))
+}
+
+/// Whether the last of several lines is a place such as `line 9, col 1 to line 9, col 5 of module M`.
+fn ends_with_location(raw: &[u8]) -> bool {
+    let breaks = [&b"\nline "[..], br"\nline "].map(|start| memchr::memmem::rfind(raw, start));
+    breaks.into_iter().flatten().any(|at| {
+        let words = Vec::from_iter(raw[at..].trim_ascii_end().split(|&byte| byte == b' '));
+        matches!(words[..], [_, _, b"col", _, b"to", b"line", _, b"col", _, b"of", b"module", _])
+    })
+}
+
+fn is_yellow(drawing: &Drawing, node: NodeId) -> bool {
+    drawing.raw(drawing.node(node).fill_colour) == b"lightyellow"
+}
+
+/// Whether TLC met the state only outside its constraints.
+pub(super) fn is_excluded(drawing: &Drawing, node: NodeId) -> bool {
+    let style = drawing.node(node);
+    style.filled == Some(true) && is_yellow(drawing, node) && style.declared_uncoloured.is_none()
+}
+
+fn is_initial(drawing: &Drawing, node: NodeId) -> bool {
+    let style = drawing.node(node);
+    style.filled == Some(true) && (style.filled_uncoloured.is_some() || !is_yellow(drawing, node))
+}
 
 /// The `name = value` pairs of a TLA+ state. A value may run over several lines.
 fn tla_variables(state: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
@@ -63,9 +122,7 @@ pub(super) fn add_states(
     notes: &mut Notes,
 ) {
     let (mut label, mut proposition) = (Vec::new(), Vec::new());
-    let filled = |node| drawing.node(node).filled == Some(true);
-    let outside = |node| drawing.raw(drawing.node(node).fill_colour) == b"lightyellow";
-    let initial = states.iter().copied().filter(|&node| filled(node) && !outside(node));
+    let initial = states.iter().copied().filter(|&node| is_initial(drawing, node));
     initial.clone().for_each(|node| assembly.add_initial(node));
 
     // An initial state shows every variable. Others may show only those that changed.
@@ -118,13 +175,13 @@ pub(super) fn add_states(
             "some states do not show all variables ({partial} in all), and are read as they stand"
         )));
     }
-    let excluded = states.iter().filter(|&&node| filled(node) && outside(node)).count();
+    let excluded = states.iter().filter(|&&node| is_excluded(drawing, node)).count();
     if excluded > 0 {
         notes.warnings.push(Warning::new(
             WarningKind::Ambiguous,
             format!(
-                "states outside TLC's constraints ({excluded} in all) are read with the others, \
-             though TLC did not explore their successors"
+                "states outside TLC's constraints ({excluded} in all) and the steps into them stay, \
+                 though TLC did not explore their successors"
             ),
         ));
     }

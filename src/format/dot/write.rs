@@ -21,6 +21,7 @@ const WRAP: (usize, usize) = (60, 8);
 const MOST_DRAWN: usize = 40;
 /// Graphviz refuses a string with 16 KiB between two escapes, so long ones are continued.
 const CONTINUE_AFTER: usize = 4000;
+const NOT_IN_XML: [char; 2] = ['\u{fffe}', '\u{ffff}'];
 
 pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
     let (mut ids, mut line, mut round) = (Lists::default(), Vec::new(), !model.has_propositions());
@@ -117,7 +118,7 @@ fn push_node_attributes(model: &Model, state: StateId, out: &mut Vec<u8>) {
         out.extend_from_slice(b", simq_propositions=\"");
         let mut run = 0;
         for proposition in propositions {
-            push_exact(proposition, b';', &mut run, out);
+            push_exact(proposition, |at| proposition[at] == b';', &mut run, out);
             out.push(b';');
         }
         out.push(b'"');
@@ -133,7 +134,7 @@ fn push_edge_attributes(action: &[u8], out: &mut Vec<u8>) {
     push_drawn(action, true, out);
     if !is_drawable(action) {
         out.extend_from_slice(b"\", simq_action=\"");
-        push_exact(action, 0, &mut 0, out);
+        push_exact(action, |_| false, &mut 0, out);
     }
     out.extend_from_slice(b"\"]");
 }
@@ -146,15 +147,22 @@ fn push_id(name: &[u8], out: &mut Vec<u8>) {
         return out.extend_from_slice(name);
     }
     out.push(b'"');
-    // Graphviz renames a node whose name starts with `%`.
-    push_exact(name, if name.starts_with(b"%") { b'%' } else { 0 }, &mut 0, out);
+    // Graphviz renames a node whose name starts with `%`. It copies a name into SVG with its
+    // entities and with bytes that XML forbids.
+    let is_text = str::from_utf8(name).is_ok_and(|name| !name.contains(NOT_IN_XML));
+    let special = |at: usize| match name[at] {
+        b'%' => name[0] == b'%',
+        b'&' => starts_entity(&name[at..]),
+        byte => !is_text && !byte.is_ascii(),
+    };
+    push_exact(name, special, &mut 0, out);
     out.push(b'"');
 }
 
-/// Appends `text` with simq's own escapes, `special` among the escaped bytes. `run` counts the
+/// Appends `text` with simq's own escapes, also for the bytes at `special` places. `run` counts the
 /// bytes since the string was last continued.
-fn push_exact(text: &[u8], special: u8, run: &mut usize, out: &mut Vec<u8>) {
-    for &byte in text {
+fn push_exact(text: &[u8], special: impl Fn(usize) -> bool, run: &mut usize, out: &mut Vec<u8>) {
+    for (at, &byte) in text.iter().enumerate() {
         let within_character = byte & 0xc0 == 0x80 && *run < CONTINUE_AFTER + 4;
         if *run >= CONTINUE_AFTER && !within_character {
             out.extend_from_slice(b"\\\n");
@@ -164,7 +172,7 @@ fn push_exact(text: &[u8], special: u8, run: &mut usize, out: &mut Vec<u8>) {
         match byte {
             b'"' | b'\\' => out.extend_from_slice(&[b'\\', byte]),
             b'\n' => out.extend_from_slice(b"\\n"),
-            _ if byte.is_ascii_control() || byte == special => push_hex(byte, out),
+            _ if byte.is_ascii_control() || special(at) => push_hex(byte, out),
             _ => out.push(byte),
         }
     }
@@ -176,14 +184,19 @@ fn push_hex(byte: u8, out: &mut Vec<u8>) {
 }
 
 fn is_printable(c: char) -> bool {
-    !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}')
+    !c.is_control() && !NOT_IN_XML.contains(&c)
+}
+
+/// Whether Graphviz takes the start of `text` for an entity, which may even be `&;`.
+fn starts_entity(text: &[u8]) -> bool {
+    text.starts_with(b"&;") || entity_length(text).is_some()
 }
 
 /// Whether Graphviz draws `text` as it is, at a reasonable size.
 fn is_drawable(text: &[u8]) -> bool {
     text.len() <= LONGEST_DRAWN
         && str::from_utf8(text).is_ok_and(|text| text.chars().all(|c| c == '\n' || is_printable(c)))
-        && memchr::memchr_iter(b'&', text).all(|at| entity_length(&text[at..]).is_none())
+        && memchr::memchr_iter(b'&', text).all(|at| !starts_entity(&text[at..]))
 }
 
 /// Appends the label that shows `text`, on one line unless `lines` are allowed.
@@ -210,7 +223,7 @@ fn push_drawn(text: &[u8], lines: bool, out: &mut Vec<u8>) {
             match c {
                 _ if line_break => continue,
                 Some('"' | '\\') => out.extend_from_slice(&[b'\\', rest[0]]),
-                Some('&') if entity_length(rest).is_some() => out.extend_from_slice(b"&amp;"),
+                Some('&') if starts_entity(rest) => out.extend_from_slice(b"&amp;"),
                 Some(c) if is_printable(c) => out.extend_from_slice(bytes),
                 _ => bytes.iter().for_each(|&byte| {
                     out.push(b'\\');

@@ -1,53 +1,28 @@
 //! DOT's grammar, with a stack of open subgraphs in place of recursion.
 //!
-//! `strict` is ignored. Time and memory are linear in the text and the edges that it describes.
+//! Time and memory are linear in the text and the edges that it describes.
 
 mod plain;
+mod state;
 mod subgraphs;
-
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::drawing::{Drawing, EdgeStyle, NodeStyle};
-use super::lexer::{Lexer, Word};
+use super::drawing::Drawing;
+use super::lexer::{Lexer, Word, in_name};
+use super::style::{EdgeStyle, NodeStyle};
+use super::variables::Variables;
 use crate::error::Result;
-use crate::format::diagram::{Edge, NodeId, reserve_edges};
+use crate::format::diagram::labels::is_one_of;
+use crate::format::diagram::reserve_edges;
 use crate::format::source::Source;
 use crate::format::text::label_cache::LabelCache;
+use crate::format::{Notes, ReadOptions};
 use crate::model::limits::{MAX_LABEL, MAX_TOKEN};
-use subgraphs::{Named, Scope};
+use state::{Defaults, Operand, Parser, Scope};
 
-/// One end of an edge.
-enum Operand {
-    /// A range of `Parser::listed`.
-    Nodes(Range<usize>),
-    /// A range of `Parser::mentions`.
-    Anonymous(Range<usize>),
-    Named(usize),
-}
-
-struct Parser<'s, 'r> {
-    lexer: Lexer<'s, 'r>,
-    drawing: Drawing,
-    scope: Scope,
-    outer: Vec<Scope>,
-    opened: usize,
-    named: Vec<Named>,
-    by_name: FxHashMap<(usize, Vec<u8>), usize>,
-    /// The nodes mentioned within subgraphs, so that each subgraph's members are a range.
-    mentions: Vec<NodeId>,
-    /// By node, one more than its last index in `mentions`.
-    last_mention: Vec<usize>,
-    /// The operands of the unfinished statements of all open scopes.
-    operands: Vec<Operand>,
-    listed: Vec<NodeId>,
-    attribute: Vec<u8>,
-    /// By its text up to the `;`, what a list of attributes sets on an edge.
-    edge_styles: LabelCache<EdgeStyle>,
-    /// The bytes of input whose names have been prefetched.
-    prefetched: u64,
-}
+/// The ports that every node has.
+const COMPASS: &[&str] = &["n", "ne", "e", "se", "s", "sw", "w", "nw", "c", "_"];
 
 pub(super) fn recognise(start: &[u8]) -> bool {
     let mut source = Source::new(start);
@@ -59,7 +34,8 @@ pub(super) fn recognise(start: &[u8]) -> bool {
 fn header(lexer: &mut Lexer<'_, '_>, drawing: &mut Drawing) -> Result<()> {
     let opens = |word| matches!(word, Word::Graph | Word::Digraph);
     let mut word = lexer.word("`digraph`", |word| opens(word) || word == Word::Strict)?;
-    if word == Word::Strict {
+    let strict = word == Word::Strict;
+    if strict {
         word = lexer.word("`digraph`", opens)?;
     }
     drawing.directed = word == Word::Digraph;
@@ -68,13 +44,19 @@ fn header(lexer: &mut Lexer<'_, '_>, drawing: &mut Drawing) -> Result<()> {
         drawing.name.clone_from(&lexer.text);
         lexer.expect(b'{', "`{`")?;
     }
+    // TLC writes `strict`, and then an edge for each step.
+    drawing.strict = strict && !drawing.is_named_by_tlc();
     Ok(())
 }
 
-pub(super) fn parse(source: &mut Source<'_>) -> Result<Drawing> {
+pub(super) fn parse(
+    source: &mut Source<'_>,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Drawing> {
     let mut parser = Parser {
         lexer: Lexer::new(source),
-        drawing: Drawing::default(),
+        drawing: Drawing { variables: Variables::new(options), ..Drawing::default() },
         scope: Scope::default(),
         outer: Vec::new(),
         opened: 0,
@@ -84,7 +66,7 @@ pub(super) fn parse(source: &mut Source<'_>) -> Result<Drawing> {
         last_mention: Vec::new(),
         operands: Vec::new(),
         listed: Vec::new(),
-        attribute: Vec::new(),
+        attribute: Default::default(),
         edge_styles: LabelCache::default(),
         prefetched: 0,
     };
@@ -94,6 +76,7 @@ pub(super) fn parse(source: &mut Source<'_>) -> Result<Drawing> {
     if parser.lexer.peek()?.is_some() {
         return Err(parser.lexer.expected("the end of the file, since simq reads one graph"));
     }
+    parser.lexer.typography.warn(notes);
     Ok(parser.drawing)
 }
 
@@ -117,6 +100,9 @@ impl Parser<'_, '_> {
             self.rest_of_statement()?;
         } else if self.lexer.eat(b'{')? {
             self.open(false)?;
+        } else if self.legend_entry()? {
+            self.node_list()?;
+            self.rest_of_statement()?;
         } else {
             let allowed = |word| !matches!(word, Word::Strict | Word::Digraph);
             match self.lexer.word("a statement or `}`", allowed)? {
@@ -135,26 +121,71 @@ impl Parser<'_, '_> {
         Ok(true)
     }
 
+    /// Consumes the name of an entry in TLC's legend. TLC writes the action there without quotes,
+    /// though it may have a `!` or `:`, start with a digit, or be a keyword.
+    #[inline]
+    fn legend_entry(&mut self) -> Result<bool> {
+        const LONGEST: usize = 1024;
+        if !self.drawing.is_legend(self.scope.cluster) || !self.drawing.is_named_by_tlc() {
+            return Ok(false);
+        }
+        let window = self.lexer.source.peek(LONGEST)?;
+        let in_action = |byte: &&u8| in_name(**byte) || b"!:".contains(byte);
+        let length = window.iter().take_while(in_action).count();
+        let found = length > 0 && window[length..].starts_with(b" [label=\"");
+        if found {
+            self.lexer.text = window[..length].into();
+            self.lexer.source.advance(length);
+        }
+        Ok(found)
+    }
+
+    /// Reads the attributes after the keyword `graph`, `node` or `edge`.
+    fn defaults(&mut self, keyword: Word) -> Result<()> {
+        if self.lexer.peek()? != Some(b'[') {
+            return Err(self.lexer.expected("`[` (as a name, a keyword needs quotes)"));
+        }
+        let mut new = Defaults::default();
+        self.attributes(|drawing, names, value| match keyword {
+            Word::Node => drawing.set_on_node(&mut new.node, names, value),
+            Word::Edge => drawing.set_on_edge(&mut new.edge, names[0], value),
+            _ => {
+                drawing.own |= names[0] == b"simq";
+                Ok(())
+            }
+        })?;
+        self.scope.defaults = new.or(self.scope.defaults, &mut self.drawing)?;
+        if let Some(index) = self.scope.named {
+            self.named[index].own_defaults =
+                new.or(self.named[index].own_defaults, &mut self.drawing)?;
+        }
+        Ok(())
+    }
+
     /// Reads any number of attribute lists.
     #[inline]
     fn attributes(
         &mut self,
-        mut set: impl FnMut(&mut Drawing, &[u8], (Word, &[u8])) -> Result<()>,
+        mut set: impl FnMut(&mut Drawing, [&[u8]; 2], (Word, &[u8])) -> Result<()>,
     ) -> Result<()> {
         while self.lexer.eat(b'[')? {
             while !self.lexer.eat(b']')? {
                 self.lexer.id("an attribute or `]`")?;
-                std::mem::swap(&mut self.attribute, &mut self.lexer.text);
-                self.attribute.make_ascii_lowercase();
+                let [name, spelled] = &mut self.attribute;
+                std::mem::swap(spelled, &mut self.lexer.text);
+                name.clear();
+                name.extend(spelled.iter().map(u8::to_ascii_lowercase));
                 self.lexer.expect(b'=', "`=` after the attribute's name")?;
-                if self.attribute == b"simq_propositions" {
+                if name == b"simq_propositions" {
                     self.lexer.longest = MAX_TOKEN;
                 }
+                self.lexer.typography.in_value = true;
                 let word = self.lexer.id("the attribute's value")?;
+                self.lexer.typography.in_value = false;
                 self.lexer.longest = MAX_LABEL;
-                set(&mut self.drawing, &self.attribute, (word, &self.lexer.text))?;
+                set(&mut self.drawing, [name, spelled], (word, &self.lexer.text))?;
                 if self.lexer.eat_same_tooltip() {
-                    set(&mut self.drawing, b"tooltip", (word, &self.lexer.text))?;
+                    set(&mut self.drawing, [b"tooltip"; 2], (word, &self.lexer.text))?;
                 }
                 if !self.lexer.eat(b',')? {
                     self.lexer.eat(b';')?;
@@ -176,6 +207,9 @@ impl Parser<'_, '_> {
             for _ in 0..2 {
                 if self.lexer.eat(b':')? {
                     self.lexer.id("a port")?;
+                    if !is_one_of(&self.lexer.text, COMPASS) {
+                        self.drawing.ports.entry(node).or_insert_with(|| self.lexer.text.clone());
+                    }
                 }
             }
             if !self.lexer.eat(b',')? {
@@ -201,18 +235,24 @@ impl Parser<'_, '_> {
         }
         let first = self.scope.first_operand;
         if self.operands.len() > first + 1 {
-            let mut style = self.scope.defaults.edge;
-            self.attributes(|drawing, name, value| drawing.set_on_edge(&mut style, name, value))?;
+            let mut style = EdgeStyle::default();
+            self.attributes(|drawing, [name, _], value| {
+                drawing.set_on_edge(&mut style, name, value)
+            })?;
             for index in first + 1..self.operands.len() {
                 self.connect(index, style)?;
             }
         } else {
             let mut style = NodeStyle::default();
-            self.attributes(|drawing, name, value| drawing.set_on_node(&mut style, name, value))?;
+            self.attributes(|drawing, names, value| drawing.set_on_node(&mut style, names, value))?;
+            if style.fill_colour.is_none() {
+                style.declared_uncoloured = style.label.map(|_| true);
+                style.filled_uncoloured = style.filled.filter(|&filled| filled);
+            }
             if let Operand::Nodes(range) = &self.operands[first] {
                 for node in &self.listed[range.clone()] {
-                    let old = &mut self.drawing.nodes[node.index()];
-                    *old = style.or(*old);
+                    let old = *self.drawing.node(*node);
+                    self.drawing.nodes[node.index()] = self.drawing.overlay(style, old)?;
                 }
             }
         }
@@ -229,14 +269,12 @@ impl Parser<'_, '_> {
     fn connect(&mut self, index: usize, style: EdgeStyle) -> Result<()> {
         let listed = self.listed.len();
         let (sources, targets) = (self.members(index - 1), self.members(index));
-        let (count, label) = (sources.len().saturating_mul(targets.len()), style.text());
-        reserve_edges(&mut self.drawing.edges, count)?;
+        reserve_edges(&mut self.drawing.edges, sources.len().saturating_mul(targets.len()))?;
         for &source in &self.listed[sources] {
             for &target in &self.listed[targets.clone()] {
-                self.drawing.edges.push(Edge { source, target, label });
+                self.drawing.add_edge([source, target], style, self.scope.defaults.edge);
             }
         }
-        self.drawing.turned_edges += if style.turned == Some(true) { count } else { 0 };
         self.listed.truncate(listed);
         Ok(())
     }

@@ -6,14 +6,22 @@
 
 use memchr::{memchr, memchr2};
 
-use super::Parser;
+use super::state::Parser;
 use crate::error::Result;
-use crate::format::diagram::{Edge, reserve_edges};
-use crate::format::dot::drawing::{Drawing, EdgeStyle};
-use crate::format::dot::lexer::{Word, classify, in_name};
+use crate::format::diagram::reserve_edges;
+use crate::format::dot::drawing::Drawing;
+use crate::format::dot::lexer::{self, Word, classify};
+use crate::format::dot::style::EdgeStyle;
+use crate::format::dot::typography;
 use crate::format::text::label_cache::{Key, LabelCache};
 use crate::format::text::scan::{digits, likely_names};
 use crate::model::limits::MAX_LABEL;
+
+/// Whether `byte` goes on with a name. Typographic signs are left to the general parser.
+#[inline(always)]
+fn in_name(byte: u8) -> bool {
+    lexer::in_name(byte) && byte != typography::LEAD
+}
 
 /// The word at the start of `text`, and what follows it and its blanks.
 #[inline(always)]
@@ -116,7 +124,6 @@ impl Parser<'_, '_> {
             else {
                 break;
             };
-            let style = style.or(self.scope.defaults.edge);
             let last = self.drawing.edges.last().map(|edge| edge.source);
             let source = self.drawing.names.intern_likely(source, last)?;
             let target = self.drawing.names.intern(target)?;
@@ -124,8 +131,7 @@ impl Parser<'_, '_> {
             self.mention(source);
             self.mention(target);
             reserve_edges(&mut self.drawing.edges, 1)?;
-            self.drawing.edges.push(Edge { source, target, label: style.text() });
-            self.drawing.turned_edges += usize::from(style.turned == Some(true));
+            self.drawing.add_edge([source, target], style, self.scope.defaults.edge);
         }
         Ok(())
     }

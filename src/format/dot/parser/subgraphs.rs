@@ -6,45 +6,10 @@
 
 use std::ops::Range;
 
-use super::{Operand, Parser};
+use super::state::{Defaults, Named, Operand, Parser, Scope};
 use crate::error::Result;
 use crate::format::diagram::NodeId;
-use crate::format::dot::drawing::{EdgeStyle, NodeStyle};
-use crate::format::dot::lexer::Word;
 use crate::model::limits::MAX_NESTING;
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Defaults {
-    pub(super) node: NodeStyle,
-    pub(super) edge: EdgeStyle,
-}
-
-impl Defaults {
-    fn or(self, outer: Defaults) -> Defaults {
-        Defaults { node: self.node.or(outer.node), edge: self.edge.or(outer.edge) }
-    }
-}
-
-/// The graph or a subgraph, while it is open.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Scope {
-    /// Tells subgraphs of one name in different parents apart.
-    pub(super) identity: usize,
-    /// Its index in `Parser::named`.
-    pub(super) named: Option<usize>,
-    pub(super) defaults: Defaults,
-    /// Where its members start in `Parser::mentions`.
-    pub(super) first_mention: usize,
-    /// Where its current statement starts in `Parser::operands`.
-    pub(super) first_operand: usize,
-}
-
-/// What outlasts the closing brace of a named subgraph.
-pub(super) struct Named {
-    pub(super) identity: usize,
-    pub(super) own_defaults: Defaults,
-    pub(super) mentions: Vec<Range<usize>>,
-}
 
 impl Parser<'_, '_> {
     /// Reads what follows the keyword `subgraph`, up to the brace.
@@ -67,6 +32,7 @@ impl Parser<'_, '_> {
         let mut scope = Scope {
             identity: self.opened,
             named: None,
+            cluster: self.scope.cluster,
             defaults: self.scope.defaults,
             first_mention: self.mentions.len(),
             first_operand: self.operands.len(),
@@ -75,41 +41,27 @@ impl Parser<'_, '_> {
             let key = (self.scope.identity, self.lexer.text.clone());
             let index = *self.by_name.entry(key).or_insert(self.named.len());
             if index == self.named.len() {
-                let mut own_defaults = Defaults::default();
-                own_defaults.node.in_legend =
-                    (self.lexer.text == b"cluster_legend").then_some(true);
+                let (name, outer) = (&self.lexer.text, self.scope.cluster);
+                let cluster =
+                    match name.get(..7).is_some_and(|start| start.eq_ignore_ascii_case(b"cluster"))
+                    {
+                        true => Some(self.drawing.add_cluster(name, outer)?),
+                        false => outer,
+                    };
                 self.named.push(Named {
                     identity: self.opened,
-                    own_defaults,
+                    cluster,
+                    own_defaults: Defaults::default(),
                     mentions: Vec::new(),
                 });
             }
             scope.identity = self.named[index].identity;
-            scope.defaults = self.named[index].own_defaults.or(scope.defaults);
+            scope.defaults =
+                self.named[index].own_defaults.or(scope.defaults, &mut self.drawing)?;
+            scope.cluster = self.named[index].cluster;
             scope.named = Some(index);
         }
         self.outer.push(std::mem::replace(&mut self.scope, scope));
-        Ok(())
-    }
-
-    /// Reads the attributes after the keyword `graph`, `node` or `edge`.
-    pub(super) fn defaults(&mut self, keyword: Word) -> Result<()> {
-        if self.lexer.peek()? != Some(b'[') {
-            return Err(self.lexer.expected("`[` (as a name, a keyword needs quotes)"));
-        }
-        let mut new = Defaults::default();
-        self.attributes(|drawing, name, value| match keyword {
-            Word::Node => drawing.set_on_node(&mut new.node, name, value),
-            Word::Edge => drawing.set_on_edge(&mut new.edge, name, value),
-            _ => {
-                drawing.own |= name == b"simq";
-                Ok(())
-            }
-        })?;
-        self.scope.defaults = new.or(self.scope.defaults);
-        if let Some(index) = self.scope.named {
-            self.named[index].own_defaults = new.or(self.named[index].own_defaults);
-        }
         Ok(())
     }
 
@@ -126,6 +78,10 @@ impl Parser<'_, '_> {
         if self.last_mention[node.index()] <= self.scope.first_mention {
             self.mentions.push(node);
             self.last_mention[node.index()] = self.mentions.len();
+            let (drawing, cluster) = (&mut self.drawing, self.scope.cluster);
+            if drawing.depth(cluster) > drawing.depth(drawing.node(node).cluster) {
+                drawing.nodes[node.index()].cluster = cluster;
+            }
         }
     }
 
