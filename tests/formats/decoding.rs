@@ -113,6 +113,19 @@ fn all_members_of_a_compressed_stream_are_read() {
 }
 
 #[test]
+fn zeros_after_a_member_are_padding_and_other_bytes_are_refused() {
+    let (first, second) = CLEAN[0].as_bytes().split_at(15);
+    for ((name, first), (_, second)) in compressions(first).into_iter().zip(compressions(second)) {
+        for zeros in [1, 4, 513, 70_000].map(|count| vec![0; count]) {
+            let padded = [&first[..], &zeros, &second, &zeros].concat();
+            assert_same(&padded, CLEAN[0]);
+            let message = refusal([&padded[..], b"more"].concat());
+            assert!(message.contains(name) && message.contains("other data follows"), "{message}");
+        }
+    }
+}
+
+#[test]
 fn a_compressed_stream_that_is_cut_short_is_refused() {
     for (name, bytes) in compressions(CLEAN[1].as_bytes()) {
         for length in 6..bytes.len() {

@@ -4,10 +4,9 @@ use std::cell::Cell;
 use std::io::{self, BufReader, ErrorKind, Read};
 use std::rc::Rc;
 
-use liblzma::stream::{CONCATENATED, Stream};
-
 use super::ahead::{self, INPUT_PIECE, Open};
-use super::sniff;
+use super::members::{Members, Method};
+use super::sniff::sniff;
 use crate::error::Result;
 
 /// The file suffixes of compressed files.
@@ -28,7 +27,7 @@ const BOMB_RATIO: u64 = 500;
 
 /// The content of `reader`: decompressed if it is gzip, zstd, bzip2 or xz, and else unchanged.
 ///
-/// The first bytes decide. A stream that is damaged or cut short makes a later `read` fail, as does
+/// The first bytes decide, and zeros after the stream are skipped. A stream that is damaged or cut short makes a later `read` fail, as does
 /// one that needs a window of more than 256 MiB, or that grows 500 times and beyond 1 GiB.
 ///
 /// ```
@@ -58,14 +57,6 @@ pub(crate) fn decompress_within<'a>(
     Ok(ahead::decode(decoder, reader, worthwhile)?)
 }
 
-#[derive(Clone, Copy)]
-enum Method {
-    Gzip,
-    Zstd,
-    Bzip2,
-    Xz,
-}
-
 /// How to decode a stream.
 #[derive(Clone, Copy)]
 struct Decoder {
@@ -93,20 +84,7 @@ impl Open for Decoder {
         let window_log = self.memory.ilog2().min(WINDOW_LOG);
         let taken = Rc::new(Cell::new(0));
         let input = BufReader::with_capacity(INPUT_PIECE, Counted(input, taken.clone()));
-        let (name, decoder): (_, Box<dyn Read + 'a>) = match self.method {
-            Method::Gzip => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(input))),
-            Method::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(input)?;
-                decoder.window_log_max(window_log)?;
-                ("zstd", Box::new(decoder))
-            }
-            Method::Bzip2 => ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(input))),
-            Method::Xz => {
-                let limit = (1 << window_log) + (1 << 20);
-                let stream = Stream::new_stream_decoder(limit, CONCATENATED)?;
-                ("xz", Box::new(liblzma::bufread::XzDecoder::new_stream(input, stream)))
-            }
-        };
+        let (name, decoder) = (self.method.name(), Members::new(self.method, input, window_log));
         Ok(Guarded { name, decoder, taken, given: 0, bomb_size: self.memory.min(BOMB_SIZE) })
     }
 }
@@ -126,16 +104,16 @@ impl<R: Read> Read for Counted<R> {
 }
 
 /// A decoder that stops at a bomb, and whose errors name the compression.
-struct Guarded<'a> {
+struct Guarded<R> {
     name: &'static str,
-    decoder: Box<dyn Read + 'a>,
+    decoder: R,
     /// The bytes that went into the decoder, and those that came out.
     taken: Rc<Cell<u64>>,
     given: u64,
     bomb_size: u64,
 }
 
-impl Read for Guarded<'_> {
+impl<R: Read> Read for Guarded<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let name = self.name;
         let message = match self.decoder.read(out) {

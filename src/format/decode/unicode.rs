@@ -3,7 +3,7 @@
 
 use std::io::{self, ErrorKind, Read};
 
-use super::sniff;
+use super::sniff::sniff;
 
 /// Without a mark, wide text is known by its first characters, which are ASCII in every format.
 /// The second result says whether the text was marked as Unicode, or wide.
