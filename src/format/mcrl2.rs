@@ -44,7 +44,7 @@ pub(super) fn warn_of_labels<'a>(
 }
 
 /// Puts the actions of a multi-action in `parts`, unless mCRL2 rejects it.
-fn split<'a>(label: &'a [u8], parts: &mut Vec<&'a [u8]>) -> Option<()> {
+pub(super) fn split<'a>(label: &'a [u8], parts: &mut Vec<&'a [u8]>) -> Option<()> {
     parts.clear();
     let (mut depth, mut start) = (0usize, 0);
     for (index, byte) in label.iter().enumerate() {

@@ -8,6 +8,7 @@ mod options;
 mod probabilities;
 mod recognise;
 pub(crate) mod source;
+mod spellings;
 mod text;
 
 use std::fmt;
@@ -142,6 +143,7 @@ pub(crate) fn parse(
     let model = (format.codec().read)(&mut source, options, notes).map_err(look_alikes::explain)?;
     // A compressed stream has its checksum at the end, which a reader may not have needed.
     io::copy(&mut source, &mut io::sink())?;
+    spellings::check(&model, &mut notes.warnings);
     Ok((model, format))
 }
 

@@ -1,9 +1,16 @@
 //! Tells when actions are probabilities or rates, which simq compares as mere text.
 
 use crate::model::Model;
+use crate::warning::{Warning, WarningKind};
 
 pub(super) const WARNING: &str =
     "probabilities are read as plain labels, so the result says nothing about probabilities";
+
+/// The warning for a model whose actions have probabilities in any of the known forms.
+pub(super) fn warning(model: &Model) -> Option<Warning> {
+    let found = in_cadp_labels(model) || on_all_edges(model);
+    found.then(|| Warning::new(WarningKind::Ignored, WARNING))
+}
 
 /// The value of `0.5`, `1.0E-4`, `1/2` or `50%`, and the upper end of `[0.4,0.6]`.
 fn value(text: &[u8]) -> Option<f64> {
@@ -54,7 +61,7 @@ pub(super) fn on_all_edges(model: &Model) -> bool {
 }
 
 /// Whether an action is one of CADP's: `prob 0.5` or `rate 2`, alone or after a label and `;`.
-pub(super) fn in_cadp_labels(model: &Model) -> bool {
+fn in_cadp_labels(model: &Model) -> bool {
     model.actions.iter().any(|action| {
         let last = action[memchr::memrchr(b';', action).map_or(0, |at| at + 1)..].trim_ascii();
         let number = last.strip_prefix(b"prob ").or(last.strip_prefix(b"rate "));

@@ -32,6 +32,8 @@ pub(crate) struct Source<'a> {
     /// Lines are counted up to `buffer[counted]`, which has this position.
     counted: usize,
     position: Position,
+    /// Where in `buffer` the line is that [`Source::next_line`] gave last, and its number.
+    last_line: (Range<usize>, u64),
 }
 
 /// A place in the text. Both numbers count from 1.
@@ -66,6 +68,12 @@ pub(crate) struct Line<'a> {
 }
 
 impl Line<'_> {
+    /// Where this line's `tail` starts.
+    #[inline]
+    pub(crate) fn position(&self, tail: &[u8]) -> Position {
+        Position { line: self.number, column: (self.text.len() - tail.len() + 1) as u64 }
+    }
+
     /// An error at the start of `part`, which is a subslice of this line.
     pub(crate) fn error(&self, part: &[u8], message: impl Into<String>) -> Error {
         let offset = part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
@@ -100,6 +108,7 @@ impl<'a> Source<'a> {
             fetched: 0,
             counted: 0,
             position: Position { line: 1, column: 1 },
+            last_line: (0..0, 0),
         }
     }
 
@@ -244,7 +253,14 @@ impl<'a> Source<'a> {
         if taken > length {
             (self.counted, self.position) = (self.start, Position { line: number + 1, column: 1 });
         }
-        Ok(Some(Line { text: &self.buffer[start..start + length], number }))
+        self.last_line = (start..start + length, number);
+        Ok(Some(self.last_line()))
+    }
+
+    /// The line that [`Source::next_line`] has just returned.
+    #[inline]
+    pub(crate) fn last_line(&self) -> Line<'_> {
+        Line { text: &self.buffer[self.last_line.0.clone()], number: self.last_line.1 }
     }
 
     /// Where the window starts. Over all calls, each byte is counted once.

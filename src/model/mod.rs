@@ -58,6 +58,8 @@ pub struct Model {
     pub(crate) names: Names,
     /// The internal action, if the user named one.
     pub(crate) internal: Option<Vec<u8>>,
+    /// Whether the input itself shows that its `i` is internal, as CADP's files do.
+    pub(crate) marks_internal: bool,
     /// The transitions as they were before hiding and renaming, if the user asked to remember them.
     pub(crate) originals: Option<Box<relabel::Originals>>,
 }
@@ -90,6 +92,7 @@ impl Model {
             initial,
             names,
             internal: None,
+            marks_internal: false,
             originals: None,
         }
     }
@@ -172,6 +175,11 @@ impl Model {
         self.set_of.iter().any(|&set| set != 0)
     }
 
+    /// Whether neither the user nor the input has said which action is internal.
+    pub(crate) fn internal_is_guessed(&self) -> bool {
+        self.internal.is_none() && !self.marks_internal
+    }
+
     /// The internal action, if the model uses it: the one the user named, else `tau` or `i`.
     pub(crate) fn internal_action(&self) -> Result<Option<ActionId>> {
         if let Some(text) = &self.internal {
@@ -207,6 +215,7 @@ impl Model {
             initial,
             names: Names::Numbers(0),
             internal: self.internal.clone(),
+            marks_internal: self.marks_internal,
             originals: None,
         }
     }

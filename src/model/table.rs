@@ -57,6 +57,20 @@ impl<T: Copy> Lists<T> {
 }
 
 impl Lists<u8> {
+    /// The index of `text`, if the texts are sorted and have it.
+    pub(crate) fn find_sorted(&self, text: &[u8]) -> Option<usize> {
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.get(middle).cmp(text) {
+                std::cmp::Ordering::Less => low = middle + 1,
+                std::cmp::Ordering::Equal => return Some(middle),
+                std::cmp::Ordering::Greater => high = middle,
+            }
+        }
+        None
+    }
+
     /// Brings the byte at `depth` of these texts into the cache. Since nothing waits for one of
     /// them, the misses overlap.
     #[inline]

@@ -17,6 +17,7 @@ mod reading_cli;
 mod reading_dot;
 mod reading_json;
 mod reading_story;
+mod reading_text;
 mod replacing;
 mod scratch;
 mod terminal;

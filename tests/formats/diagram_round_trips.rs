@@ -71,7 +71,8 @@ fn any_model_comes_back_as_it_was() {
                 assert!(after.propositions(state).eq(before.propositions(state)), "{case}");
                 assert!(after.successors(state).eq(before.successors(state)), "{case}");
             }
-            assert!(input.warnings.iter().all(|warning| warning.contains("own label")), "{case}");
+            let is_due = |text: &String| text.contains("own label") || text.contains("differ only");
+            assert!(input.warnings.iter().all(is_due), "{case}");
         }
     }
 }

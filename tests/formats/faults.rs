@@ -106,7 +106,7 @@ fn fsm() {
             ("x(1) \"f\"\n", "2:1", "declared twice"),
             ("---\n0\n", "4:1", "`---` after the states"),
             ("---\n2\n", "3:1", "below 2"),
-            ("---\n1 1 \"a\"\n", "3:5", "only numbers"),
+            ("---\n1 1 \"a\"\n", "3:1", "only numbers"),
             ("---\n0\n---\n0 1 \"a\"\n", "5:1", "from 1 to 1"),
             ("---\n0\n---\n1 2 \"a\"\n", "5:3", "from 1 to 1"),
             ("---\n0\n---\n1 1 \"a\n", "5:5", "double quotes"),

@@ -3,7 +3,7 @@
 use simq::{Error, Format, Model, ReadOptions, ReduceOptions, StateId, WriteOptions};
 
 use crate::checks::{round_trip, same, text};
-use crate::helpers::read;
+use crate::helpers::{read, try_write};
 
 const HEADER: &str = "HOA: v1 Start: 0 AP: 2 \"a\" \"b\" Acceptance: 0 t";
 
@@ -188,6 +188,19 @@ fn what_is_skipped_or_guessed_gets_a_warning() {
 fn strings_have_the_escapes_of_c() {
     let escaped = read(file(&[r#"\"\\\n\t\101\x42\q"#], &["0"]));
     assert_eq!(label(&escaped, 0), "\"\\\n\tABq");
+}
+
+#[test]
+fn strings_are_written_with_the_escapes_that_spot_knows() {
+    let write = |name: &str| {
+        let model = read(format!("kripke 1\ninitial s\ns: \"{name}\"\ns -> s"));
+        let (output, written) = try_write(&model, Format::Hoa, None).unwrap();
+        assert!(same(&model, &read(&output)));
+        (String::from_utf8(output).unwrap(), written.warnings)
+    };
+    let (output, warnings) = write(r#"\n\t\x01\"\\"#);
+    assert!(output.contains("AP: 1 \"\n\t\x01\\\"\\\\\"\n") && warnings.is_empty(), "{output}");
+    assert!(write(r"\r").1[0].contains("carriage return"));
 }
 
 #[test]

@@ -16,6 +16,7 @@ mod examples;
 mod faults;
 mod fsm;
 mod graphml;
+mod habits;
 mod helpers;
 mod hoa;
 mod json;

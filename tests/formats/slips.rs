@@ -30,11 +30,6 @@ fn a_character_that_only_looks_right_is_named() {
 }
 
 #[test]
-fn a_comment_before_an_aut_header_is_an_error_at_its_line() {
-    assert!(refusal("# a remark\ndes (0,0,1)\n").starts_with("1:1: expected the header"));
-}
-
-#[test]
 fn pieces_of_a_list_or_an_assignment_get_a_warning_in_kripke() {
     check_warnings(
         "line 3 has",

@@ -1,6 +1,7 @@
 //! Aldebaran, in the dialects of CADP, mCRL2, LTSmin, GROOVE and AutomataLib: `formats/aut.md`.
 
-pub(super) mod read;
+pub(super) mod line;
+mod read;
 mod write;
 
 pub(super) const CODEC: super::Codec = super::Codec {

@@ -8,12 +8,19 @@ use crate::format::markers::{self, Needs};
 use crate::format::text::emit::{Layout, Numbering, write_transitions};
 use crate::format::{AutDialect, Sink, WriteOptions, Written, mcrl2};
 use crate::model::{Lists, Model};
+use crate::warning::{Warning, WarningKind};
 
 pub(super) fn write(model: &Model, sink: &mut Sink<'_>, options: &WriteOptions) -> Result<Written> {
     let mut written = Written::default();
     let dialect = options.aut_dialect;
     let cadp = dialect == Some(AutDialect::Cadp);
     let internal = dialect.map(|dialect| internal_action(model, dialect)).transpose()?.flatten();
+    if internal == Some(b"i") && model.internal_is_guessed() {
+        let text = "\"i\" is written as the internal action, but it may be a visible one";
+        let advice = "if it is internal, say so with --internal i; if not, use --internal tau";
+        let warning = Warning::new(WarningKind::InternalAction, text).with_advice(advice);
+        written.diagnostics.push(warning);
+    }
     for action in model.actions.iter().filter(|&action| Some(action) != internal) {
         check_label(action, cadp)?;
     }

@@ -9,12 +9,12 @@ use rustc_hash::FxHashSet;
 use crate::error::Result;
 use crate::format::source::Source;
 use crate::format::text::grammar::{
-    Parsed, count, end_or_comment, expect, fail, is_comment, keyword, number, parse_next, quoted,
-    read_version,
+    Parsed, count, end_or_comment, expect, fail, keyword, number, parse_next, quoted, read_version,
 };
 use crate::format::text::numbered::{self, States};
 use crate::format::text::scan::number_from;
-use crate::format::text::transitions::{self, Item, Split, Syntax};
+use crate::format::text::syntax::{Item, Split, Syntax};
+use crate::format::text::transitions;
 use crate::format::{Notes, ReadOptions};
 use crate::model::limits::{MAX_STATES, MAX_TRANSITIONS};
 use crate::model::{Lists, Model, ModelBuilder};
@@ -28,7 +28,7 @@ pub(super) fn read(
     let states = States { first: 0, count: read_count(source, "states", 1, MAX_STATES)? };
     let announced = read_count(source, "transitions", 0, MAX_TRANSITIONS)?;
     let label_count = read_count(source, "labels", 0, MAX_TRANSITIONS)?;
-    let initial = parse_next(source, is_comment, "`initial state: NUMBER`", |line| {
+    let initial = parse_next(source, "`initial state: NUMBER`", |line| {
         let words = (keyword("initial"), keyword("state"), colon);
         let (rest, _) = expect(line, words, "expected `initial state: NUMBER`")?;
         let (rest, initial) = states.parse(rest, "expected the initial state's number")?;
@@ -42,7 +42,8 @@ pub(super) fn read(
     builder.add_initial(initial);
     transitions::read(source, &Bcg { states, labels }, announced, &mut builder)?;
     numbered::check_count(source, announced, builder.transitions_added(), notes)?;
-    numbered::finish(builder, states, source, options, notes)
+    // In BCG, `i` is the internal action by definition.
+    Ok(Model { marks_internal: true, ..numbered::finish(builder, states, source, options, notes)? })
 }
 
 fn colon(input: &[u8]) -> Parsed<'_, ()> {
@@ -56,7 +57,7 @@ fn read_count(
     least: usize,
     most: usize,
 ) -> Result<usize> {
-    parse_next(source, is_comment, &format!("`NUMBER {things}`"), |line| {
+    parse_next(source, &format!("`NUMBER {things}`"), |line| {
         let (rest, count) = count(line, things, most)?;
         let mut word = alt((keyword(things), keyword(&things[..things.len() - 1])));
         let (rest, _) = word.parse(rest).or_else(|_| fail(rest, format!("expected `{things}`")))?;
@@ -69,7 +70,7 @@ fn read_count(
 
 fn read_title(source: &mut Source<'_>, title: &'static str, context: &str) -> Result<()> {
     let wanted = format!("`{title}:`{context}");
-    parse_next(source, is_comment, &wanted, |line| {
+    parse_next(source, &wanted, |line| {
         let parsed = preceded(keyword(title), colon).parse(line);
         end_or_comment(parsed.or_else(|_| fail(line, format!("expected {wanted}")))?.0)
     })
@@ -81,7 +82,7 @@ fn read_labels(source: &mut Source<'_>, count: usize) -> Result<Lists<u8>> {
     // The first `in_place` lines have their own numbers. The others are listed with their lines.
     let (mut in_place, mut others, mut seen) = (0, Vec::new(), FxHashSet::default());
     while texts.len() < count {
-        parse_next(source, is_comment, "another label", |line| {
+        parse_next(source, "another label", |line| {
             let message = "expected `NUMBER \"LABEL\"`, since the header announces more labels";
             let (rest, index) = expect(line, number, message)?;
             let index = label_index(line, index, count)?.1;
@@ -129,9 +130,6 @@ impl Syntax for Bcg {
     }
 
     fn parse<'a>(&'a self, line: &'a [u8]) -> Parsed<'a, Item<'a>> {
-        if is_comment(line) {
-            return Ok((line, Item::Nothing));
-        }
         let (at_label, source) = self.states.parse(line, "expected the source state's number")?;
         let (rest, label) = expect(at_label, number, "expected a label's number")?;
         let (_, label) = label_index(at_label, label, self.labels.len())?;

@@ -11,8 +11,3 @@ pub(super) const CODEC: super::Codec = super::Codec {
     read: read::read,
     write: write::write,
 };
-
-/// Whether this is the line between two sections.
-fn is_separator(line: &[u8]) -> bool {
-    line.trim_ascii() == b"---"
-}

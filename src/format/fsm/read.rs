@@ -3,16 +3,20 @@
 use std::borrow::Cow;
 
 use nom::branch::alt;
-use nom::bytes::complete::take_till1;
 
-use super::is_separator;
-use super::vectors::{self, parameter_head, string};
+use super::vectors::{
+    self, is_separator, is_transition, is_vector, parameter_head, signed, string,
+};
 use crate::error::Result;
 use crate::format::source::Source;
-use crate::format::text::grammar::{Parsed, expect, fail, is_blank, within_limit};
+use crate::format::text::comments::{self, next_statement};
+use crate::format::text::grammar::{
+    Parsed, end_or_comment, expect, fail, first_line, is_end, within_limit,
+};
 use crate::format::text::numbered::{self, States};
 use crate::format::text::scan::number_from;
-use crate::format::text::transitions::{self, Item, Split, Syntax};
+use crate::format::text::syntax::{Item, Split, Syntax};
+use crate::format::text::transitions;
 use crate::format::{Notes, ReadOptions};
 use crate::model::limits::MAX_STATES;
 use crate::model::{Model, ModelBuilder, StateId};
@@ -22,9 +26,22 @@ use crate::warning::{Warning, WarningKind};
 const JOINT: &[u8] = b" / ";
 
 pub(super) fn recognise(start: &[u8]) -> bool {
-    let line = start.trim_ascii_start().split(|&byte| byte == b'\n').next().unwrap_or_default();
-    // A comment of another format may look like a parameter.
-    is_separator(line) || !matches!(line, [b'#' | b'/' | b'<', ..]) && parameter_head(line).is_ok()
+    let line = first_line(start);
+    // An unclosed comment or a tag of another format may look like a parameter.
+    let is_parameter = !matches!(line, [b'/' | b'<', ..]) && parameter_head(line).is_ok();
+    is_separator(line) || is_parameter || is_transition(line) || starts_with_vectors(start)
+}
+
+/// Whether the text is an FSM without its parameters, which the reader will say.
+fn starts_with_vectors(start: &[u8]) -> bool {
+    const MANY: usize = 100;
+    let lines = start.split(|&byte| byte == b'\n').map(|line| comments::skip(line).0);
+    let mut lines = lines.filter(|line| !line.is_empty()).peekable();
+    // The separator may be far off. The initial state has the first value of each parameter, while
+    // PRISM's tables of numbers start with a count of states.
+    let starts_with_zero = lines.peek().is_some_and(|line| line.starts_with(b"0"));
+    let count = std::iter::from_fn(|| lines.next_if(|line| is_vector(line))).count();
+    count > 0 && lines.next().map_or(starts_with_zero && count > MANY, is_separator)
 }
 
 pub(super) fn read(
@@ -45,17 +62,14 @@ pub(super) fn read(
     // The transitions end at the separator before the initial state, if not with the input.
     source.next_line()?;
     let mut initial = None;
-    while let Some(line) = source.next_line()? {
-        let mut rest = line.text;
-        if !is_blank(rest) && initial.is_none() {
-            let parsed = state(states, rest, "expected the initial state's number");
-            (rest, initial) =
-                line.finish(parsed.map(|(rest, state)| (rest, (rest, Some(state)))))?;
+    while let Some((line, text)) = next_statement(source)? {
+        if initial.is_some() {
+            return Err(line.error(text, "expected the end of the input after the initial state"));
         }
-        if !is_blank(rest) {
-            let message = "expected the end of the input after the initial state";
-            return Err(line.error(rest.trim_ascii_start(), message));
-        }
+        let parsed = state(states, text, "expected the initial state's number");
+        initial = Some(
+            line.finish(parsed.and_then(|(rest, state)| Ok((end_or_comment(rest)?.0, state))))?,
+        );
     }
     builder.add_initial(initial.unwrap_or_default());
     if listed == 0 {
@@ -77,18 +91,17 @@ fn state<'a>(states: States, input: &'a [u8], message: &'static str) -> Parsed<'
 /// The rest of a transition's line: labels in quotes, or LTSmin's bare numbers. Several are joined.
 fn labels(input: &[u8]) -> Parsed<'_, Cow<'_, [u8]>> {
     let one = |input| {
-        let bare = take_till1(|byte: u8| !byte.is_ascii_digit());
-        expect(input, alt((string, bare)), "expected a label in double quotes, with none inside")
+        expect(input, alt((string, signed)), "expected a label in double quotes, with none inside")
     };
-    if is_blank(input) {
+    if is_end(input) {
         return Ok((input, Cow::default()));
     }
     let (mut rest, first) = one(input)?;
-    if is_blank(rest) {
+    if is_end(rest) {
         return Ok((rest, first.into()));
     }
     let mut parts = vec![first];
-    while !is_blank(rest) {
+    while !is_end(rest) {
         if !rest[0].is_ascii_whitespace() {
             return fail(rest, "expected the end of the line; a label cannot contain `\"`");
         }
@@ -98,7 +111,14 @@ fn labels(input: &[u8]) -> Parsed<'_, Cow<'_, [u8]>> {
     }
     // Where the joint would be ambiguous, the labels keep their quotes.
     let ambiguous = parts.iter().any(|part| part.contains(&b'/'));
-    Ok((rest, if ambiguous { input.trim_ascii().into() } else { parts.join(JOINT).into() }))
+    Ok((
+        rest,
+        if ambiguous {
+            input[..input.len() - rest.len()].trim_ascii().into()
+        } else {
+            parts.join(JOINT).into()
+        },
+    ))
 }
 
 /// The transition lines of a file with these states.
@@ -110,9 +130,6 @@ impl Syntax for Fsm {
     }
 
     fn parse<'a>(&'a self, line: &'a [u8]) -> Parsed<'a, Item<'a>> {
-        if is_blank(line) {
-            return Ok((line, Item::Nothing));
-        }
         if is_separator(line) {
             return Ok((line, Item::End));
         }
@@ -120,7 +137,7 @@ impl Syntax for Fsm {
         let (at_label, target) = state(self.0, rest, "expected the target state's number")?;
         let (rest, label) = labels(at_label)?;
         within_limit(at_label, label.len())?;
-        Ok((rest, Item::Transition(source, label, target)))
+        Ok((end_or_comment(rest)?.0, Item::Transition(source, label, target)))
     }
 
     /// The label's text is all after the target, with the line end, so that it is never empty.

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::header::{Header, omega_automaton};
 use super::lexer::{Lexer, Token};
+use super::stand_in;
 use super::state_label::LabelReader;
 use crate::error::{Result, show};
 use crate::format::ReadOptions;
@@ -84,7 +85,31 @@ pub(super) fn read(
     }
     let mut seen = FxHashSet::default();
     initial.retain(|&state| seen.insert(state));
-    Ok(Model { listed_order, ..body.finish(initial, warnings) })
+    let model = Model { listed_order, ..body.finish(initial, warnings) };
+    if options.observe.as_ref().is_none_or(|names| !names.is_empty()) {
+        warnings.extend(lost_label(&model));
+    }
+    Ok(model)
+}
+
+/// Spot writes `[f]` for a state without successors, whatever holds in it.
+fn lost_label(model: &Model) -> Option<Warning> {
+    let unsatisfiable = stand_in::unsatisfiable();
+    model.propositions.find_sorted(&unsatisfiable)?;
+    let mut states = model.states().filter(|&state| {
+        model.graph.steps(state).is_empty() && model.propositions(state).eq([&unsatisfiable])
+    });
+    let name = show(&model.state_name(states.next()?));
+    let more = match states.count() {
+        0 => String::new(),
+        count => format!(", like {count} more"),
+    };
+    let text = format!(
+        "state {name} has no successors and the label [f]{more}; Spot writes a deadlock so, whatever \
+         its label was, and it now matches only other such states; restore the label, or give the \
+         state a self-loop before Spot writes it"
+    );
+    Some(Warning::new(WarningKind::Inconsistent, text))
 }
 
 impl Body {
@@ -145,7 +170,11 @@ impl Body {
                         return Err(lexer.expected("`}`, since there are no acceptance sets"));
                     }
                 }
-                Token::Sign(b'[') => return Err(omega_automaton("labels on its edges")),
+                Token::Sign(b'[') => {
+                    return Err(omega_automaton(
+                        "labels on its edges (Spot keeps them on the states with -Hk)",
+                    ));
+                }
                 Token::Sign(b'&') if !self.steps.is_empty() => {
                     return Err(omega_automaton("alternation"));
                 }

@@ -135,7 +135,9 @@ fn alias(lexer: &mut Lexer<'_, '_>, header: &mut Header, highest: &mut Highest) 
 fn acceptance(lexer: &mut Lexer<'_, '_>, repeated: bool) -> Result<bool> {
     let mut trivial = count(lexer, repeated, "acceptance sets")? == 0;
     let mut words = 0;
-    while let Token::Word | Token::Number(_) | Token::Sign(_) = lexer.next()? {
+    while let Token::Word | Token::Number(_) | Token::Sign(b'(' | b')' | b'&' | b'|' | b'!') =
+        lexer.next()?
+    {
         words += usize::from(lexer.token == Token::Word);
         trivial &=
             lexer.is_word("t") || matches!(lexer.token, Token::Sign(b'(' | b')' | b'&' | b'|'));
@@ -155,7 +157,8 @@ fn other(lexer: &mut Lexer<'_, '_>) -> Result<Option<String>> {
     let names_acceptance = lexer.is_header("acc-name");
     let name = (lexer.next()? == Token::Word && names_acceptance)
         .then(|| show(lexer.spelling()).replace('"', ""));
-    while let Token::Word | Token::Number(_) | Token::Text = lexer.token {
+    // Version 1.1 negates a property with `!`.
+    while let Token::Word | Token::Number(_) | Token::Text | Token::Sign(b'!') = lexer.token {
         lexer.next()?;
     }
     Ok(name)

@@ -7,6 +7,7 @@ use memchr::{memchr, memchr2};
 
 use crate::error::{Error, Result, show};
 use crate::format::source::Source;
+use crate::format::text::grammar::habit;
 use crate::model::limits::{MAX_LABEL, MAX_NESTING};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +37,12 @@ pub(super) struct Lexer<'s, 'r> {
 
 fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.')
+}
+
+/// Whether `text` starts a comment of another language that ends with its line. HOA has no use for
+/// these marks. A semicolon is not among them, since it may as well separate two successors.
+pub(super) fn is_line_comment(text: &[u8]) -> bool {
+    matches!(text, [b'#' | b'%', ..] | [b'/', b'/', ..] | [b'-', b'-', b' ' | b'\t', ..])
 }
 
 /// The value of the digits that `text` starts with, as in [`Token::Number`], and their count.
@@ -95,11 +102,12 @@ impl<'s, 'r> Lexer<'s, 'r> {
         self.source.advance(std::mem::take(&mut self.length));
         self.token = Token::EndOfInput;
         let first = loop {
-            match *self.source.peek(2)? {
+            match self.source.peek(3)? {
                 [] => return Ok(self.token),
                 [b'/', b'*', ..] => self.skip_comment()?,
                 [b' ' | b'\t'..=b'\r', ..] => self.source.advance(1),
-                [first, ..] => break first,
+                rest if is_line_comment(rest) => _ = self.source.next_line()?,
+                &[first, ..] => break first,
             }
         };
         (self.token, self.length) = match first {
@@ -243,6 +251,10 @@ impl<'s, 'r> Lexer<'s, 'r> {
     pub(super) fn expected(&self, what: &str) -> Error {
         self.fault(match self.token {
             Token::EndOfInput => format!("expected {what}, but the input ends; is it cut short?"),
+            Token::Sign(b',' | b';' | b'\'' | b'-') => {
+                let cause = habit(self.source.window());
+                format!("expected {what}, found {}{cause}", show(self.spelling()))
+            }
             _ => format!("expected {what}, found {}", show(self.spelling())),
         })
     }

@@ -17,7 +17,7 @@ mod tests;
 mod write;
 
 pub(crate) use labels::Labels;
-use lexer::{Lexer, Token};
+use lexer::{Lexer, Token, is_line_comment};
 
 use super::source::Source;
 use super::{Codec, Notes, ReadOptions};
@@ -31,12 +31,14 @@ pub(super) const CODEC: Codec =
 fn recognise(start: &[u8]) -> bool {
     let mut rest = start.trim_ascii_start();
     let mut depth = 0usize;
-    while !rest.is_empty() && (depth > 0 || rest.starts_with(b"/*")) {
+    while !rest.is_empty() && (depth > 0 || rest.starts_with(b"/*") || is_line_comment(rest)) {
         (depth, rest) = match rest {
-            [b'/', b'*', rest @ ..] => (depth + 1, rest.trim_ascii_start()),
-            [b'*', b'/', rest @ ..] => (depth - 1, rest.trim_ascii_start()),
+            [b'/', b'*', rest @ ..] => (depth + 1, rest),
+            [b'*', b'/', rest @ ..] => (depth - 1, rest),
+            _ if depth == 0 => (0, &rest[memchr::memchr(b'\n', rest).unwrap_or(rest.len())..]),
             _ => (depth, &rest[1..]),
         };
+        rest = rest.trim_ascii_start();
     }
     rest.split_at_checked(3).is_some_and(|(word, rest)| {
         word.eq_ignore_ascii_case(b"HOA") && rest.trim_ascii_start().starts_with(b":")

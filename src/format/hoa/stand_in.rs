@@ -53,6 +53,13 @@ pub(super) fn spell(symbols: &[Symbol], names: &Lists<u8>, text: &mut Vec<u8>) {
     text.push(b']');
 }
 
+/// The stand-in for `[f]`.
+pub(super) fn unsatisfiable() -> Vec<u8> {
+    let mut text = Vec::new();
+    spell(&[Symbol::Constant(false)], &Lists::default(), &mut text);
+    text
+}
+
 fn spell_name(name: &[u8], text: &mut Vec<u8>) {
     if name.iter().all(|&byte| is_plain(byte)) && !matches!(name, b"" | b"true" | b"false") {
         return text.extend_from_slice(name);

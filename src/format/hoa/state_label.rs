@@ -77,7 +77,8 @@ impl LabelReader {
                 lexer.skip_bracketed(length);
                 return Ok(self.set_of_text[index]);
             }
-            if self.text_bytes + length <= REMEMBERED_BYTES && !text.contains(&b'/') {
+            let has_comment = || text.iter().any(|byte| b"/#%-".contains(byte));
+            if self.text_bytes + length <= REMEMBERED_BYTES && !has_comment() {
                 self.texts.intern(text);
                 self.text_bytes += length;
             }

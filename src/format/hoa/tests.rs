@@ -53,7 +53,7 @@ fn file(rng: &mut Rng, count: usize) -> (String, Vec<Table>) {
     for state in 0..12 {
         let depth = rng.u32(..5);
         let (label, table) = formula(rng, &order, depth);
-        text += &format!("State: [{label}] {state}\n");
+        text += &format!("State: [{label}] {state} 0\n");
         tables.push(table);
     }
     (text + "--END--", tables)

@@ -8,7 +8,7 @@ use super::formula::Symbol;
 use super::labels::{Label, Labels};
 use crate::error::{Error, Result, show};
 use crate::format::{Sink, WriteOptions, Written};
-use crate::model::{Lists, Model, Names};
+use crate::model::{Lists, Model, Names, StateId};
 use crate::warning::{Warning, WarningKind};
 
 pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
@@ -19,16 +19,9 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
             show(action)
         )));
     }
-    if model.initial.len() > 1 {
-        written.diagnostics.push(Warning::new(
-            WarningKind::Portability,
-            format!(
-                "the model has {} initial states; Spot loads a Kripke structure only if it has one",
-                model.initial.len()
-            ),
-        ));
-    }
     let mut labels = Labels::of(model).in_order(&model.listed_order);
+    let doubts = lost_on_spot(model, &labels).into_iter().flatten();
+    written.diagnostics.extend(doubts.map(|text| Warning::new(WarningKind::Portability, text)));
     if let Some(name) = spare_proposition(&labels) {
         written.diagnostics.push(Warning::new(WarningKind::Portability, format!(
             "the proposition {} was added, which holds nowhere, so that partial labels stay partial",
@@ -39,6 +32,41 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     header(model, &labels, sink)?;
     body(model, &labels, sink)?;
     Ok(written)
+}
+
+/// What Spot will refuse, or read otherwise.
+fn lost_on_spot(model: &Model, labels: &Labels) -> [Option<String>; 3] {
+    let count = model.initial.len();
+    let several = (count > 1).then(|| {
+        format!(
+            "the model has {count} initial states; Spot loads a Kripke structure only if it has one"
+        )
+    });
+    let is_false = |state: StateId| {
+        let label = &labels.of_set[model.set_of[state.index()] as usize];
+        matches!(label, Some(Label::Partial(symbols)) if symbols[..] == [Symbol::Constant(false)])
+    };
+    let mut deadlocks = model.states().filter(|&s| model.graph.steps(s).is_empty() && !is_false(s));
+    let deadlock = deadlocks.next().map(|first| {
+        let name = show(&model.state_name(first));
+        let which = match deadlocks.count() {
+            0 => format!("state {name} is a deadlock"),
+            more => format!("state {name} and {more} more are deadlocks"),
+        };
+        format!(
+            "{which}; Spot drops the label of a state without successors, and checks only infinite \
+             runs, so give such a state a self-loop if it is to count"
+        )
+    });
+    let state_names = match &model.names {
+        Names::Texts(texts) => Some(texts.iter()),
+        Names::Numbers(_) => None,
+    };
+    let mut names = labels.names.iter().chain(state_names.into_iter().flatten());
+    let escaped = names.find(|name| name.contains(&b'\r')).map(|name| {
+        format!("{} has a carriage return, whose escape Spot reads as the digits 015", show(name))
+    });
+    [several, deadlock, escaped]
 }
 
 /// A new name, if a partial label would otherwise fix every proposition. That happens when the
@@ -155,14 +183,14 @@ impl AllFalse {
     }
 }
 
-/// Writes a blank and a string with C's escapes.
+/// Writes a blank and a string. Spot takes the byte after a backslash as it is, so `\n` would be an
+/// `n`. Only a carriage return needs C's escape, since simq reads a raw one as a line end.
 fn quoted(text: &[u8], sink: &mut Sink<'_>) -> io::Result<()> {
     sink.write_all(b" \"")?;
     for &byte in text {
         match byte {
             b'"' | b'\\' => sink.write_all(&[b'\\', byte])?,
-            b'\n' => sink.write_all(b"\\n")?,
-            ..b' ' | 0x7f => write!(sink, "\\{byte:03o}")?,
+            b'\r' => sink.write_all(b"\\015")?,
             _ => sink.write_all(&[byte])?,
         }
     }

@@ -5,18 +5,18 @@
 
 use std::borrow::Cow;
 
-use super::{bare_length, is_fragment};
+use super::names::{bare_length, is_bare, list, name, starts_with_state};
+use super::slips::{self, Role, Slip, Slips};
 use crate::error::{Result, show};
+use crate::format::look_alikes::{self, ARROWS};
 use crate::format::source::{Line, Position, Source};
-use crate::format::text::grammar::{
-    Parsed, end_or_comment, fail, is_comment, quoted, read_version, within_limit,
-};
+use crate::format::text::comments::{self, Closing};
+use crate::format::text::grammar::{Parsed, end_of_statement, fail, read_version};
 use crate::format::text::label_cache::{Key, LabelCache};
 use crate::format::text::scan::{SEGMENT, likely_names, line_ends};
-use crate::format::{Notes, ReadOptions};
+use crate::format::{Notes, ReadOptions, probabilities};
 use crate::model::limits::MAX_LABEL;
 use crate::model::{ActionId, Model, ModelBuilder, StateId};
-use crate::warning::{Warning, WarningKind};
 
 pub(super) fn read(
     source: &mut Source<'_>,
@@ -25,16 +25,15 @@ pub(super) fn read(
 ) -> Result<Model> {
     read_version(source, "kripke")?;
     let mut reader = Reader::default();
+    reader.slips.commas_are_settled = options.split_actions.is_some();
     while let Some(line) = source.next_line()? {
         reader.line(line)?;
         reader.lines_at_hand(source)?;
     }
-    if let Some((line, word)) = &reader.fragment {
-        notes.warnings.push(Warning::new(WarningKind::Ambiguous, format!(
-            "line {line} has the proposition {word}: only blanks separate propositions, so write \
-             `p q` for two, and `x=1` or `\"x = 1\"` for one"
-        )));
+    if let Some((start, mark)) = reader.comment {
+        return Err(comments::unclosed(start, mark));
     }
+    notes.warnings.append(&mut reader.slips.warnings);
     let has_initial = !reader.initial.is_empty();
     for (text, at) in std::mem::take(&mut reader.initial) {
         let state = reader.mention(&text, at);
@@ -43,9 +42,10 @@ pub(super) fn read(
     let Reader { mut builder, places, early_uses, .. } = reader;
     let undeclared = early_uses.into_iter().filter(|used| places[used.0.index()].is_none());
     if let Some((state, at)) = undeclared.min_by_key(|used| used.1) {
-        let name = show(builder.name(state));
-        let wanted = "expected a line `NAME:` for it";
-        return Err(at.error(format!("state {name} is used but not declared; {wanted}")));
+        let name = builder.name(state);
+        let slip = Slip::of(name, Role::Proposition);
+        let why = slip.map_or("expected a line `NAME:` for it", Slip::rule);
+        return Err(at.error(format!("state {} is used but not declared; {why}", show(name))));
     }
     if !has_initial {
         if options.initial.is_empty() || places.is_empty() {
@@ -60,7 +60,9 @@ pub(super) fn read(
     if !places.is_sorted() {
         builder.reorder_states(&places);
     }
-    builder.build()
+    let model = builder.build()?;
+    notes.warnings.extend(probabilities::warning(&model));
+    Ok(model)
 }
 
 #[derive(Default)]
@@ -75,8 +77,11 @@ struct Reader {
     initial: Vec<(Vec<u8>, Position)>,
     /// The targets in the current line.
     targets: Vec<StateId>,
-    /// The first proposition that looks like a slip, after the number of its line.
-    fragment: Option<(u64, String)>,
+    slips: Slips,
+    /// How many propositions and actions there are so far. Only a new one is checked for a slip.
+    known: (usize, usize),
+    /// Where the comment starts that is open, and the mark that will close it.
+    comment: Option<(Position, &'static [u8])>,
     /// By the text from a declaration's colon on, a state that was declared with it.
     declarations: LabelCache<StateId>,
     /// By the text after a transition's only target, with the line end, its action.
@@ -87,7 +92,24 @@ struct Reader {
 
 impl Reader {
     fn line(&mut self, line: Line<'_>) -> Result<()> {
-        if is_comment(line.text) { Ok(()) } else { line.finish(self.statement(line)) }
+        let mut text = line.text;
+        loop {
+            if let Some((_, mark)) = self.comment {
+                let Some(rest) = comments::after(mark, text) else { return Ok(()) };
+                (text, self.comment) = (rest, None);
+            }
+            text = text.trim_ascii_start();
+            match comments::opening(text).filter(|_| !starts_with_state(text)) {
+                None if !text.is_empty() => {
+                    return line.finish(self.statement(line, text)).map_err(slips::explain);
+                }
+                None | Some(Closing::LineEnd) => return Ok(()),
+                Some(Closing::Mark(mark)) => {
+                    self.comment = Some((line.position(text), mark));
+                    text = &text[mark.len()..];
+                }
+            }
+        }
     }
 
     /// Reads the whole lines in the source's window.
@@ -116,10 +138,11 @@ impl Reader {
         let key = |tail: &[u8]| Key::new(text, end - tail.len(), end + 1);
         let (first, rest) = line.text.split_at(bare_length(&text[start..]));
         match rest {
-            _ if first.is_empty() || line.text.len() > MAX_LABEL => {}
+            _ if first.is_empty() || line.text.len() > MAX_LABEL || self.comment.is_some() => {}
             [b':', ..] => {
                 let Some(key) = key(rest) else { return self.line(line) };
                 if let Some(other) = self.declarations.get(key) {
+                    self.slips.check(first, Role::State, line.number);
                     let state = line.finish(self.declare(line, first))?;
                     self.builder.share_propositions(state, other);
                 } else {
@@ -135,8 +158,8 @@ impl Reader {
                     && let Some(key) = key(tail)
                 {
                     if let Some(action) = self.actions.get(key) {
-                        let source = self.mention(first, position(line, line.text));
-                        let target = self.mention(second, position(line, rest));
+                        let source = self.mention(first, line.position(line.text));
+                        let target = self.mention(second, line.position(rest));
                         self.builder.push_transition(source, action, target);
                     } else {
                         self.line(line)?;
@@ -150,33 +173,45 @@ impl Reader {
         self.line(line)
     }
 
-    fn statement<'a>(&mut self, line: Line<'a>) -> Parsed<'a, ()> {
-        let start = line.text.trim_ascii_start();
+    /// `start` is the line after its blanks and comments.
+    fn statement<'a>(&mut self, line: Line<'a>, start: &'a [u8]) -> Parsed<'a, ()> {
         let (rest, first) = name(start, "expected a state's name or `initial`")?;
-        match rest {
-            [b':', rest @ ..] => self.declaration(line, &first, rest),
-            [b'-', b'>', rest @ ..] => {
-                let source = self.mention(&first, position(line, start));
+        let is_initial = start[0] != b'"' && first.eq_ignore_ascii_case(b"initial");
+        // After `initial`, a typographic arrow can only be a state's name.
+        let typographic = || look_alikes::strip_any(ARROWS, rest).filter(|_| !is_initial);
+        match (rest, rest.strip_prefix(b"->").or_else(typographic)) {
+            ([b':', rest @ ..], _) => {
+                if start[0] != b'"' {
+                    self.slips.check(&first, Role::State, line.number);
+                }
+                self.declaration(line, &first, rest)
+            }
+            (_, Some(rest)) => {
+                let source = self.mention(&first, line.position(start));
                 self.targets.clear();
                 let (rest, ()) = list(rest, |text, at| {
-                    let target = self.mention(text, position(line, at));
+                    let target = self.mention(text, line.position(at));
                     self.targets.push(target);
                 })?;
-                let (rest, action) = match rest {
-                    [b':', rest @ ..] => name(rest, "expected an action after `:`")?,
-                    _ => (rest, Cow::default()),
+                let at_action = rest.strip_prefix(b":");
+                let (rest, text) = match at_action {
+                    Some(rest) => name(rest, "expected an action after `:`")?,
+                    None => (rest, Cow::default()),
                 };
-                let action = self.builder.action(&action);
+                let action = self.builder.action(&text);
+                if is_new(action.index(), &mut self.known.1) && at_action.is_some_and(is_bare) {
+                    self.slips.check(&text, Role::Action, line.number);
+                }
                 self.last.1 = action;
                 for &target in &self.targets {
                     self.builder.push_transition(source, action, target);
                 }
-                end_or_comment(rest)
+                end_of_statement(rest, |_| true)
             }
-            _ if start[0] != b'"' && first.eq_ignore_ascii_case(b"initial") => {
-                let keep = |text: &[u8], at| self.initial.push((text.to_vec(), position(line, at)));
+            _ if is_initial => {
+                let keep = |text: &[u8], at| self.initial.push((text.to_vec(), line.position(at)));
                 let (rest, ()) = list(rest, keep)?;
-                end_or_comment(rest)
+                end_of_statement(rest, |_| true)
             }
             _ => fail(rest, "expected `:` or `->` after the state's name"),
         }
@@ -206,12 +241,13 @@ impl Reader {
     ) -> Parsed<'a, ()> {
         let (_, state) = self.declare(line, text)?;
         self.last.0 = state;
-        while !is_comment(rest) {
-            let (after, proposition) = name(rest, "expected a proposition or the end of the line")?;
-            if is_fragment(&proposition) && !rest.trim_ascii_start().starts_with(b"\"") {
-                self.fragment.get_or_insert_with(|| (line.number, show(&proposition)));
+        while !matches!(rest.trim_ascii_start(), [] | [b'#', ..]) {
+            let (after, text) = name(rest, "expected a proposition or the end of the line")?;
+            let proposition = self.builder.proposition(&text);
+            if is_new(proposition.index(), &mut self.known.0) && is_bare(rest) {
+                self.slips.check(&text, Role::Proposition, line.number);
             }
-            self.builder.add_proposition(state, proposition);
+            self.builder.push_proposition(state, proposition);
             rest = after;
         }
         Ok((rest, ()))
@@ -229,41 +265,10 @@ impl Reader {
     }
 }
 
-/// Where in `line` its `tail` starts.
-fn position(line: Line<'_>, tail: &[u8]) -> Position {
-    Position { line: line.number, column: (line.text.len() - tail.len() + 1) as u64 }
-}
-
-/// One or more states, up to a colon or the end of the line. `each` gets a name and the tail of the
-/// line that starts with it.
+/// Whether `index` is the next after the `known` ones, which then include it.
 #[inline]
-fn list<'a>(input: &'a [u8], mut each: impl FnMut(&[u8], &'a [u8])) -> Parsed<'a, ()> {
-    let mut rest = input.trim_ascii_start();
-    loop {
-        let (after, text) = name(rest, "expected a state's name")?;
-        each(&text, rest);
-        rest = after;
-        if matches!(rest, [] | [b':' | b'#', ..]) {
-            return Ok((rest, ()));
-        }
-    }
-}
-
-/// A bare word or a quoted string, and the blanks after it.
-#[inline(always)]
-fn name<'a>(input: &'a [u8], message: &'static str) -> Parsed<'a, Cow<'a, [u8]>> {
-    let input = input.trim_ascii_start();
-    let (rest, text) = match bare_length(input) {
-        0 if input.starts_with(b"\"") => quoted(input)?,
-        0 => return fail(input, message),
-        length => (&input[length..], input[..length].into()),
-    };
-    within_limit(input, text.len())?;
-    match rest {
-        [b' ', rest @ ..] => Ok((rest.trim_ascii_start(), text)),
-        _ if rest.starts_with(b"\"") || bare_length(rest) > 0 => {
-            fail(rest, "expected a blank after the name; a name with `\"` in it must be quoted")
-        }
-        _ => Ok((rest.trim_ascii_start(), text)),
-    }
+fn is_new(index: usize, known: &mut usize) -> bool {
+    let is_new = index == *known;
+    *known += usize::from(is_new);
+    is_new
 }

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use super::{bare_length, is_fragment};
+use super::names::bare_length;
+use super::slips::{Role, Slip};
 use crate::error::Result;
 use crate::format::text::grammar::push_quoted;
 use crate::format::{Sink, WriteOptions, Written};
@@ -15,7 +16,7 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     let mut written = Written::default();
     let mut line = Vec::new();
     let names = match &model.names {
-        Names::Texts(texts) => spell_all(texts),
+        Names::Texts(texts) => spell_all(texts, Role::State),
         &Names::Numbers(first) => {
             written.first_state_number = first as usize;
             let (mut names, mut buffer) = (Lists::default(), itoa::Buffer::new());
@@ -23,7 +24,8 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
             names
         }
     };
-    let (propositions, actions) = (spell_all(&model.propositions), spell_all(&model.actions));
+    let propositions = spell_all(&model.propositions, Role::Proposition);
+    let actions = spell_all(&model.actions, Role::Action);
 
     sink.write_all(b"kripke 1\n")?;
     write_list(sink, &names, [b"initial", b""], model.initial.iter().copied(), [b"", b""])?;
@@ -76,11 +78,12 @@ fn write_list(
     Ok(())
 }
 
-/// Each text as a bare word if it is one, and else in quotes.
-fn spell_all(texts: &Lists<u8>) -> Lists<u8> {
+/// Each text as a bare word if it is one that looks like no slip, and else in quotes.
+fn spell_all(texts: &Lists<u8>, role: Role) -> Lists<u8> {
     let (mut spelled, mut buffer) = (Lists::default(), Vec::new());
     for text in texts.iter() {
-        if !text.is_empty() && bare_length(text) == text.len() && !is_fragment(text) {
+        let is_word = !matches!(text, [] | [b'='] | [.., b',']) && bare_length(text) == text.len();
+        if is_word && Slip::of(text, role).is_none() {
             spelled.push(text);
         } else {
             buffer.clear();

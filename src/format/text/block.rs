@@ -3,9 +3,11 @@
 //! A line of the usual shape whose label text was seen before, or is plain, takes the fast path.
 //! Every other line goes through the format's grammar, which alone words errors.
 
+use super::comments;
+use super::grammar::is_blank;
 use super::label_cache::{Key, LabelCache};
 use super::scan::{SEGMENT, line_ends};
-use super::transitions::{Item, Syntax};
+use super::syntax::{Item, Syntax};
 use crate::error::Error;
 use crate::format::source::Line;
 use crate::model::{ActionId, Lists, ModelBuilder, StateId, Step};
@@ -17,6 +19,8 @@ const KEPT_BYTES: usize = 1 << 20;
 pub(super) enum Halt {
     /// The line at this offset ends the transitions.
     End(usize),
+    /// A comment goes on beyond its line. It starts at this offset and column, and ends in `mark`.
+    Comment { offset: usize, column: u64, mark: &'static [u8] },
     /// The next line is malformed. The error does not have its line number yet.
     Fault(Error),
 }
@@ -96,11 +100,20 @@ impl BlockParser {
         end: usize,
     ) -> Result<(), Halt> {
         let line = Line { text: &text[start..end], number: 0 };
-        match line.finish(syntax.parse(line.text)).map_err(Halt::Fault)? {
-            Item::Nothing => {}
-            Item::End => return Err(Halt::End(start)),
-            Item::Transition(source, label, target) => {
-                let key = syntax.split(text, start, end);
+        let statement = match comments::skip(line.text) {
+            ([], _) => return Ok(()),
+            (rest, Some(mark)) => {
+                let column = line.position(rest).column;
+                return Err(Halt::Comment { offset: end - rest.len(), column, mark });
+            }
+            (rest, None) => rest,
+        };
+        let parsed = syntax.parse(statement).map(|(rest, item)| (rest, (item, is_blank(rest))));
+        match line.finish(parsed).map_err(Halt::Fault)? {
+            (Item::End, _) => return Err(Halt::End(start)),
+            (Item::Transition(source, label, target), is_whole_line) => {
+                // The split may have taken a number in a comment for the target.
+                let key = syntax.split(text, start, end).filter(|_| is_whole_line);
                 let key = key.and_then(|split| Key::new(text, split.label.start, split.label.end));
                 let action = self.add_label(&label, key);
                 self.sources.push(source);

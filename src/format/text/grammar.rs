@@ -9,6 +9,7 @@ use nom::error::ErrorKind;
 use nom::sequence::{preceded, terminated};
 use nom::{Err, Parser, branch::alt, character::complete::satisfy};
 
+use super::comments;
 use crate::error::Result;
 use crate::format::source::{Line, Source};
 use crate::model::limits::MAX_LABEL;
@@ -46,26 +47,39 @@ impl Line<'_> {
         match parsed {
             Ok((_, value)) => Ok(value),
             Err(Err::Error(fault) | Err::Failure(fault)) => {
-                Err(self.error(fault.at, fault.message))
+                Err(self.error(fault.at, fault.message + habit(fault.at)))
             }
             Err(Err::Incomplete(_)) => Err(self.error(self.text, "the line is incomplete")),
         }
     }
 }
 
-/// Runs `parser` on the next line that is not `skipped`. If there is none, `wanted` is missing.
+/// A clause that names the punctuation at a fault, if that is a habit from another language.
+#[cold]
+pub(crate) fn habit(at: &[u8]) -> &'static str {
+    match at {
+        [b',', ..] => "; a comma does not belong here",
+        [b';', ..] => "; a semicolon does not belong here",
+        [b'{' | b'}', ..] => "; braces do not belong here",
+        [b'[' | b']', ..] => "; square brackets do not belong here",
+        [b'\'', ..] => "; single quotes do not belong here",
+        [b'-', b'>', ..] | [b'-', b'-', b'>', ..] => "; an arrow does not belong here",
+        [b'-', b'0'..=b'9', ..] => "; a negative number does not belong here",
+        _ if comments::opening(at).is_some() => "; a comment cannot start here",
+        _ => "",
+    }
+}
+
+/// Runs `parser` on the next line with more than comments. If there is none, `wanted` is missing.
 pub(crate) fn parse_next<T>(
     source: &mut Source<'_>,
-    skipped: fn(&[u8]) -> bool,
     wanted: &str,
     parser: impl FnOnce(&[u8]) -> Parsed<'_, T>,
 ) -> Result<T> {
-    while let Some(line) = source.next_line()? {
-        if !skipped(line.text) {
-            return line.finish(parser(line.text));
-        }
+    match comments::next_statement(source)? {
+        Some((line, text)) => line.finish(parser(text)),
+        None => Err(source.error(0, format!("expected {wanted}, found the end of the input"))),
     }
-    Err(source.error(0, format!("expected {wanted}, found the end of the input")))
 }
 
 /// Demands that `parser` match, and else says `message`.
@@ -118,21 +132,49 @@ pub(crate) fn is_blank(text: &[u8]) -> bool {
     text.trim_ascii_start().is_empty()
 }
 
-/// Whether nothing but blanks and a `#` comment is left.
+/// Whether a statement ends here: only punctuation and comments can follow, or nothing.
 #[inline]
-pub(crate) fn is_comment(text: &[u8]) -> bool {
-    matches!(text.trim_ascii_start(), [] | [b'#', ..])
+pub(crate) fn is_end(text: &[u8]) -> bool {
+    let text = text.trim_ascii_start();
+    let text = text.strip_prefix(b",").unwrap_or(text).trim_ascii_start();
+    text.is_empty() || comments::opening(text).is_some()
 }
 
-/// Demands the end of the line, where a comment may follow.
+/// Demands the end of the line, where a comma, a semicolon and comments may follow. It consumes
+/// none of them.
 #[inline]
 pub(crate) fn end_or_comment(input: &[u8]) -> Parsed<'_, ()> {
-    if is_comment(input) { Ok((input, ())) } else { fail(input, "expected the end of the line") }
+    end_of_statement(input, |text| matches!(text, [b'0'..=b'9' | b'(' | b'"' | b'-', ..]))
 }
 
-/// The first line of `text` that is neither empty nor a comment.
+/// As [`end_or_comment`]. A semicolon starts a comment in some languages and the next statement in
+/// others, so it is refused before a text that `may_be_statement`.
+#[inline]
+pub(crate) fn end_of_statement(
+    input: &[u8],
+    may_be_statement: fn(&[u8]) -> bool,
+) -> Parsed<'_, ()> {
+    if is_blank(input) {
+        return Ok((input, ()));
+    }
+    let start = input.trim_ascii_start();
+    let rest = start.strip_prefix(b",").unwrap_or(start).trim_ascii_start();
+    let is_statement = |text: &[u8]| !is_end(text) && may_be_statement(text.trim_ascii_start());
+    if rest.strip_prefix(b";").is_some_and(is_statement) {
+        return fail(rest, "expected one statement in a line, and `#` before a comment");
+    }
+    match comments::skip(rest) {
+        ([], _) => Ok((input, ())),
+        (open, Some(_)) => {
+            fail(open, "expected several lines of comment to start at a line's start")
+        }
+        _ => fail(start, "expected the end of the line"),
+    }
+}
+
+/// The first line of `text` that has more than blanks and comments, without those before it.
 pub(crate) fn first_line(text: &[u8]) -> &[u8] {
-    text.split(|&byte| byte == b'\n').find(|line| !is_comment(line)).unwrap_or_default()
+    comments::skip(text).0.split(|&byte| byte == b'\n').next().unwrap_or_default()
 }
 
 /// Whether `text` opens with the word `name`, after any comments.
@@ -143,11 +185,11 @@ pub(crate) fn opens_with(text: &[u8], name: &'static str) -> bool {
 /// The line `NAME 1` that opens one of simq's own formats.
 pub(crate) fn read_version(source: &mut Source<'_>, name: &'static str) -> Result<()> {
     let wanted = format!("the line `{name} 1`");
-    parse_next(source, is_comment, &wanted, |line| {
+    parse_next(source, &wanted, |line| {
         let (rest, _) =
             keyword(name)(line).or_else(|_| fail(line, format!("expected {wanted}")))?;
         match expect(rest, number, "expected the format's version, 1")? {
-            (rest, 1) => end_or_comment(rest),
+            (rest, 1) => end_of_statement(rest, |_| true),
             _ => fail(rest, "expected version 1, the only one that this simq reads"),
         }
     })

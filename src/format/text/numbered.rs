@@ -6,7 +6,7 @@
 use super::grammar::{Parsed, expect, fail, number};
 use crate::error::Result;
 use crate::format::source::Source;
-use crate::format::{Notes, ReadOptions, markers, probabilities};
+use crate::format::{Notes, ReadOptions, markers, probabilities, spellings};
 use crate::model::{Model, ModelBuilder, StateId};
 use crate::warning::{Warning, WarningKind};
 
@@ -50,7 +50,9 @@ pub(crate) fn check_count(
 ) -> Result<()> {
     let counts = format!("the header announces {announced} transitions, but the file has {found}");
     if found < announced {
-        let message = format!("expected another transition: {counts}; it is probably cut short");
+        let message = format!(
+            "expected another transition: {counts}; it is probably cut short, or has two in a line"
+        );
         return Err(source.error(0, message));
     }
     if found > announced {
@@ -83,8 +85,7 @@ pub(crate) fn finish(
         ));
     }
     let model = markers::decode(builder.build()?, notes)?;
-    if probabilities::in_cadp_labels(&model) || probabilities::on_all_edges(&model) {
-        notes.warnings.push(Warning::new(WarningKind::Ignored, probabilities::WARNING));
-    }
+    notes.warnings.extend(probabilities::warning(&model));
+    notes.warnings.extend(spellings::merged_edge(&model, options));
     Ok(model)
 }

@@ -3,12 +3,14 @@
 
 use fastrand::Rng;
 
+use super::comments::next_statement;
 use super::numbered::States;
 use super::scan::{digits, likely_names, number_before, number_from};
-use super::transitions::{Item, Pace, Syntax, read_at_pace};
+use super::syntax::{Item, Syntax};
+use super::transitions::{Pace, read_at_pace};
 use crate::error::Result;
 use crate::format::source::Source;
-use crate::format::{aut::read::Aut, bcg::read::Bcg, fsm::read::Fsm};
+use crate::format::{aut::line::Aut, bcg::read::Bcg, fsm::read::Fsm};
 use crate::model::{Lists, ModelBuilder, StateId};
 
 const STATES: usize = 1_500_000_000;
@@ -41,9 +43,8 @@ fn outcome(text: &[u8], read: impl Fn(&mut Source<'_>, &mut ModelBuilder) -> Res
 }
 
 fn naive(source: &mut Source<'_>, syntax: &impl Syntax, builder: &mut ModelBuilder) -> Result<()> {
-    while let Some(line) = source.next_line()? {
-        match line.finish(syntax.parse(line.text))? {
-            Item::Nothing => {}
+    while let Some((line, text)) = next_statement(source)? {
+        match line.finish(syntax.parse(text))? {
             Item::Transition(from, label, to) => builder.add_transition(from, label, to),
             Item::End => break,
         }
@@ -110,8 +111,19 @@ const LABELS: [&str; 9] = [
 
 #[test]
 fn aut_blocks_agree_with_the_grammar() {
-    let shapes = ["(N,\"L\",N)", "(N, \"L\", N)", "(N,L,N)", "(N, L, N)  ", " ( N ,L, N )", ""];
-    agree(&Aut(States { first: 0, count: STATES }), &shapes, &LABELS, "\x04");
+    let shapes = [
+        "(N,\"L\",N)",
+        "(N, \"L\", N)",
+        "(N,L,N)",
+        "(N, L, N)  ",
+        " ( N ,L, N )",
+        "",
+        "(N,L,N) # (0,L,N)",
+        "(N,\"L\",7), // (0,L,N)",
+        "/* (N,L,N)\n(N,L,N)\n\n*/",
+        "(* N *) (N,L,N);",
+    ];
+    agree(&Aut::new(States { first: 0, count: STATES }), &shapes, &LABELS, "\x04");
 }
 
 #[test]
@@ -125,7 +137,16 @@ fn bcg_blocks_agree_with_the_grammar() {
 
 #[test]
 fn fsm_blocks_agree_with_the_grammar() {
-    let shapes = ["N N \"L\"", "N N", "N N N", "N N \"L\" \"L\"", " N\tN \"L\" ", ""];
+    let shapes = [
+        "N N \"L\"",
+        "N N",
+        "N N N",
+        "N N \"L\" \"L\"",
+        " N\tN \"L\" ",
+        "",
+        "N N -N % N",
+        "(*\n---\n*)",
+    ];
     agree(&Fsm(States { first: 1, count: STATES }), &shapes, &LABELS, "---");
 }
 

@@ -4,51 +4,18 @@
 //! while the caller's thread fetches and stores. Blocks and their faults are taken in file order, so
 //! the thread count shows neither in the model nor in an error. A few megabytes of text are held.
 
-use std::borrow::Cow;
 use std::cell::Cell;
-use std::ops::Range;
+
+use memchr::memchr_iter;
 
 use super::block::{BlockParser, Halt};
-use super::grammar::Parsed;
-use super::numbered::States;
+use super::comments;
+use super::syntax::Syntax;
 use crate::error::{Error, Result};
-use crate::format::source::{Lines, Source};
+use crate::format::source::{Lines, Position, Source};
+use crate::model::ModelBuilder;
 use crate::model::limits::MAX_TRANSITIONS;
-use crate::model::{ModelBuilder, StateId};
 use crate::parallel::pipeline;
-
-/// How a format writes a transition.
-pub(crate) trait Syntax: Sync {
-    fn states(&self) -> States;
-
-    /// The grammar of a line.
-    fn parse<'a>(&'a self, line: &'a [u8]) -> Parsed<'a, Item<'a>>;
-
-    /// Takes the line `text[start..end]` apart if it has the usual shape, without checking its
-    /// label. If [`Syntax::parse`] finds a transition in one line that splits, it must find one
-    /// with the same label, and the split's states, in every line that splits with the same text.
-    fn split(&self, text: &[u8], start: usize, end: usize) -> Option<Split>;
-
-    /// The label that [`Syntax::parse`] would find for a split's text, if that is plain to see.
-    fn plain_label(_text: &[u8]) -> Option<&[u8]> {
-        None
-    }
-}
-
-/// What a line holds.
-pub(crate) enum Item<'a> {
-    Nothing,
-    Transition(StateId, Cow<'a, [u8]>, StateId),
-    /// The first line after the section.
-    End,
-}
-
-/// The numbers of a line, and where the text is that decides its label.
-pub(crate) struct Split {
-    pub(crate) source: u64,
-    pub(crate) label: Range<usize>,
-    pub(crate) target: u64,
-}
 
 /// Sizes, which tests make tiny.
 #[derive(Clone, Copy)]
@@ -77,14 +44,15 @@ pub(crate) fn read_at_pace(
     builder: &mut ModelBuilder,
     pace: Pace,
 ) -> Result<()> {
-    let mut section = Section { line: source.position().line, builder, announced, beyond: None };
+    let mut section =
+        Section { line: source.position().line, builder, announced, comment: None, beyond: None };
     let (ended, mut failure) = (Cell::new(false), None);
     let fetch = |(lines, _): &mut (Lines, BlockParser)| {
         let mut take = || source.take_lines(lines, pace.block).map_err(|e| failure = Some(e));
         !ended.get() && take().is_ok() && !lines.text().is_empty()
     };
     let store = |(lines, parser): &mut (Lines, BlockParser)| {
-        section.store(parser, lines.text()).map(|()| ended.set(section.beyond.is_some()))
+        section.store(syntax, parser, lines.text()).map(|()| ended.set(section.beyond.is_some()))
     };
     pipeline(pace.alone, fetch, |(lines, parser)| parser.parse(syntax, lines.text()), store)?;
     // A failure to fetch waits until the text before it has been judged.
@@ -93,6 +61,9 @@ pub(crate) fn read_at_pace(
         Some(Error::Io(error)) => source.failure = Some(error),
         // A line that is too long is still in the source.
         _ => {}
+    }
+    if let Some((start, mark)) = section.comment {
+        return Err(comments::unclosed(start, mark));
     }
     source.put_back(&section.beyond.unwrap_or_default(), section.line);
     Ok(())
@@ -104,28 +75,52 @@ struct Section<'a> {
     announced: usize,
     /// The number of the next line.
     line: u64,
+    /// Where the comment starts that is open, and the mark that will close it.
+    comment: Option<(Position, &'static [u8])>,
     /// Once the section has ended, the text that was fetched after it.
     beyond: Option<Vec<u8>>,
 }
 
 impl Section<'_> {
-    fn store(&mut self, parser: &mut BlockParser, text: &[u8]) -> Result<()> {
+    /// Takes what `parser` found in the block `text`.
+    fn store(
+        &mut self,
+        syntax: &impl Syntax,
+        parser: &mut BlockParser,
+        mut text: &[u8],
+    ) -> Result<()> {
         if let Some(beyond) = &mut self.beyond {
             beyond.extend_from_slice(text);
             return Ok(());
         }
-        parser.deliver(self.builder, self.announced);
-        self.line += parser.lines;
-        if self.builder.transitions_added() > MAX_TRANSITIONS {
-            let message = format!("more transitions than the limit of {MAX_TRANSITIONS}");
-            return Err(Error::TooLarge(message));
+        loop {
+            // No thread can know that its block starts within a comment, so that is parsed again.
+            if let Some((_, mark)) = self.comment {
+                let rest = comments::after(mark, text);
+                let skipped = &text[..text.len() - rest.map_or(0, <[u8]>::len)];
+                self.line += memchr_iter(b'\n', skipped).count() as u64;
+                let Some(rest) = rest else { return Ok(()) };
+                (text, self.comment) = (rest, None);
+                parser.parse(syntax, text);
+            }
+            parser.deliver(self.builder, self.announced);
+            self.line += parser.lines;
+            if self.builder.transitions_added() > MAX_TRANSITIONS {
+                let message = format!("more transitions than the limit of {MAX_TRANSITIONS}");
+                return Err(Error::TooLarge(message));
+            }
+            match parser.halt.take() {
+                Some(Halt::Comment { offset, column, mark }) => {
+                    self.comment = Some((Position { line: self.line, column }, mark));
+                    text = &text[offset + mark.len()..];
+                    continue;
+                }
+                Some(Halt::Fault(error)) => return Err(self.locate(error)),
+                Some(Halt::End(offset)) => self.beyond = Some(text[offset..].to_vec()),
+                None => {}
+            }
+            return Ok(());
         }
-        match parser.halt.take() {
-            Some(Halt::Fault(error)) => return Err(self.locate(error)),
-            Some(Halt::End(offset)) => self.beyond = Some(text[offset..].to_vec()),
-            None => {}
-        }
-        Ok(())
     }
 
     /// Gives an error about the next line that line's number.
