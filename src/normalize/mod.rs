@@ -14,6 +14,7 @@ mod observe;
 mod path;
 mod pattern;
 mod rename;
+mod rule;
 mod split;
 mod suggest;
 mod values;

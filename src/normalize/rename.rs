@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::findings::{Findings, unmatched};
-use super::pattern::Pattern;
+use super::rule::Rule;
 use crate::error::{Error, Result, show};
-use crate::model::label::{action_name, multi_action};
+use crate::model::label::{action_name, action_parts, multi_action};
 use crate::model::limits::MAX_LABEL;
 use crate::model::{Lists, Model};
 use crate::warning::{Warning, WarningKind};
@@ -42,7 +42,7 @@ pub(super) fn rename(
 ) -> Result<()> {
     let rules = rules.iter().map(|(from, to)| Rule::new("the pattern", from.as_ref(), to.as_ref()));
     let mut rules = rules.collect::<Result<Vec<_>>>()?;
-    let mut tables = Vec::new();
+    let (mut tables, mut must_sort) = (Vec::new(), false);
     for (index, model) in models.iter().enumerate() {
         let mut renaming = Renaming::new(&mut rules, model);
         let mut texts = Lists::default();
@@ -50,7 +50,8 @@ pub(super) fn rename(
             texts.push(&renaming.action(action)?);
         }
         findings.own.extend(renaming.warning.map(|warning| (index, warning)));
-        tables.push((texts, renaming.internal));
+        must_sort |= renaming.has_changed_multi_action;
+        tables.push((texts, model.internal.as_ref().map(|_| renaming.internal.to_vec())));
     }
     for pattern in rules.iter().filter(|rule| !rule.is_used).map(|rule| &rule.pattern) {
         let fact = if pattern.occurs_in(models) {
@@ -62,104 +63,53 @@ pub(super) fn rename(
         findings.shared.push(unmatched(["pattern", "--rename"], pattern.text.as_bytes(), &fact));
     }
     for (model, (texts, internal)) in models.iter_mut().zip(tables) {
-        model.rename_actions(&texts);
+        model.rename_actions(&if must_sort { with_sorted_parts(&texts) } else { texts });
         model.internal = internal;
     }
     Ok(())
 }
 
-pub(super) struct Rule<'a> {
-    pattern: Pattern<'a>,
-    replacement: Vec<Piece<'a>>,
-    is_used: bool,
-}
-
-#[derive(PartialEq)]
-enum Piece<'a> {
-    Text(&'a str),
-    Group(usize),
-}
-
-impl<'a> Rule<'a> {
-    /// An error starts with `subject`.
-    pub(super) fn new(subject: &str, from: &'a str, to: &'a str) -> Result<Self> {
-        let pattern = Pattern::new(subject, from)?;
-        let invalid =
-            |fact: &str| Error::Invalid(format!("{subject} {} {fact}", show(from.as_bytes())));
-        if to.is_empty() {
-            return Err(invalid("has an empty replacement"));
-        }
-        // The regex crate would expand a missing group to nothing, and so merge actions unasked.
-        let (mut replacement, mut rest) = (Vec::new(), to);
-        while let Some(at) = rest.find(['$', '\\']) {
-            let (group, length) = reference(&rest[at..]);
-            replacement.push(Piece::Text(&rest[..at + usize::from(group.is_none())]));
-            rest = &rest[at + length..];
-            let Some(group) = group else { continue };
-            let mut groups = pattern.on_characters.capture_names().enumerate();
-            let found =
-                groups.find(|&(index, name)| name == Some(group) || group.parse() == Ok(index));
-            let (index, _) = found.ok_or_else(|| {
-                invalid(&format!("has no group {}; a dollar sign is $$", show(group.as_bytes())))
-            })?;
-            replacement.push(Piece::Group(index));
-        }
-        replacement.push(Piece::Text(rest));
-        Ok(Rule { pattern, replacement, is_used: false })
+/// A multi-action is a bag of parts, and renaming can make two bags equal whose texts are not.
+fn with_sorted_parts(actions: &Lists<u8>) -> Lists<u8> {
+    let mut sorted = Lists::default();
+    for action in actions.iter() {
+        let mut parts = Vec::from_iter(action_parts(action));
+        parts.sort_unstable();
+        sorted.push(&parts.join(&b'|'));
     }
-
-    /// The replacement for `text`, if the pattern matches all of it.
-    fn replace(&mut self, text: &[u8]) -> Option<Vec<u8>> {
-        // Most texts do not match, and finding that out needs no groups.
-        let groups =
-            self.pattern.matches(text).then(|| self.pattern.regex_for(text).captures(text))??;
-        self.is_used = true;
-        let bytes = |piece: &Piece<'a>| match *piece {
-            Piece::Text(text) => text.as_bytes(),
-            Piece::Group(index) => groups.get(index).map_or(&[][..], |group| group.as_bytes()),
-        };
-        Some(self.replacement.iter().flat_map(bytes).copied().collect())
-    }
-}
-
-/// The group that `text`, which starts with `$` or `\`, refers to, and the reference's length.
-/// Without a group, the first character stands for itself.
-fn reference(text: &str) -> (Option<&str>, usize) {
-    let rest = &text[1..];
-    let run = |is_part: fn(char) -> bool| &rest[..rest.find(|c| !is_part(c)).unwrap_or(rest.len())];
-    let (digits, word) = (run(|c| c.is_ascii_digit()), run(|c| c.is_alphanumeric() || c == '_'));
-    let braced = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'));
-    match braced {
-        _ if !digits.is_empty() => (Some(digits), 1 + digits.len()),
-        _ if text.starts_with("$$") || text.starts_with(r"\\") => (None, 2),
-        _ if text.starts_with('\\') => (None, 1),
-        Some((name, _)) => (Some(name), 3 + name.len()),
-        None => (Some(word).filter(|word| !word.is_empty()), 1 + word.len()),
-    }
+    sorted
 }
 
 /// The rules at work on one model.
 struct Renaming<'r, 'a> {
     rules: &'r mut [Rule<'a>],
     model: &'r Model,
-    /// The internal action afterwards, if it is named.
-    internal: Option<Vec<u8>>,
-    /// Whether `tau` in a replacement means `i`, as the model spells its internal action.
-    tau_is_i: bool,
+    /// How the internal action is spelled afterwards.
+    internal: &'r [u8],
+    has_tau: bool,
+    has_changed_multi_action: bool,
     warning: Option<Warning>,
 }
 
 impl<'r, 'a> Renaming<'r, 'a> {
     fn new(rules: &'r mut [Rule<'a>], model: &'r Model) -> Self {
-        // A rule such as `i=tau` changes the internal action's spelling, and does not reveal it.
-        let respelled = |internal: &[u8]| {
-            let rule = rules.iter().find(|rule| rule.pattern.text.as_bytes() == internal)?;
-            let [Piece::Text(text)] = rule.replacement[..] else { return None };
-            USUAL_INTERNAL.into_iter().find(|&usual| usual == text.as_bytes())
+        let has = |action| model.find_action(action).is_some();
+        let usual: &[u8] = if has(b"i") && !has(b"tau") { b"i" } else { b"tau" };
+        let old = model.internal.as_deref().unwrap_or(usual);
+        let internal = match rules.iter().find(|rule| rule.spells_out(old)) {
+            // A rule such as `i=tau` changes the spelling, and any other one reveals the action.
+            Some(rule) => (rule.fixed_replacement().filter(|new| USUAL_INTERNAL.contains(new)))
+                .unwrap_or(model.internal.as_deref().unwrap_or(b"tau")),
+            None => old,
         };
-        let internal = model.internal.as_deref().map(|old| respelled(old).unwrap_or(old).to_vec());
-        let tau_is_i = internal.as_deref() == Some(b"i") && model.find_action(b"tau").is_none();
-        Renaming { rules, model, internal, tau_is_i, warning: None }
+        Renaming {
+            rules,
+            model,
+            internal,
+            has_tau: has(b"tau"),
+            has_changed_multi_action: false,
+            warning: None,
+        }
     }
 
     fn action<'t>(&mut self, action: &'t [u8]) -> Result<Cow<'t, [u8]>> {
@@ -176,11 +126,9 @@ impl<'r, 'a> Renaming<'r, 'a> {
         if parts.iter().all(|part| matches!(part, Cow::Borrowed(_))) {
             return Ok(action.into());
         }
-        // A multi-action is a bag, so equal bags must get equal texts.
-        let internal = self.internal.as_deref().unwrap_or(b"tau");
-        parts.retain(|part| **part != *internal);
-        parts.sort_unstable();
-        let joined = if parts.is_empty() { internal.to_vec() } else { parts.join(&b'|') };
+        self.has_changed_multi_action = true;
+        parts.retain(|part| **part != *self.internal);
+        let joined = if parts.is_empty() { self.internal.to_vec() } else { parts.join(&b'|') };
         within_limit(action, joined).map(Cow::Owned)
     }
 
@@ -188,7 +136,7 @@ impl<'r, 'a> Renaming<'r, 'a> {
     fn part<'t>(&mut self, action: &'t [u8]) -> Result<Cow<'t, [u8]>> {
         let is_internal = is_internal(self.model.internal.as_deref(), action);
         let (name, arguments) = action.split_at(action_name(action).len());
-        let applies = |rule: &&mut Rule<'_>| !is_internal || rule.pattern.text.as_bytes() == action;
+        let applies = |rule: &&mut Rule<'_>| !is_internal || rule.spells_out(action);
         let replaced = self.rules.iter_mut().filter(applies).find_map(|rule| {
             let whole = rule.replace(action).map(|text| (text, &b""[..]));
             whole.or_else(|| Some((rule.replace(name)?, arguments)))
@@ -202,14 +150,15 @@ impl<'r, 'a> Renaming<'r, 'a> {
         if text.is_empty() && !old.is_empty() {
             return Err(Error::Invalid(format!("renaming leaves nothing of {}", show(old))));
         }
-        if self.tau_is_i && text == b"tau" {
+        // The model must not end up with two spellings of its internal action.
+        if text == b"tau" && self.internal == b"i" && !self.has_tau {
             text = b"i".into();
         }
         // The internal action has no arguments.
-        if text != self.internal.as_deref().unwrap_or(b"tau") {
+        if text != self.internal {
             text.extend_from_slice(arguments);
         }
-        if text == b"i" && self.internal.is_none() && !is_internal(None, old) {
+        if text == b"i" && self.model.internal.is_none() && !is_internal(None, old) {
             self.warning.get_or_insert_with(|| {
                 let text = format!(r#"{} becomes "i", which is taken as internal"#, show(old));
                 Warning::new(WarningKind::InternalAction, text)

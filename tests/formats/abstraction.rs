@@ -87,7 +87,8 @@ fn the_first_rule_that_matches_renames_an_action() {
         (&["send(1)", "send !1", "send"], &[("send", "put")], &["put(1)", "put !1", "put"]),
         (&["a", "b"], &[("a", "b"), ("b", "a")], &["b", "a"]),
         (&["a1"], &[("(?<x>.)(.)", r"$2_${x}\1$x$$${2}0\n$")], &[r"1_aaa$10\n$"]),
-        (&["b(1)|a(2)", "c|a"], &[strip], &["a|b", "c|a"]),
+        (&["b(1)|a(2)", "c|a"], &[strip], &["a|b", "a|c"]),
+        (&["a(1)", "c|b"], &[strip], &["a", "c|b"]),
         (&["a|b", "a|c"], &[("a", "z"), (r"a\|b", "sync")], &["sync", "c|z"]),
         (&["a(1)", "a|b", "a|a"], &[("a", "tau")], &["tau", "b", "tau"]),
         (&["a", "tau", "i"], &[(".*", "x_$0")], &["x_a", "tau", "i"]),
@@ -108,6 +109,15 @@ fn a_named_internal_action_stays_internal_under_the_other_usual_name() {
         model.hide(["b"]).unwrap();
         assert_eq!(actions(&model), expected);
     }
+}
+
+#[test]
+fn renaming_to_tau_gives_the_internal_action_as_the_model_spells_it() {
+    let mut model = chain(&["i", "a(1)"]);
+    assert_eq!(model.rename([("a", "tau")]).unwrap()[0].kind(), WarningKind::InternalAction);
+    assert_eq!(actions(&model), ["i", "i"]);
+    let rules = [("a", "tau"), ("i", "input")];
+    assert_eq!(after(&["i", "a"], |model| model.rename(rules)), ["input", "tau"]);
 }
 
 #[test]
