@@ -29,6 +29,9 @@ pub enum Error {
     /// The model is beyond a fixed limit, or the work would not fit in the memory allowed.
     #[error("{0}")]
     TooLarge(String),
+    /// The caller's callback stopped the computation. See [`Progress`](crate::Progress).
+    #[error("the computation was cancelled")]
+    Cancelled,
 }
 
 /// A fault at one place of a text.

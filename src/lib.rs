@@ -25,6 +25,7 @@
 //! Large models are worked on by the current rayon thread pool, which never changes a result. Each
 //! long phase is a `tracing` span. The default feature `cli` only adds the binary.
 
+mod api;
 mod bisim;
 mod certificate;
 mod compare;
@@ -32,6 +33,7 @@ mod error;
 mod format;
 mod hash;
 mod model;
+mod monitor;
 mod normalize;
 mod parallel;
 mod partition;
@@ -45,14 +47,18 @@ mod weak;
 pub use certificate::{Certificate, Verdict, verify};
 pub use compare::{
     CompareOptions, Comparison, Connective, Decision, Difference, Explanation, Move, Round, Story,
-    Subformula, compare, decide,
+    Subformula, compare, decide, decide_with,
 };
 pub use error::{Error, ParseError, Result};
 pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, decompress, write};
-pub use model::{ClassId, Inventory, Model, ModelBuilder, StateId, Summary, Tally};
+pub use model::{
+    ActionId, ClassId, Inventory, Model, ModelBuilder, Predecessors, PropositionId, StateId,
+    Summary, Tally,
+};
+pub use monitor::{Phase, Progress};
 pub use normalize::{Input, abstract_together, read, read_file};
-pub use preorder::{Preorder, preorder};
-pub use quotient::{ReduceOptions, Reduction, reduce};
+pub use preorder::{Preorder, preorder, preorder_with};
+pub use quotient::{ReduceOptions, Reduction, reduce, reduce_with};
 pub use relation::{Method, Relation};
 pub use sim::Engine;
 pub use warning::{Warning, WarningKind};

@@ -1,7 +1,10 @@
 //! The preorder on a model's states, as users of the library see it.
 
+use std::ops::ControlFlow;
+
 use crate::error::Result;
 use crate::model::{ClassId, Model, StateId};
+use crate::monitor::{Monitor, Progress};
 use crate::relation::{Method, Solved};
 use crate::sim::{Need, Order};
 
@@ -16,9 +19,17 @@ pub struct Preorder {
 
 /// Computes a relation's preorder on all states of `model`, reachable or not.
 pub fn preorder(model: &Model, method: impl Into<Method>) -> Result<Preorder> {
-    let solved = Solved::new(model, method.into(), Need::Whole)?;
-    let class_of =
-        model.states().map(|state| solved.order.classes.class_of(solved.image(state))).collect();
+    preorder_with(model, method, Monitor::NONE.0)
+}
+
+/// Does what [`preorder`] does, and reports its [`Progress`] to a callback that can cancel it.
+pub fn preorder_with(
+    model: &Model,
+    method: impl Into<Method>,
+    on_progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+) -> Result<Preorder> {
+    let solved = Solved::new(model, method.into(), Need::Whole, false, Monitor(&on_progress))?;
+    let class_of = model.states().map(|state| solved.class_of(state)).collect();
     Ok(Preorder { class_of, order: solved.order })
 }
 

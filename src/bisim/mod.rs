@@ -8,15 +8,22 @@
 mod rounds;
 mod splitters;
 
+use crate::error::Result;
 use crate::model::Graph;
+use crate::monitor::Monitor;
 use crate::partition::Partition;
 
 /// The coarsest strong bisimulation that refines `labels`.
-pub(crate) fn bisimulation(graph: &Graph, labels: &Partition) -> Partition {
+pub(crate) fn bisimulation(
+    graph: &Graph,
+    labels: &Partition,
+    monitor: Monitor<'_>,
+) -> Result<Partition> {
     let _phase = tracing::info_span!("bisimulation").entered();
-    let classes = splitters::finish(graph, rounds::refine(graph, labels, u32::MAX));
+    let classes =
+        splitters::finish(graph, rounds::refine(graph, labels, u32::MAX, monitor)?, monitor)?;
     tracing::debug!(states = graph.state_count(), classes = classes.class_count());
-    classes
+    Ok(classes)
 }
 
 #[cfg(test)]
@@ -34,10 +41,15 @@ mod tests {
             let leaders = table.iter().map(|row| row.iter().position(|&same| same).unwrap());
             let expected = Partition::from_keys(leaders, model.state_count());
 
-            assert_eq!(bisimulation(graph, &labels), expected, "seed {seed}");
-            let colliding = rounds::refine(graph, &labels, 1);
-            assert_eq!(splitters::finish(graph, colliding), expected, "collisions, seed {seed}");
-            assert_eq!(splitters::finish(graph, labels), expected, "no rounds, seed {seed}");
+            assert_eq!(
+                bisimulation(graph, &labels, Monitor::NONE).unwrap(),
+                expected,
+                "seed {seed}"
+            );
+            let colliding = rounds::refine(graph, &labels, 1, Monitor::NONE).unwrap();
+            let finish = |start| splitters::finish(graph, start, Monitor::NONE).unwrap();
+            assert_eq!(finish(colliding), expected, "collisions, seed {seed}");
+            assert_eq!(finish(labels), expected, "no rounds, seed {seed}");
         }
     }
 }

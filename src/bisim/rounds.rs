@@ -6,65 +6,72 @@
 
 use rayon::prelude::*;
 
+use crate::error::Result;
 use crate::hash::mix;
 use crate::model::{Graph, StateId, Step};
+use crate::monitor::{Monitor, Phase};
 use crate::parallel::grain;
 use crate::partition::Partition;
 
 /// Rounds that may gain little before the exact stage takes over.
-const PATIENCE: u32 = 2;
+const SLOW_ROUNDS: u32 = 2;
 /// More different steps than this would fill the bits of a hash, so they are added up instead.
 const MASKED_STEPS: usize = if cfg!(test) { 3 } else { 32 };
 
 /// A partition between `labels` and bisimilarity. Only the bits of `mask` count in a hash; tests
 /// force collisions with it.
-pub(super) fn refine(graph: &Graph, labels: &Partition, mask: u32) -> Partition {
+pub(super) fn refine(
+    graph: &Graph,
+    labels: &Partition,
+    mask: u32,
+    monitor: Monitor<'_>,
+) -> Result<Partition> {
     // A block is known by its first state.
     let mut block_of: Vec<StateId> =
         labels.classes().iter().map(|class| labels.leaders()[class.index()]).collect();
     let mut blocks = labels.class_count();
-    let mut crowded: Vec<StateId> = graph.states().collect();
-    let mut has_company = vec![false; graph.state_count()];
+    // The states that still share a block.
+    let mut active: Vec<StateId> = graph.states().collect();
+    let mut is_shared = vec![false; graph.state_count()];
     let (mut keys, mut table) = (Vec::new(), Vec::new());
-    let mut patience = PATIENCE;
+    let mut slow_rounds_left = SLOW_ROUNDS;
 
     for salt in 1.. {
-        keys.resize(crowded.len(), 0u64);
+        monitor.report(Phase::Bisimulation, blocks, graph.state_count())?;
+        keys.resize(active.len(), 0u64);
         let hash_all = |(keys, states)| find_keys(graph, &block_of, salt, mask, states, keys);
-        match grain(crowded.len()) {
-            Some(size) => {
-                keys.par_chunks_mut(size).zip(crowded.par_chunks(size)).for_each(hash_all)
-            }
-            None => hash_all((&mut keys, &crowded)),
+        match grain(active.len()) {
+            Some(size) => keys.par_chunks_mut(size).zip(active.par_chunks(size)).for_each(hash_all),
+            None => hash_all((&mut keys, &active)),
         }
 
         // Open addressing; a slot holds 1 + the position of the first state with a key.
         table.clear();
-        table.resize((2 * crowded.len()).next_power_of_two(), 0u32);
-        let (crowded_before, blocks_before) = (crowded.len(), blocks);
-        blocks = graph.state_count() - crowded.len();
-        for (position, (&key, &state)) in keys.iter().zip(&crowded).enumerate() {
+        table.resize((2 * active.len()).next_power_of_two(), 0u32);
+        let (active_before, blocks_before) = (active.len(), blocks);
+        blocks = graph.state_count() - active.len();
+        for (position, (&key, &state)) in keys.iter().zip(&active).enumerate() {
             let mut slot = mix(key) as usize & (table.len() - 1);
             while table[slot] != 0 && keys[table[slot] as usize - 1] != key {
                 slot = (slot + 1) & (table.len() - 1);
             }
             let joins = table[slot] != 0;
             table[slot] = if joins { table[slot] } else { position as u32 + 1 };
-            let first = crowded[table[slot] as usize - 1];
+            let first = active[table[slot] as usize - 1];
             block_of[state.index()] = first;
-            has_company[first.index()] = joins;
+            is_shared[first.index()] = joins;
             blocks += usize::from(!joins);
         }
-        crowded.retain(|state| has_company[block_of[state.index()].index()]);
+        active.retain(|state| is_shared[block_of[state.index()].index()]);
 
-        let paid = blocks > blocks_before + blocks_before / 3
-            || crowded.len() < crowded_before - crowded_before / 4;
-        patience -= u32::from(!paid);
-        if blocks == blocks_before || crowded.is_empty() || patience == 0 {
+        let is_fast = blocks > blocks_before + blocks_before / 3
+            || active.len() < active_before - active_before / 4;
+        slow_rounds_left -= u32::from(!is_fast);
+        if blocks == blocks_before || active.is_empty() || slow_rounds_left == 0 {
             break;
         }
     }
-    Partition::from_keys(block_of.iter().map(|first| first.index()), graph.state_count())
+    Ok(Partition::from_keys(block_of.iter().map(|first| first.index()), graph.state_count()))
 }
 
 /// For each state, its block and a hash of its set of (action, target block).

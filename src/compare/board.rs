@@ -9,7 +9,9 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::logic::Logic;
+use crate::error::Result;
 use crate::model::{ClassId, Graph, Model, StateId};
+use crate::monitor::Monitor;
 use crate::sim::Order;
 
 /// A model with a state per class. Class i is state i.
@@ -32,7 +34,11 @@ impl<'a> Board<'a> {
     }
 
     /// Whether each side is below the other, given their maximal initial classes, which differ.
-    pub(super) fn directions(&self, initial: &[Vec<ClassId>; 2]) -> [bool; 2] {
+    pub(super) fn directions(
+        &self,
+        initial: &[Vec<ClassId>; 2],
+        monitor: Monitor<'_>,
+    ) -> Result<[bool; 2]> {
         if let (true, &[first], &[second]) =
             (self.is_deterministic, &initial[0][..], &initial[1][..])
         {
@@ -42,13 +48,13 @@ impl<'a> Board<'a> {
                     && self.walk(lower, upper).unwrap_or_else(|| self.order.class_le(lower, upper))
             };
             let below = le(first, second);
-            return [below, !below && le(second, first)];
+            return Ok([below, !below && le(second, first)]);
         }
         // A side is above the other if it has all the maximal classes of the two together.
         let leaders = self.order.classes.leaders();
         let states = Vec::from_iter(initial.iter().flatten().map(|class| leaders[class.index()]));
-        let top = self.order.maximal(&states);
-        [1, 0].map(|side| top.iter().all(|class| initial[side].binary_search(class).is_ok()))
+        let top = self.order.maximal(&states, monitor)?;
+        Ok([1, 0].map(|side| top.iter().all(|class| initial[side].binary_search(class).is_ok())))
     }
 
     /// Whether `upper` simulates `lower` on a deterministic board, unless that takes too long.

@@ -1,7 +1,6 @@
-//! The modal logic that characterises each relation. Nothing else in this folder asks which
-//! relation it is.
+//! What the game and its formulas may use, as a relation's definition has it.
 
-use crate::relation::Relation;
+use crate::relation::{self, Relation};
 
 /// What a formula may say beside propositions, `&&` and `<a>f`.
 #[derive(Clone, Copy, Debug)]
@@ -16,28 +15,16 @@ pub(super) struct Logic {
 
 impl Logic {
     pub(super) fn of(relation: Relation) -> Logic {
-        match relation {
-            Relation::Sim => Logic { has_refusals: false, has_boxes: false, is_weak: false },
-            Relation::ReadySim => Logic { has_refusals: true, has_boxes: false, is_weak: false },
-            Relation::Bisim => Logic { has_refusals: true, has_boxes: true, is_weak: false },
-            Relation::WeakSim => Logic { has_refusals: false, has_boxes: false, is_weak: true },
-        }
+        let (has_refusals, has_boxes) = match relation.definition().logic {
+            relation::Logic::Diamonds => (false, false),
+            relation::Logic::Refusals => (true, false),
+            relation::Logic::Boxes => (true, true),
+        };
+        Logic { has_refusals, has_boxes, is_weak: relation.has_silent_steps() }
     }
 
     /// Whether each formula can be written as a model.
     pub(super) fn has_counterexamples(self) -> bool {
         !self.has_refusals
-    }
-}
-
-impl Relation {
-    /// Whether a state that is below another is always above it too.
-    pub fn is_symmetric(self) -> bool {
-        Logic::of(self).has_boxes
-    }
-
-    /// Whether an explanation has a [counterexample](crate::Explanation::counterexample).
-    pub fn has_counterexamples(self) -> bool {
-        Logic::of(self).has_counterexamples()
     }
 }

@@ -29,9 +29,12 @@ pub use subformula::{Connective, Subformula};
 
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::ControlFlow;
 
+use crate::api::setters;
 use crate::error::Result;
 use crate::model::{ClassId, Model, StateId};
+use crate::monitor::{Monitor, Progress};
 use crate::relation::{Method, Relation, Solved};
 use crate::sim::{Need, Order};
 use crate::warning::{Warning, command_line_texts};
@@ -40,7 +43,7 @@ use game::Game;
 use logic::Logic;
 use union::Union;
 
-/// What to ask of two models. Start from `default()` and set fields.
+/// What to ask of two models. Start from `default()` or from a [`Relation`].
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct CompareOptions {
@@ -53,6 +56,15 @@ pub struct CompareOptions {
     /// The work to spend on giving an explanation the least depth, counted in looks at pairs of
     /// states. `None` is in proportion to the models' size, and `Some(usize::MAX)` has no bound.
     pub budget: Option<usize>,
+}
+
+impl CompareOptions {
+    setters! {
+        with_method => method: impl Into<Method>,
+        with_preorder => preorder: bool,
+        with_explain => explain: bool,
+        with_budget => budget: usize,
+    }
 }
 
 impl From<Relation> for CompareOptions {
@@ -152,22 +164,32 @@ pub fn decide<'a>(
     second: &'a Model,
     options: impl Into<CompareOptions>,
 ) -> Result<Decision<'a>> {
+    decide_with(first, second, options, Monitor::NONE.0)
+}
+
+/// Does what [`decide`] does, and reports its [`Progress`] to a callback that can cancel it.
+pub fn decide_with<'a>(
+    first: &'a Model,
+    second: &'a Model,
+    options: impl Into<CompareOptions>,
+    on_progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+) -> Result<Decision<'a>> {
+    let monitor = Monitor(&on_progress);
     let options = options.into();
     let logic = Logic::of(options.method.relation);
     let union = Union::new([first, second], logic)?;
-    let solved = Solved::new(&union.model, options.method, Need::Classes)?;
+    let solved = Solved::new(&union.model, options.method, Need::Classes, false, monitor)?;
     let states = [0, 1].map(|side| {
         let image = |state: &StateId| solved.image(union.images[side][state.index()]);
         Vec::from_iter(union.sides[side].initial.iter().map(image))
     });
-    let classes =
-        union.model.states().map(|s| solved.order.classes.class_of(solved.image(s))).collect();
+    let classes = union.model.states().map(|s| solved.class_of(s)).collect();
     let Solved { model, order, .. } = solved;
-    let initial = states.each_ref().map(|side| order.maximal(side));
+    let initial = [order.maximal(&states[0], monitor)?, order.maximal(&states[1], monitor)?];
 
     let [first_below_second, second_below_first] = match initial[0] == initial[1] {
         true => [true; 2],
-        false => Board::new(&model, &order, logic).directions(&initial),
+        false => Board::new(&model, &order, logic).directions(&initial, monitor)?,
     };
     let second_below_first = (!options.preorder).then_some(second_below_first);
     let holds = first_below_second && second_below_first != Some(false);

@@ -79,6 +79,20 @@ impl ModelBuilder {
         StateId::new(index)
     }
 
+    /// Adds a state that is named by its index, with primes after it if that name is taken. While
+    /// no state has another name, no names are stored.
+    pub fn add_state(&mut self) -> StateId {
+        if self.names.texts.len() > 0 {
+            let mut name = self.states.to_string();
+            while self.names.find(name.as_bytes()).is_some() {
+                name.push('\'');
+            }
+            return self.state(name);
+        }
+        self.states += 1;
+        StateId::new(self.states - 1)
+    }
+
     /// Names the next states by the numbers that these indices stand for.
     #[cold]
     fn name_states(&mut self, indices: impl Iterator<Item = usize>) {
@@ -114,6 +128,16 @@ impl ModelBuilder {
     pub fn add_transition(&mut self, source: StateId, action: impl AsRef<[u8]>, target: StateId) {
         let action = self.action(action.as_ref());
         self.push_transition(source, action, target);
+    }
+
+    /// Adds a transition whose action is a number. Its text is that number in decimal.
+    pub fn add_numbered_transition(&mut self, source: StateId, action: u32, target: StateId) {
+        self.add_transition(source, itoa::Buffer::new().format(action), target);
+    }
+
+    /// Makes a proposition hold that is a number. Its text is that number in decimal.
+    pub fn add_numbered_proposition(&mut self, state: StateId, proposition: u32) {
+        self.add_proposition(state, itoa::Buffer::new().format(proposition));
     }
 
     /// Interns an action. The id is good for this builder only; an unused action is dropped.

@@ -1,35 +1,9 @@
 //! The transition relation in compressed rows: 4 bytes per state and 8 per transition.
 
-use super::{ActionId, StateId, rows};
-
-/// A transition, seen from its source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Step {
-    pub(crate) action: ActionId,
-    pub(crate) target: StateId,
-}
-
-impl Step {
-    /// The part of sorted `steps` that is under one action.
-    #[inline]
-    pub(crate) fn under(steps: &[Step], action: ActionId) -> &[Step] {
-        let rest = &steps[steps.partition_point(|step| step.action < action)..];
-        &rest[..rest.partition_point(|step| step.action == action)]
-    }
-
-    /// A number that orders steps as `Ord` does, in one comparison.
-    #[inline]
-    pub(crate) fn key(self) -> u64 {
-        u64::from(self.action.0) << 32 | u64::from(self.target.0)
-    }
-}
-
-/// A transition on its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Transition {
-    pub(crate) source: StateId,
-    pub(crate) step: Step,
-}
+use super::by_state::ByState;
+use super::ids::{ActionId, StateId};
+use super::rows;
+use super::step::{Step, Transition};
 
 /// Each state's steps, sorted by action and then by target, without repeats.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,7 +36,7 @@ impl Graph {
         states: usize,
         transitions: impl Iterator<Item = Transition> + Clone,
     ) -> Graph {
-        Graph::from_rows(rows::counting_sort(states, transitions.map(|t| (t.source, t.step))))
+        Graph::from_rows(ByState::new(states, transitions.map(|t| (t.source, t.step))))
     }
 
     /// Builds the rows from each transition's source and step, in any order and with repeats.
@@ -70,7 +44,7 @@ impl Graph {
         Graph::from_rows(rows::group(states, sources, steps))
     }
 
-    fn from_rows((mut offsets, mut steps): (Vec<u32>, Vec<Step>)) -> Graph {
+    fn from_rows(ByState { mut offsets, items: mut steps }: ByState<Step>) -> Graph {
         rows::normalize(&mut offsets, &mut steps);
         steps.shrink_to_fit();
         Graph { offsets, steps }

@@ -36,12 +36,12 @@ id! {
     pub(crate) BlockId
 }
 id! {
-    /// An action. In a model, ids follow the byte order of the actions' texts.
-    pub(crate) ActionId
+    /// An action of one [`Model`](crate::Model).
+    pub ActionId
 }
 id! {
-    /// A proposition. In a model, ids follow the byte order of the propositions' texts.
-    pub(crate) PropositionId
+    /// A proposition of one [`Model`](crate::Model).
+    pub PropositionId
 }
 
 impl ClassId {

@@ -1,16 +1,19 @@
 //! One type for Kripke structures and labelled transition systems, in flat arrays.
 
 mod builder;
+mod by_state;
 mod graph;
 mod hash_index;
 mod ids;
 mod inventory;
 pub(crate) mod label;
 pub(crate) mod limits;
+mod lookup;
 pub(crate) mod paths;
 mod proposition_sets;
 mod relabel;
 mod rows;
+mod step;
 mod summary;
 mod table;
 mod text_order;
@@ -19,12 +22,14 @@ mod text_table;
 use std::borrow::Cow;
 
 pub use builder::ModelBuilder;
-pub(crate) use graph::{Graph, Step, Transition};
-pub(crate) use ids::{ActionId, BlockId, PropositionId};
-pub use ids::{ClassId, StateId};
+pub(crate) use by_state::{ByState, starts_from_counts};
+pub(crate) use graph::Graph;
+pub(crate) use ids::BlockId;
+pub use ids::{ActionId, ClassId, PropositionId, StateId};
 pub use inventory::{Inventory, Tally};
+pub use lookup::Predecessors;
 pub(crate) use relabel::PARTIAL_LABEL;
-pub(crate) use rows::starts_from_counts;
+pub(crate) use step::{Step, Transition};
 pub use summary::Summary;
 pub(crate) use table::{Interner, Lists};
 pub(crate) use text_table::TextTable;
@@ -155,19 +160,6 @@ impl Model {
     /// Names the internal action, in place of `tau` or `i`.
     pub fn set_internal_action(&mut self, action: impl AsRef<[u8]>) {
         self.internal = Some(action.as_ref().to_vec());
-    }
-
-    #[inline]
-    pub(crate) fn action(&self, action: ActionId) -> &[u8] {
-        self.actions.get(action.index())
-    }
-
-    pub(crate) fn find_action(&self, text: &[u8]) -> Option<ActionId> {
-        self.actions.iter().position(|action| action == text).map(ActionId::new)
-    }
-
-    pub(crate) fn proposition_ids(&self, state: StateId) -> &[PropositionId] {
-        self.proposition_sets.get(self.set_of[state.index()] as usize)
     }
 
     /// Whether some proposition holds in some state.

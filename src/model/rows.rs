@@ -1,11 +1,14 @@
 //! Turns a list of transitions into the rows of a [`Graph`](super::Graph).
 //!
 //! Transitions that come grouped by rising source stay where they are; others take a counting
-//! sort, in two levels if they outgrow the cache. Then each row is sorted by itself, on several threads if the model is large.
+//! sort, in two levels if they outgrow the cache. Then each row is sorted by itself, on several
+//! threads if the model is large.
 
 use rayon::prelude::*;
 
-use super::{ActionId, StateId, Step};
+use super::by_state::{ByState, starts_from_counts};
+use super::ids::{ActionId, StateId};
+use super::step::Step;
 
 /// Transitions per task. Unit tests use few, so that their small models take the threaded path.
 const GRAIN: usize = if cfg!(test) { 4 } else { 1 << 15 };
@@ -14,17 +17,13 @@ const BUCKET_BITS: u32 = if cfg!(test) { 1 } else { 13 };
 /// The longest row that is sorted without branching on its steps.
 const SHORT_ROW: usize = 16;
 
-/// Groups `steps` by their `sources`, and returns them with the offsets of the rows.
-pub(super) fn group(
-    states: usize,
-    sources: Vec<StateId>,
-    steps: Vec<Step>,
-) -> (Vec<u32>, Vec<Step>) {
+/// Groups `steps` by their `sources`.
+pub(super) fn group(states: usize, sources: Vec<StateId>, steps: Vec<Step>) -> ByState<Step> {
     if !sources.is_sorted() {
         if is_scattered(states, &sources) {
             return sort_by_buckets(states, sources, steps);
         }
-        return counting_sort(states, sources.iter().copied().zip(steps.iter().copied()));
+        return ByState::new(states, sources.iter().copied().zip(steps.iter().copied()));
     }
     let mut offsets = vec![0u32; states + 1];
     for (source, end) in sources.iter().zip(1..) {
@@ -35,7 +34,7 @@ pub(super) fn group(
         end = end.max(*offset);
         *offset = end;
     }
-    (offsets, steps)
+    ByState { offsets, items: steps }
 }
 
 /// Whether a plain counting sort would miss the cache on most transitions, judged by a sample.
@@ -46,11 +45,7 @@ fn is_scattered(states: usize, sources: &[StateId]) -> bool {
 }
 
 /// Like [`group`], first into buckets of states and then within each bucket, which fits the cache.
-fn sort_by_buckets(
-    states: usize,
-    sources: Vec<StateId>,
-    steps: Vec<Step>,
-) -> (Vec<u32>, Vec<Step>) {
+fn sort_by_buckets(states: usize, sources: Vec<StateId>, steps: Vec<Step>) -> ByState<Step> {
     let bucket = |source: &StateId| source.index() >> BUCKET_BITS;
     let mut ends = vec![0; states.div_ceil(1 << BUCKET_BITS)];
     sources.iter().for_each(|source| ends[bucket(source)] += 1);
@@ -78,30 +73,7 @@ fn sort_by_buckets(
         }
         start = end;
     }
-    (offsets, sorted)
-}
-
-/// Replaces each count by the sum of those before it, and returns the sum of all.
-#[inline(always)]
-pub(crate) fn starts_from_counts(counts: &mut [u32]) -> u32 {
-    counts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total))
-}
-
-/// Like [`group`], for transitions in any order.
-pub(super) fn counting_sort(
-    states: usize,
-    transitions: impl Iterator<Item = (StateId, Step)> + Clone,
-) -> (Vec<u32>, Vec<Step>) {
-    let mut offsets = vec![0u32; states + 1];
-    transitions.clone().for_each(|(source, _)| offsets[source.index() + 1] += 1);
-    let total = starts_from_counts(&mut offsets[1..]);
-    let mut steps = vec![Step::default(); total as usize];
-    transitions.for_each(|(source, step)| {
-        let next = &mut offsets[source.index() + 1];
-        steps[*next as usize] = step;
-        *next += 1;
-    });
-    (offsets, steps)
+    ByState { offsets, items: sorted }
 }
 
 /// Sorts each row and removes its repeats.

@@ -72,6 +72,11 @@ impl RefinablePartition {
     }
 
     #[inline]
+    pub(crate) fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    #[inline]
     pub(crate) fn block_count(&self) -> usize {
         self.blocks.len()
     }

@@ -25,7 +25,9 @@ pub(super) enum Loss {
 }
 
 pub(super) fn lost(input: &Model, reduction: &Reduction, relation: Relation) -> Option<Loss> {
-    if relation.keeps_deadlocks() || input.states().all(|s| !input.graph.steps(s).is_empty()) {
+    if relation.definition().keeps_deadlocks
+        || input.states().all(|s| !input.graph.steps(s).is_empty())
+    {
         return None;
     }
     let budget = (1 << 16) + (input.state_count() + input.transition_count()) / 4;

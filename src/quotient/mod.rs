@@ -4,69 +4,40 @@
 mod canonical;
 mod certify;
 mod deadlocks;
+mod reduction;
 mod warnings;
 
-use std::borrow::Cow;
+pub use reduction::{ReduceOptions, Reduction};
 
-use crate::certificate::Certificate;
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+
 use crate::error::Result;
 use crate::model::{Graph, Model, StateId, Step, Transition};
-use crate::relation::{Method, Relation, Solved};
+use crate::monitor::{Monitor, Phase, Progress};
+use crate::relation::Solved;
 use crate::sim::{Need, Order};
-use crate::warning::Warning;
 
-/// How to reduce a model. Start from `default()` and set fields.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct ReduceOptions {
-    /// The relation and the engine.
-    pub method: Method,
-    /// Keep a transition or initial state that another one strictly simulates.
-    pub keep_dominated: bool,
-    /// Keep the classes that no initial state reaches.
-    pub keep_unreachable: bool,
-    /// Number the states so that equivalent inputs give identical outputs. It excludes the two
-    /// options above.
-    pub canonical: bool,
-    /// Also make a certificate that the result is equivalent to the input.
-    pub certify: bool,
-}
-
-impl From<Relation> for ReduceOptions {
-    fn from(relation: Relation) -> Self {
-        ReduceOptions { method: relation.into(), ..Self::default() }
-    }
-}
-
-/// The result of [`reduce`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Reduction {
-    /// The reduced model. Its first initial state is state 0.
-    pub model: Model,
-    /// For each input state by index, the output state equivalent to it, unless that was dropped.
-    pub map: Vec<Option<StateId>>,
-    /// The number of classes among all input states.
-    pub classes: usize,
-    /// The proof that the result is equivalent to the input, if [`ReduceOptions::certify`] is set.
-    pub certificate: Option<Certificate>,
-    /// What the user should be told: a doubt about the internal action, a result that is larger
-    /// than the input, or a deadlock that it has lost.
-    pub diagnostics: Vec<Warning>,
-}
-
-/// Computes the smallest model that is equivalent to `model`.
+/// Computes the smallest model that is equivalent to `model`. Under [`Relation::WeakSim`](crate::Relation::WeakSim) that is
+/// the smallest one without silent steps, which may have more transitions than `model`.
 pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduction> {
-    let options = options.into();
+    reduce_with(model, options, Monitor::NONE.0)
+}
+
+/// Does what [`reduce`] does, and reports its [`Progress`] to a callback that can cancel it.
+pub fn reduce_with(
+    model: &Model,
+    options: impl Into<ReduceOptions>,
+    on_progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+) -> Result<Reduction> {
+    let (options, monitor) = (options.into(), Monitor(&on_progress));
     canonical::check(options)?;
-    let solved = Solved::keeping(model, options.method, Need::Classes, options.keep_dominated)?;
+    let solved =
+        Solved::new(model, options.method, Need::Classes, options.keep_dominated, monitor)?;
     let _phase = tracing::info_span!("quotient").entered();
-    let (reduced, output_of) = quotient(&solved.model, &solved.order, options);
+    let (reduced, output_of) = quotient(&solved.model, &solved.order, options, monitor)?;
     let classes = &solved.order.classes;
-    let map = model
-        .states()
-        .map(|state| output_of[classes.class_of(solved.image(state)).index()])
-        .collect();
+    let map = model.states().map(|state| output_of[solved.class_of(state).index()]).collect();
     let mut reduction = Reduction {
         model: reduced,
         map,
@@ -76,6 +47,7 @@ pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduct
     };
     reduction.diagnostics = warnings::of(model, &reduction, options.method.relation);
     if options.certify {
+        monitor.report(Phase::Certificate, 0, model.state_count())?;
         reduction.certificate = Some(certify::certify(model, &solved, &reduction, options)?);
     }
     if options.canonical {
@@ -85,8 +57,14 @@ pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduct
 }
 
 /// The reduced model, and the state that it has for each class.
-fn quotient(model: &Model, order: &Order, options: ReduceOptions) -> (Model, Vec<Option<StateId>>) {
+fn quotient(
+    model: &Model,
+    order: &Order,
+    options: ReduceOptions,
+    monitor: Monitor<'_>,
+) -> Result<(Model, Vec<Option<StateId>>)> {
     let classes = &order.classes;
+    monitor.report(Phase::Quotient, 0, classes.class_count())?;
     let graph = if options.keep_dominated {
         let lift = |t: Transition| Transition {
             source: classes.image(t.source),
@@ -102,7 +80,7 @@ fn quotient(model: &Model, order: &Order, options: ReduceOptions) -> (Model, Vec
 
     let mut initial = model.initial.clone();
     if !options.keep_dominated && initial.len() > 1 {
-        let maximal = order.maximal(&initial);
+        let maximal = order.maximal(&initial, monitor)?;
         initial.retain(|&state| maximal.binary_search(&classes.class_of(state)).is_ok());
     }
     let initial = classes.images(&initial);
@@ -130,5 +108,5 @@ fn quotient(model: &Model, order: &Order, options: ReduceOptions) -> (Model, Vec
     };
     let origins: Vec<StateId> = kept.iter().map(|state| classes.leaders()[state.index()]).collect();
     let initial = initial.iter().filter_map(|state| output_of[state.index()]).collect();
-    (model.derive(graph, &origins, initial), output_of)
+    Ok((model.derive(graph, &origins, initial), output_of))
 }

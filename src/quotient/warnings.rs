@@ -1,8 +1,8 @@
 //! What to tell someone who applies a relation: doubts about the internal action, a result that
 //! grew, and a deadlock that it lacks.
 
-use super::Reduction;
 use super::deadlocks::{self, Loss};
+use super::reduction::Reduction;
 use crate::error::show;
 use crate::model::Model;
 use crate::relation::Relation;

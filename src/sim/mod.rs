@@ -22,9 +22,11 @@ pub(crate) use traces::ShortTraces;
 use esim::Esim;
 use search::{Budget, Outcome};
 
+use crate::api::named_values;
 use crate::bisim::bisimulation;
 use crate::error::{Error, Result};
 use crate::model::Graph;
+use crate::monitor::Monitor;
 
 /// How a simulation is computed. The choice never changes a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,6 +38,21 @@ pub enum Engine {
     /// ESim alone.
     Esim,
 }
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Engine] = &[Self::Auto, Self::Esim];
+
+    /// The name on the command line, such as `esim`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Esim => "esim",
+        }
+    }
+}
+
+named_values!(Engine, "engine");
 
 /// What a caller needs at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,19 +70,20 @@ pub(crate) fn simulation(
     need: Need,
     engine: Engine,
     max_memory: Option<u64>,
+    monitor: Monitor<'_>,
 ) -> Result<Order> {
     match engine {
-        Engine::Auto => Ok(accelerated(graph, start, need, Budget::DEFAULT)),
-        Engine::Esim => alone(graph, start, max_memory.unwrap_or(u64::MAX)),
+        Engine::Auto => accelerated(graph, start, need, Budget::DEFAULT, monitor),
+        Engine::Esim => alone(graph, start, max_memory.unwrap_or(u64::MAX), monitor),
     }
 }
 
-fn alone(graph: &Graph, start: &Start, max_memory: u64) -> Result<Order> {
+fn alone(graph: &Graph, start: &Start, max_memory: u64, monitor: Monitor<'_>) -> Result<Order> {
     let _phase = tracing::info_span!("esim").entered();
     let mut esim = Esim::new(graph, start);
     while !esim.is_done() {
         // Adding up the rows is cheap beside this much work.
-        esim.refine(graph, esim.work() + 64 * graph.state_count());
+        esim.refine(graph, esim.work() + 64 * graph.state_count(), monitor)?;
         let bytes = esim.bytes() as u64;
         if bytes > max_memory {
             return Err(Error::TooLarge(format!(
@@ -78,24 +96,30 @@ fn alone(graph: &Graph, start: &Start, max_memory: u64) -> Result<Order> {
     Ok(Order::whole(classes, table))
 }
 
-fn accelerated(input: &Graph, start: &Start, need: Need, budget: Budget) -> Order {
-    let bisimilar = bisimulation(input, &start.classes);
+fn accelerated(
+    input: &Graph,
+    start: &Start,
+    need: Need,
+    budget: Budget,
+    monitor: Monitor<'_>,
+) -> Result<Order> {
+    let bisimilar = bisimulation(input, &start.classes, monitor)?;
     let (graph, start) = (bisimilar.collapse(input), start.for_classes_of(&bisimilar));
     // Without a choice between targets nothing is dominated, and equivalent means bisimilar.
     if need == Need::Classes && graph.is_deterministic() {
-        return Order::on_demand(bisimilar, graph.into_owned(), start);
+        return Ok(Order::on_demand(bisimilar, graph.into_owned(), start));
     }
 
     let _phase = tracing::info_span!("simulation").entered();
     let outcome = match need {
         Need::Whole => {
             let mut esim = Esim::new(&graph, &start);
-            esim.refine(&graph, usize::MAX);
+            esim.refine(&graph, usize::MAX, monitor)?;
             Outcome::Refined(Box::new(esim))
         }
-        Need::Classes => search::prune(&graph, &start, budget),
+        Need::Classes => search::prune(&graph, &start, budget, monitor)?,
     };
-    match outcome {
+    Ok(match outcome {
         Outcome::Refined(esim) => {
             let (classes, table) = esim.finish();
             Order::whole(bisimilar.join(&classes), table)
@@ -104,9 +128,9 @@ fn accelerated(input: &Graph, start: &Start, need: Need, budget: Budget) -> Orde
         Outcome::Pruned(pruned) => {
             drop(graph);
             // Equivalent states have equivalent maximal targets, so now they are bisimilar.
-            let merged = bisimulation(&pruned, &start.classes);
+            let merged = bisimulation(&pruned, &start.classes, monitor)?;
             let pruned = merged.collapse(&pruned).into_owned();
             Order::on_demand(bisimilar.join(&merged), pruned, start.for_classes_of(&merged))
         }
-    }
+    })
 }

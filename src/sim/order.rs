@@ -10,7 +10,9 @@ use super::esim::Esim;
 use super::search::{Budget, Search};
 use super::start::Start;
 use super::table::Table;
+use crate::error::Result;
 use crate::model::{ClassId, Graph, StateId, Step};
+use crate::monitor::Monitor;
 use crate::parallel::grain;
 use crate::partition::Partition;
 
@@ -82,7 +84,9 @@ impl Order {
                 Pairs::Discrete => false,
                 Pairs::Whole(table, _) => table.lt(lower, upper),
                 Pairs::OnDemand(order) => {
-                    order.search().le(&order.pruned, lower.as_state(), upper.as_state())
+                    let (lower, upper) = (lower.as_state(), upper.as_state());
+                    let verdict = order.search().le(&order.pruned, lower, upper, Monitor::NONE);
+                    verdict.expect("only a monitor cancels")
                 }
             }
     }
@@ -126,7 +130,7 @@ impl Order {
     }
 
     /// The classes of `states` that are not strictly below another of them, sorted and distinct.
-    pub(crate) fn maximal(&self, states: &[StateId]) -> Vec<ClassId> {
+    pub(crate) fn maximal(&self, states: &[StateId], monitor: Monitor<'_>) -> Result<Vec<ClassId>> {
         let mut classes = Vec::from_iter(states.iter().map(|&state| self.classes.class_of(state)));
         classes.sort_unstable();
         classes.dedup();
@@ -137,13 +141,13 @@ impl Order {
             }
             Pairs::OnDemand(order) if classes.len() > 1 => {
                 let mut states = classes.iter().map(|class| class.as_state()).collect();
-                order.search().keep_maximal(&order.pruned, &mut states);
+                order.search().keep_maximal(&order.pruned, &mut states, monitor)?;
                 maximal.extend(states.iter().map(|state| state.as_class()));
                 maximal.sort_unstable();
             }
             Pairs::Discrete | Pairs::OnDemand(_) => maximal = classes,
         }
-        maximal
+        Ok(maximal)
     }
 
     /// A graph with one state per class, which has the steps of `graph` that are not dominated.

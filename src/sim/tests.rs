@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::{Budget, Need, Order, Start, accelerated, alone};
 use crate::error::Error;
 use crate::model::{ClassId, Model, StateId};
+use crate::monitor::Monitor;
 use crate::partition::Partition;
 use crate::testing::{families, naive, random};
 
@@ -61,12 +62,12 @@ fn check(model: &Model, seed: u64) {
     let le = greatest_within(model, allowed);
     check_order(
         model,
-        &alone(&model.graph, &start, u64::MAX).unwrap(),
+        &alone(&model.graph, &start, u64::MAX, Monitor::NONE).unwrap(),
         &le,
         &format!("seed {seed}"),
     );
     for (need, budget) in PLANS {
-        let order = accelerated(&model.graph, &start, need, budget);
+        let order = accelerated(&model.graph, &start, need, budget, Monitor::NONE).unwrap();
         check_order(model, &order, &le, &format!("seed {seed}, {need:?}, {budget:?}"));
     }
 }
@@ -97,7 +98,7 @@ fn check_order(model: &Model, order: &Order, le: &naive::Table, context: &str) {
     }
 
     let all = Vec::from_iter(model.states());
-    assert_eq!(order.maximal(&all), maximal(&all), "{context}");
+    assert_eq!(order.maximal(&all, Monitor::NONE).unwrap(), maximal(&all), "{context}");
     let row = |s| {
         Vec::from_iter(
             all.iter().map(|&t| order.class_le(classes.class_of(s), classes.class_of(t))),
@@ -122,7 +123,7 @@ fn covers_are_those_of_the_definition() {
     let nets = [2, 14, 42].map(|seed| families::counter_net(70, seed));
     for (number, model) in randoms.chain(nets).chain([families::hub(400)]).enumerate() {
         let start = Start::new(Partition::by_propositions(&model), &[]);
-        let order = alone(&model.graph, &start, u64::MAX).unwrap();
+        let order = alone(&model.graph, &start, u64::MAX, Monitor::NONE).unwrap();
         for class in (0..order.classes.class_count()).map(ClassId::new) {
             let above = Vec::from_iter(order.above(class));
             let is_cover = |&c: &ClassId| above.iter().all(|&d| c == d || !order.class_le(d, c));
@@ -139,7 +140,9 @@ fn covers_are_those_of_the_definition() {
 fn esim_alone_stops_at_its_memory_limit() {
     let model = families::hub(500);
     let start = Start::new(Partition::by_propositions(&model), &[]);
-    assert!(alone(&model.graph, &start, 1 << 20).is_ok());
-    let Err(Error::TooLarge(message)) = alone(&model.graph, &start, 4096) else { panic!() };
+    assert!(alone(&model.graph, &start, 1 << 20, Monitor::NONE).is_ok());
+    let Err(Error::TooLarge(message)) = alone(&model.graph, &start, 4096, Monitor::NONE) else {
+        panic!()
+    };
     assert!(message.contains("limit is 4096"), "{message}");
 }

@@ -1,7 +1,7 @@
 //! Branching bisimulation, by signatures, on a system whose silent steps lead to lower numbers.
 //!
 //! A silent step within a block is *inert*. A state's signature lists the action and target block
-//! of its other steps, and the signatures that its inert steps lead to. A state that offers nothing
+//! of its other steps, and the signatures that its inert steps lead to. A state that has nothing
 //! beyond one inert successor takes that successor's signature, so none outgrows its state's steps.
 //!
 //! Invariant: the states of a block that are not *stale* reach, by inert steps, the same pairs of
@@ -9,11 +9,11 @@
 //! shapes still make large states stale again and again. This pass only saves work for the
 //! closure, so after O(m log n) steps it gives up and merges nothing.
 
-use super::{SILENT, System, visible_and_silent};
+use super::system::{SILENT, System, visible_and_silent};
 use crate::model::{ActionId, BlockId, Graph, Interner, StateId};
 use crate::partition::RefinablePartition;
 
-/// Each state's block in a branching bisimulation.
+/// Each state's image in the quotient by a branching bisimulation.
 pub(super) fn blocks(system: &System) -> Vec<StateId> {
     let size = system.graph.state_count() + system.graph.transition_count();
     refine(system, size.saturating_mul(16 * (size.ilog2() as usize + 1)))
@@ -68,12 +68,12 @@ fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
             }
         }
     }
-    Some(graph.states().map(|state| StateId(blocks.block_of(state).0)).collect())
+    Some(graph.states().map(|state| StateId::new(blocks.block_of(state).index())).collect())
 }
 
 /// One entry of a signature.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Offer {
+enum Entry {
     /// A step that is not inert, by its action and its target's block.
     Step(ActionId, BlockId),
     /// An inert step to a state that is not stale.
@@ -85,8 +85,8 @@ enum Offer {
 /// The signatures of one round. Keys rise along inert paths, read backwards.
 #[derive(Default)]
 struct Signatures {
-    table: Interner<Offer>,
-    offers: Vec<Offer>,
+    table: Interner<Entry>,
+    entries: Vec<Entry>,
 }
 
 impl Signatures {
@@ -98,25 +98,25 @@ impl Signatures {
         state: StateId,
         known: impl Fn(StateId) -> Option<u32>,
     ) -> u32 {
-        self.offers.clear();
-        self.offers.extend(graph.steps(state).iter().map(|step| {
+        self.entries.clear();
+        self.entries.extend(graph.steps(state).iter().map(|step| {
             let block = blocks.block_of(step.target);
             if step.action == SILENT && block == blocks.block_of(state) {
-                known(step.target).map_or(Offer::Settled, Offer::Inert)
+                known(step.target).map_or(Entry::Settled, Entry::Inert)
             } else {
-                Offer::Step(step.action, block)
+                Entry::Step(step.action, block)
             }
         }));
-        self.offers.sort_unstable();
-        self.offers.dedup();
+        self.entries.sort_unstable();
+        self.entries.dedup();
         // Only the latest signature can mention all the others.
-        if let Some((&Offer::Inert(latest), rest)) = self.offers.split_last() {
+        if let Some((&Entry::Inert(latest), rest)) = self.entries.split_last() {
             let theirs = self.table.lists().get(latest as usize);
-            if rest.iter().all(|offer| theirs.binary_search(offer).is_ok()) {
+            if rest.iter().all(|entry| theirs.binary_search(entry).is_ok()) {
                 return latest;
             }
         }
-        self.table.intern(&self.offers) as u32
+        self.table.intern(&self.entries) as u32
     }
 }
 

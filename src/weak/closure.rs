@@ -6,32 +6,42 @@
 //! A step that is known to be dominated enters no row, and so is not passed on. That keeps rows
 //! short where silent steps lose something, as in a lossy channel.
 
+use rustc_hash::FxHashMap;
+
 use super::dominance::Dominance;
-use super::{System, visible_and_silent};
+use super::system::{System, visible_and_silent};
 use crate::error::{Error, Result};
 use crate::model::limits::MAX_TRANSITIONS;
-use crate::model::{ActionId, Graph, Interner, StateId, Step};
+use crate::model::{Graph, Interner, StateId, Step};
+use crate::monitor::{Monitor, Phase, REPORT_EVERY};
 
 /// Searching for dominated steps costs several times as much as the closure. It starts over with
 /// the search once the rows are this many times as large as the system without its silent steps.
 const SEARCH_FROM: usize = if cfg!(test) { 0 } else { 3 };
 
-/// The closed graph, and its state for each state of `system`, whose silent steps must lead to
-/// lower numbers.
-pub(super) fn close(system: &System, keep_dominated: bool) -> Result<(Graph, Vec<StateId>)> {
+/// The closed graph, and its state for each state of the system.
+type Closure = (Graph, Vec<StateId>);
+
+/// The silent steps of `system` must lead to lower numbers.
+pub(super) fn close(
+    system: &System,
+    keep_dominated: bool,
+    monitor: Monitor<'_>,
+) -> Result<Closure> {
     let closed = if keep_dominated {
-        close_within(system, MAX_TRANSITIONS, |_| {})
+        close_within(system, MAX_TRANSITIONS, monitor, |_| {})?
     } else {
         let mut dominance = Dominance::new(system);
         let visible = |state| visible_and_silent(&system.graph, state).0.len();
         let size: usize = system.graph.states().map(|state| 1 + visible(state)).sum();
         let limit = size.saturating_mul(SEARCH_FROM).min(MAX_TRANSITIONS);
-        close_within(system, limit, |targets| dominance.drop_reached(targets)).or_else(|| {
-            close_within(system, MAX_TRANSITIONS, |targets| {
+        match close_within(system, limit, monitor, |targets| dominance.drop_reached(targets))? {
+            Some(closed) => Some(closed),
+            None => close_within(system, MAX_TRANSITIONS, monitor, |targets| {
                 dominance.drop_reached(targets);
                 dominance.drop_simulated(targets);
-            })
-        })
+            })?,
+        }
     };
     closed.ok_or_else(|| {
         Error::TooLarge(format!(
@@ -45,15 +55,20 @@ pub(super) fn close(system: &System, keep_dominated: bool) -> Result<(Graph, Vec
 fn close_within(
     system: &System,
     limit: usize,
+    monitor: Monitor<'_>,
     mut prune: impl FnMut(&mut Vec<StateId>),
-) -> Option<(Graph, Vec<StateId>)> {
+) -> Result<Option<Closure>> {
     let graph = &system.graph;
-    // Each row ends with a step that holds the state's set of propositions.
     let mut rows: Interner<Step> = Interner::default();
+    // The closed graph has a state for each pair of a row and a set of propositions.
+    let (mut closed_states, mut row_of) = (FxHashMap::default(), Vec::new());
     let mut image: Vec<StateId> = Vec::with_capacity(graph.state_count());
     let (mut row, mut below, mut total) = (Vec::new(), Vec::new(), 0);
     let (mut pruned, mut targets) = (Vec::new(), Vec::new());
     for state in graph.states() {
+        if state.index().is_multiple_of(REPORT_EVERY) {
+            monitor.report(Phase::WeakClosure, state.index(), graph.state_count())?;
+        }
         let (visible, silent) = visible_and_silent(graph, state);
         below.clear();
         below.extend(silent.iter().map(|step| image[step.target.index()]));
@@ -64,7 +79,7 @@ fn close_within(
         row.extend_from_slice(visible);
         let mut tidy = row.len();
         for (done, lower) in below.iter().enumerate() {
-            row.extend_from_slice(steps_of(rows.lists().get(lower.index())));
+            row.extend_from_slice(rows.lists().get(row_of[lower.index()] as usize));
             if row.len() > 4 * tidy || done + 1 == below.len() {
                 // The stable sort merges sorted runs in near-linear time.
                 row.sort_by_key(|step| step.key());
@@ -81,25 +96,22 @@ fn close_within(
             }
             pruned.extend(targets.drain(..).map(|target| Step { target, ..branch[0] }));
         }
-        pruned.push(Step { action: ActionId(system.sets[state.index()]), target: StateId(0) });
-
-        let known = rows.lists().len();
-        image.push(StateId::new(rows.intern(&pruned)));
-        if rows.lists().len() > known {
-            total += pruned.len() - 1;
-        }
+        let number = rows.intern(&pruned) as u32;
+        image.push(*closed_states.entry((number, system.sets[state.index()])).or_insert_with(
+            || {
+                total += pruned.len();
+                row_of.push(number);
+                StateId::new(row_of.len() - 1)
+            },
+        ));
         if total > limit {
-            return None;
+            return Ok(None);
         }
     }
-    let mut closed = Graph::with_capacity(rows.lists().len(), total);
-    for row in rows.lists().iter() {
-        let steps = steps_of(row).iter();
+    let mut closed = Graph::with_capacity(row_of.len(), total);
+    for number in row_of {
+        let steps = rows.lists().get(number as usize).iter();
         closed.push_state(steps.map(|&step| Step { target: image[step.target.index()], ..step }));
     }
-    Some((closed, image))
-}
-
-fn steps_of(row: &[Step]) -> &[Step] {
-    &row[..row.len() - 1]
+    Ok(Some((closed, image)))
 }

@@ -1,6 +1,6 @@
 //! Finds the silent cycles with Tarjan's algorithm, in linear time and with an explicit stack.
 
-use super::{System, visible_and_silent};
+use super::system::{System, visible_and_silent};
 use crate::model::StateId;
 
 /// Each state's strongly connected component under silent steps. Components are numbered as a

@@ -11,7 +11,7 @@ use std::mem::replace;
 use rustc_hash::FxHashSet;
 
 use super::forest::Forest;
-use super::{SILENT, System, visible_and_silent};
+use super::system::{SILENT, System, visible_and_silent};
 use crate::model::{StateId, Step};
 
 /// So many silent steps of each target are followed to find the other targets.

@@ -10,13 +10,17 @@ mod closure;
 mod cycles;
 mod dominance;
 mod forest;
+mod system;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use forest::Forest;
 
+use system::{System, visible_and_silent};
+
 use crate::error::Result;
-use crate::model::{ActionId, Graph, Model, StateId, Step, Transition};
+use crate::model::{ActionId, Graph, Model, StateId, Step};
+use crate::monitor::{Monitor, Phase};
 use crate::partition::Partition;
 
 /// A model without silent steps, on which strong simulation is the input's weak simulation.
@@ -28,7 +32,11 @@ pub(crate) struct Saturated {
 
 /// Shrinks `model`, then replaces each path `internal* a` by a step `a`. Unless
 /// `keep_dominated` is set, some dominated steps are left out.
-pub(crate) fn saturate(model: &Model, keep_dominated: bool) -> Result<Saturated> {
+pub(crate) fn saturate(
+    model: &Model,
+    keep_dominated: bool,
+    monitor: Monitor<'_>,
+) -> Result<Saturated> {
     let _phase = tracing::info_span!("weak closure").entered();
     let mut image: Vec<StateId> = model.states().collect();
     let Some(internal) = model.internal_action()? else {
@@ -38,11 +46,12 @@ pub(crate) fn saturate(model: &Model, keep_dominated: bool) -> Result<Saturated>
 
     let mut system = System::new(model, internal);
     for pass in [cycles::components, branching::blocks, cycles::components] {
+        monitor.report(Phase::WeakClosure, 0, system.sets.len())?;
         let map = pass(&system);
         system = system.merge(&map);
         follow(&map);
     }
-    let (closed, map) = closure::close(&system, keep_dominated)?;
+    let (closed, map) = closure::close(&system, keep_dominated, monitor)?;
     follow(&map);
     tracing::debug!(
         shrunk = system.sets.len(),
@@ -87,51 +96,4 @@ pub(crate) fn successors_first(model: &Model, internal: ActionId) -> Vec<StateId
         }
     }
     order
-}
-
-/// The action of a silent step in a [`System`]. It sorts after every real action.
-const SILENT: ActionId = ActionId(u32::MAX);
-
-/// A model between the passes.
-struct System {
-    graph: Graph,
-    /// Each state's set of propositions.
-    sets: Vec<u32>,
-}
-
-impl System {
-    fn new(model: &Model, internal: ActionId) -> System {
-        let sets = model.set_of.clone();
-        let mut graph = Graph::with_capacity(model.state_count(), model.transition_count());
-        for state in model.states() {
-            graph.push_state(model.graph.steps(state).iter().map(|&step| {
-                let keeps = || sets[state.index()] == sets[step.target.index()];
-                if step.action == internal && keeps() {
-                    Step { action: SILENT, ..step }
-                } else {
-                    step
-                }
-            }));
-        }
-        System { graph, sets }
-    }
-
-    /// Merges the states with one image, and drops the silent loops. The images leave no gaps.
-    fn merge(&self, image: &[StateId]) -> System {
-        let count = image.iter().map(|state| state.index() + 1).max().unwrap_or(0);
-        let mut sets = vec![0; count];
-        image.iter().zip(&self.sets).for_each(|(state, &set)| sets[state.index()] = set);
-        let transitions = self.graph.transitions().map(|t| Transition {
-            source: image[t.source.index()],
-            step: Step { target: image[t.step.target.index()], ..t.step },
-        });
-        let kept = transitions.filter(|t| t.step.action != SILENT || t.source != t.step.target);
-        System { graph: Graph::from_transitions(count, kept), sets }
-    }
-}
-
-/// The visible and the silent steps of `state`.
-fn visible_and_silent(graph: &Graph, state: StateId) -> (&[Step], &[Step]) {
-    let steps = graph.steps(state);
-    steps.split_at(steps.partition_point(|step| step.action != SILENT))
 }

@@ -3,10 +3,11 @@
 use super::{Forest, saturate};
 use crate::Relation;
 use crate::model::{Model, StateId};
+use crate::monitor::Monitor;
 use crate::testing::{chains, naive, random};
 
 fn assert_keeps_the_relation(model: &Model, name: &str) {
-    let closed = saturate(model, false).unwrap();
+    let closed = saturate(model, false, Monitor::NONE).unwrap();
     let [up, down] = [(model, &closed.model), (&closed.model, model)]
         .map(|(lower, upper)| naive::between(lower, upper, Relation::WeakSim));
     for (state, image) in closed.image.iter().map(|image| image.index()).enumerate() {
@@ -27,7 +28,7 @@ fn each_state_is_equivalent_to_its_image() {
 #[test]
 fn lossy_models_have_small_closures() {
     for (name, model) in chains::lossy(2048) {
-        let closed = saturate(&model, false).unwrap().model.transition_count();
+        let closed = saturate(&model, false, Monitor::NONE).unwrap().model.transition_count();
         assert!(closed <= 3 * model.transition_count(), "{name}: {closed} transitions");
     }
 }

@@ -3,22 +3,19 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod embedding;
 mod properties;
 mod shapes;
 
 use simq::{Engine, Format, Method, Model, ReduceOptions, Relation, WriteOptions};
 
 fn method(relation: Relation, engine: Engine) -> Method {
-    let mut method = Method::from(relation);
-    method.engine = engine;
-    method
+    Method::from(relation).with_engine(engine)
 }
 
 fn options(method: Method, keep_dominated: bool, keep_unreachable: bool) -> ReduceOptions {
-    let mut options = ReduceOptions::default();
-    (options.method, options.keep_dominated, options.keep_unreachable) =
-        (method, keep_dominated, keep_unreachable);
-    options
+    let options = ReduceOptions::default().with_method(method);
+    options.with_keep_dominated(keep_dominated).with_keep_unreachable(keep_unreachable)
 }
 
 fn sizes(model: &Model) -> [usize; 2] {

@@ -10,7 +10,7 @@ mod tests;
 
 use std::cell::LazyCell;
 
-use super::{ReduceOptions, Reduction};
+use super::reduction::{ReduceOptions, Reduction};
 use crate::error::{Error, Result};
 use crate::model::{ActionId, Graph, Interner, Lists, Model, PropositionId, StateId, Step};
 use crate::relation::Relation;
@@ -29,7 +29,7 @@ pub(super) fn check(options: ReduceOptions) -> Result<()> {
 pub(super) fn apply(reduction: &mut Reduction, relation: Relation) {
     let _phase = tracing::info_span!("canonical form").entered();
     let model = &mut reduction.model;
-    let respelled = relation == Relation::WeakSim && respell_internal(model);
+    let respelled = relation.has_silent_steps() && respell_internal(model);
     drop_unused_propositions(model);
     model.listed_order = Default::default();
 

@@ -22,11 +22,11 @@ use images::{Draft, ImageMaker};
 use pair_set::PairSet;
 use transitive::Middles;
 
-use super::{ReduceOptions, Reduction};
-use crate::certificate::{Certificate, Claim, Pair, PairProof, Proof, Sign};
+use super::reduction::{ReduceOptions, Reduction};
+use crate::certificate::{Certificate, Pair, PairProof, Proof, Sign};
 use crate::error::{Error, Result};
 use crate::model::{ActionId, ClassId, Model, StateId, Step};
-use crate::relation::{Relation, Solved};
+use crate::relation::Solved;
 use crate::sim::ShortTraces;
 
 /// So many answers are tried one by one, to find a listed pair among them.
@@ -47,14 +47,10 @@ pub(super) fn certify(
     options: ReduceOptions,
 ) -> Result<Certificate> {
     let _phase = tracing::info_span!("certify").entered();
-    let claim = match options.method.relation {
-        Relation::Sim => Claim::Sim,
-        Relation::ReadySim => Claim::ReadySim,
-        Relation::Bisim => Claim::Bisim,
-        Relation::WeakSim => Claim::WeakSim,
-    };
+    let relation = options.method.relation;
     let internal = input.internal_action().ok().flatten();
-    let maker = Maker::new(input, solved, reduction, internal.filter(|_| claim == Claim::WeakSim));
+    let maker =
+        Maker::new(input, solved, reduction, internal.filter(|_| relation.has_silent_steps()));
     let Some(proof) = maker.prove(options) else {
         let message = "the result cannot be proved equivalent to the input; this is a bug in simq";
         return Err(Error::Invalid(message.into()));
@@ -62,7 +58,7 @@ pub(super) fn certify(
     // Of `tau` and `i` in one input, the output may have kept one, which a writer can then respell.
     let text = |model: &Model| Some(model.action(model.internal_action().ok()??).to_vec());
     let internal = text(input).or_else(|| text(&reduction.model));
-    Ok(Certificate { claim, internal, output_internal: None, proof })
+    Ok(Certificate { claim: relation.definition().claim, internal, output_internal: None, proof })
 }
 
 /// What the searches need to know about a reduction.
@@ -93,7 +89,7 @@ impl<'a> Maker<'a> {
         let mut class_of_output = vec![ClassId::default(); output.state_count()];
         for (state, image) in input.states().zip(&reduction.map) {
             if let Some(image) = *image {
-                let class = classes.class_of(solved.image(state));
+                let class = solved.class_of(state);
                 output_of_class[class.index()] = image;
                 class_of_output[image.index()] = class;
             }
@@ -146,7 +142,7 @@ impl<'a> Maker<'a> {
     fn pairs(&self, options: ReduceOptions, budget: &mut usize) -> Option<PairProof> {
         // Every state has each undominated step of its class. So if the output has no others, the
         // pairs of a state and its own class are a simulation downwards as well.
-        let mirrored = options.method.relation == Relation::Bisim
+        let mirrored = options.method.relation.is_symmetric()
             || (self.silent.is_none() && !options.keep_dominated);
         let mut down_budget = *budget;
         let mut search_down =
@@ -182,7 +178,7 @@ impl<'a> Maker<'a> {
     }
 
     fn class(&self, input_state: StateId) -> ClassId {
-        self.solved.order.classes.class_of(self.solved.image(input_state))
+        self.solved.class_of(input_state)
     }
 
     fn is_silent(&self, source: StateId, step: Step) -> bool {

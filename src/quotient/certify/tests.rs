@@ -3,6 +3,7 @@
 use super::extension::linear_extension;
 use super::{ImageMaker, Maker, Middles, certify};
 use crate::certificate::{Certificate, Proof};
+use crate::monitor::Monitor;
 use crate::relation::Solved;
 use crate::sim::{Need, Order};
 use crate::testing::{families, naive, random};
@@ -17,9 +18,14 @@ fn every_reduction_has_a_proof_of_version_2() {
             let mut options = ReduceOptions { certify: true, ..relation.into() };
             (options.keep_dominated, options.keep_unreachable) = (seed % 4 == 0, seed % 3 == 0);
             let mut reduction = reduce(&model, options).unwrap();
-            let solved =
-                Solved::keeping(&model, options.method, Need::Classes, options.keep_dominated)
-                    .unwrap();
+            let solved = Solved::new(
+                &model,
+                options.method,
+                Need::Classes,
+                options.keep_dominated,
+                Monitor::NONE,
+            )
+            .unwrap();
             let silent = model.find_action(b"tau").filter(|_| relation == Relation::WeakSim);
             let maker = Maker::new(&model, &solved, &reduction, silent);
             let images = ImageMaker::new(&maker, options.keep_dominated).unwrap();
@@ -65,7 +71,8 @@ fn a_wrong_order_gives_no_proof() {
     for seed in 0..300 {
         let model = random::model(seed, 8);
         let options = ReduceOptions::default();
-        let mut solved = Solved::new(&model, options.method, Need::Whole).unwrap();
+        let mut solved =
+            Solved::new(&model, options.method, Need::Whole, false, Monitor::NONE).unwrap();
         let other = random::model(seed + 1000, 8);
         let mut reduction = reduce(&model, options).unwrap();
         if other.state_count() != reduction.model.state_count()

@@ -11,7 +11,7 @@
 //! After a split the larger half keeps the list, with the edges that now lead to the other half,
 //! and only the smaller half's list is built anew.
 
-use super::incoming::{AHEAD, AHEAD_BY_TASK, Incoming, Standing};
+use super::incoming::{AHEAD, AHEAD_BY_TASK, Dominance, Incoming};
 use super::pair::{Pair, Role};
 use crate::model::{ActionId, BlockId, Graph};
 
@@ -217,7 +217,7 @@ pub(super) fn collect_edges(
         work += arrivals.len();
         for arrival in arrivals {
             entering |= action_bit(arrival.action);
-            let is_dominated = matches!(arrival.standing(), Standing::Dominated(_));
+            let is_dominated = matches!(arrival.dominance(), Dominance::Dominated(_));
             let is_wanted = (contents == Contents::All) | !is_dominated;
             if is_wanted & (pair.role(arrival.source) != Role::Member) {
                 let source = pair.partition.position(arrival.source);

@@ -7,11 +7,11 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::model::{ActionId, Graph, StateId, Step, starts_from_counts};
+use crate::model::{ActionId, ByState, Graph, StateId, Step};
 
 /// How a step `s -a-> x` stood to the other `a`-steps of `s` when it was last looked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum Dominance {
     Dominated(StateId),
     /// No other leads into the row of `x`. Rows only shrink, so that stays true.
     Maximal,
@@ -35,7 +35,7 @@ pub(super) struct Arrival {
     /// Where the graph has the source's steps by this action.
     branch: Range<u32>,
     /// Only the thread that has the target's block writes to it.
-    standing: AtomicU32,
+    dominance: AtomicU32,
 }
 
 impl Arrival {
@@ -46,53 +46,45 @@ impl Arrival {
     }
 
     #[inline(always)]
-    pub(super) fn standing(&self) -> Standing {
-        match self.standing.load(Relaxed) {
-            MAXIMAL => Standing::Maximal,
-            TIED => Standing::Tied,
-            witness => Standing::Dominated(StateId(witness)),
+    pub(super) fn dominance(&self) -> Dominance {
+        match self.dominance.load(Relaxed) {
+            MAXIMAL => Dominance::Maximal,
+            TIED => Dominance::Tied,
+            witness => Dominance::Dominated(StateId(witness)),
         }
     }
 
     #[inline(always)]
-    pub(super) fn set_standing(&self, standing: Standing) {
-        let code = match standing {
-            Standing::Maximal => MAXIMAL,
-            Standing::Tied => TIED,
-            Standing::Dominated(witness) => witness.0,
+    pub(super) fn set_dominance(&self, dominance: Dominance) {
+        let code = match dominance {
+            Dominance::Maximal => MAXIMAL,
+            Dominance::Tied => TIED,
+            Dominance::Dominated(witness) => witness.0,
         };
-        self.standing.store(code, Relaxed);
+        self.dominance.store(code, Relaxed);
     }
 }
 
 #[derive(Debug)]
-pub(super) struct Incoming {
-    /// State `s` has `arrivals[ends[s]..ends[s + 1]]`.
-    ends: Vec<u32>,
-    arrivals: Vec<Arrival>,
-}
+pub(super) struct Incoming(ByState<Arrival>);
 
 impl Incoming {
     pub(super) fn new(graph: &Graph) -> Incoming {
-        let mut ends = vec![0u32; graph.state_count() + 1];
-        graph.all_steps().iter().for_each(|step| ends[step.target.index() + 1] += 1);
-        starts_from_counts(&mut ends);
-        let mut arrivals = Vec::from_iter(graph.all_steps().iter().map(|_| Arrival::default()));
+        let targets = graph.all_steps().iter().map(|step| step.target);
+        let mut arrivals = ByState::with_room(graph.state_count(), targets);
         for source in graph.states() {
             let mut start = graph.span(source).start as u32;
             for steps in graph.branches(source) {
                 let branch = start..start + steps.len() as u32;
-                let standing = if steps.len() == 1 { MAXIMAL } else { TIED };
+                let code = if steps.len() == 1 { MAXIMAL } else { TIED };
                 for &Step { action, target } in steps {
-                    let (end, branch) = (&mut ends[target.index() + 1], branch.clone());
-                    arrivals[*end as usize] =
-                        Arrival { source, action, branch, standing: standing.into() };
-                    *end += 1;
+                    let (branch, dominance) = (branch.clone(), code.into());
+                    arrivals.push(target, Arrival { source, action, branch, dominance });
                 }
                 start = branch.end;
             }
         }
-        Incoming { ends, arrivals }
+        Incoming(arrivals)
     }
 
     /// Loads the transitions into `targets` into the cache. In a loop that only loads, the
@@ -101,9 +93,9 @@ impl Incoming {
     pub(super) fn load_ahead(&self, targets: &[StateId]) {
         let mut sum = 0;
         for &target in targets {
-            let [start, end] = [0, 1].map(|next| self.ends[target.index() + next] as usize);
+            let Range { start, end } = self.0.span(target);
             for at in [start, start.midpoint(end), end.saturating_sub(1)] {
-                sum ^= self.arrivals.get(at).map_or(0, |arrival| arrival.source.0);
+                sum ^= self.0.items.get(at).map_or(0, |arrival| arrival.source.0);
             }
         }
         std::hint::black_box(sum);
@@ -112,6 +104,6 @@ impl Incoming {
     /// The transitions into `target`.
     #[inline(always)]
     pub(super) fn to(&self, target: StateId) -> &[Arrival] {
-        &self.arrivals[self.ends[target.index()] as usize..self.ends[target.index() + 1] as usize]
+        &self.0.items[self.0.span(target)]
     }
 }

@@ -56,7 +56,9 @@ use workers::Workers;
 use super::sets::Row;
 use super::start::Start;
 use super::table::Table;
+use crate::error::Result;
 use crate::model::{BlockId, Graph, StateId};
+use crate::monitor::{Monitor, Phase};
 use crate::partition::Partition;
 
 /// Whole rows may be used while the work is at most this many times |P| (m + n).
@@ -70,6 +72,9 @@ const FEWEST_TASKS: usize = if cfg!(test) { 1 } else { 4 };
 const SHARED_AFTER: usize = if cfg!(test) { 64 } else { 1 << 22 };
 /// A round is shared between threads from about this many states in its rows on.
 const SHARED_FROM: usize = if cfg!(test) { 16 } else { 4096 };
+
+/// The work between two reports of progress. It takes a few milliseconds.
+const WORK_PER_REPORT: usize = if cfg!(test) { 1 } else { 1 << 18 };
 
 /// A run that can be paused between rounds. Its methods must all be given the same graph.
 #[derive(Debug)]
@@ -148,7 +153,8 @@ impl Esim {
 
     /// A number up to that of the states, which tends to it as the run goes on.
     pub(super) fn progress(&self) -> usize {
-        (self.pair.roles.len() - self.pending_states).max(self.pair.partition.block_count())
+        (self.pair.partition.state_count() - self.pending_states)
+            .max(self.pair.partition.block_count())
     }
 
     /// The memory that the relation takes. Finding out takes time linear in the blocks.
@@ -186,15 +192,27 @@ impl Esim {
     }
 
     /// Runs rounds until the end, or until [`Esim::work`] has reached `limit`.
-    pub(super) fn refine(&mut self, graph: &Graph, limit: usize) {
+    pub(super) fn refine(
+        &mut self,
+        graph: &Graph,
+        limit: usize,
+        monitor: Monitor<'_>,
+    ) -> Result<()> {
         // A thread of the pool hands out tasks far sooner than one outside it.
-        rayon::scope(|_| {
+        rayon::scope(|_| -> Result<()> {
+            let mut next_report = 0;
             while !self.is_done() && self.work() < limit {
+                if self.work >= next_report {
+                    monitor.report(Phase::Simulation, self.progress(), graph.state_count())?;
+                    next_report = self.work + WORK_PER_REPORT;
+                }
                 self.round(graph);
             }
-        });
+            Ok(())
+        })?;
         let (work, rounds, blocks) = (self.work(), self.rounds, self.pair.partition.block_count());
         tracing::debug!(work, rounds, blocks, done = self.is_done(), "ESim");
+        Ok(())
     }
 
     /// The classes and their order, once the run is done.
@@ -306,7 +324,8 @@ impl Esim {
 
     /// The paper's RStabilize.
     fn rstabilize(&mut self) {
-        let (states, blocks) = (self.pair.roles.len(), self.pair.partition.block_count());
+        let (states, blocks) =
+            (self.pair.partition.state_count(), self.pair.partition.block_count());
         let budget = self.row_budget.saturating_mul(blocks).saturating_mul(self.size);
         let limit =
             if self.work < budget { LossLimit::new(states, blocks) } else { LossLimit::NONE };

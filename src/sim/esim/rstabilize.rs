@@ -215,7 +215,7 @@ impl RStabilize<'_> {
     ) -> usize {
         let mut work = self.select(refiners, selection, scratch);
         let Scratch { cuts, to_cut, edges, masks, masked_sources, lanes, images, .. } = scratch;
-        lanes.reserve(self.pair.roles.len());
+        lanes.reserve(self.pair.partition.state_count());
         images.resize(LANES, Vec::new());
         for (lane, refiner) in refiners.iter().enumerate() {
             lanes.put_set(lane, refiner.row.chunks(), &self.pair.starts);

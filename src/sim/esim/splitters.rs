@@ -9,7 +9,7 @@ use std::hint::select_unpredictable;
 
 use rustc_hash::FxHashMap;
 
-use super::incoming::{AHEAD, AHEAD_BY_TASK, Arrival, Incoming, Standing};
+use super::incoming::{AHEAD, AHEAD_BY_TASK, Arrival, Dominance, Incoming};
 use super::pair::{Pair, Role};
 use super::refiner::{Refiner, Source};
 use super::steps_into::{FEW_STEPS, find_among_many};
@@ -20,7 +20,7 @@ use crate::sim::sets::Bitmap;
 /// small. In a row shorter than this, there seldom is one.
 const SHORT_ROW: u32 = if cfg!(test) { 3 } else { 64 };
 
-/// Brings the standing of each step into `refiner` up to date, and appends to `out` the sources of
+/// Brings the dominance of each step into `refiner` up to date, and appends to `out` the sources of
 /// the undominated ones that are new. `row` is scratch space. Returns the work done.
 #[inline(always)]
 pub(super) fn find_splitters(
@@ -33,36 +33,37 @@ pub(super) fn find_splitters(
 ) -> usize {
     row.load(refiner.row.chunks());
     let work = refiner.span.len();
-    let mut judge = Judge { graph, pair, refiner, row, witnesses: FxHashMap::default(), work };
+    let mut finder =
+        WitnessFinder { graph, pair, refiner, row, witnesses: FxHashMap::default(), work };
     for targets in pair.partition.states_at(refiner.span.clone()).chunks(AHEAD) {
         if targets.len() > AHEAD_BY_TASK {
             incoming.load_ahead(targets);
         }
         for &target in targets {
-            judge.work += incoming.to(target).len();
+            finder.work += incoming.to(target).len();
             for arrival in incoming.to(target) {
-                let standing = match arrival.standing() {
-                    Standing::Dominated(witness) if judge.is_above(witness) => continue,
-                    Standing::Maximal | Standing::Tied if !refiner.was_split => continue,
-                    Standing::Maximal => Standing::Maximal,
-                    Standing::Dominated(_) | Standing::Tied => {
-                        let standing = judge.standing(arrival);
-                        arrival.set_standing(standing);
-                        standing
+                let dominance = match arrival.dominance() {
+                    Dominance::Dominated(witness) if finder.is_above(witness) => continue,
+                    Dominance::Maximal | Dominance::Tied if !refiner.was_split => continue,
+                    Dominance::Maximal => Dominance::Maximal,
+                    Dominance::Dominated(_) | Dominance::Tied => {
+                        let dominance = finder.dominance(arrival);
+                        arrival.set_dominance(dominance);
+                        dominance
                     }
                 };
-                let is_dominated = matches!(standing, Standing::Dominated(_));
+                let is_dominated = matches!(dominance, Dominance::Dominated(_));
                 if !is_dominated && pair.role(arrival.source) != Role::Alone {
                     out.push(Source { action: arrival.action, state: arrival.source });
                 }
             }
         }
     }
-    judge.work
+    finder.work
 }
 
-/// Finds the standing of steps into one refiner.
-struct Judge<'a> {
+/// Finds the dominance of steps into one refiner.
+struct WitnessFinder<'a> {
     graph: &'a Graph,
     pair: &'a Pair,
     refiner: &'a Refiner,
@@ -72,7 +73,7 @@ struct Judge<'a> {
     work: usize,
 }
 
-impl Judge<'_> {
+impl WitnessFinder<'_> {
     /// Whether `state` is strictly above the refiner.
     #[inline(always)]
     fn is_above(&self, state: StateId) -> bool {
@@ -81,15 +82,15 @@ impl Judge<'_> {
     }
 
     #[inline(always)]
-    fn standing(&mut self, arrival: &Arrival) -> Standing {
+    fn dominance(&mut self, arrival: &Arrival) -> Dominance {
         let (span, steps) = (&self.refiner.span, arrival.branch(self.graph));
         let is_needless =
             self.refiner.size < SHORT_ROW && self.pair.role(arrival.source) == Role::Alone;
         if is_needless || self.refiner.size as usize == span.len() {
-            return Standing::Tied;
+            return Dominance::Tied;
         }
         if steps.len() > FEW_STEPS {
-            return self.witness_among_many(arrival).map_or(Standing::Tied, Standing::Dominated);
+            return self.witness_among_many(arrival).map_or(Dominance::Tied, Dominance::Dominated);
         }
         self.work += steps.len();
         let (mut inside, mut witness) = (0, None);
@@ -97,12 +98,12 @@ impl Judge<'_> {
             inside += u32::from(span.contains(&self.pair.partition.position(step.target)));
             witness = select_unpredictable(self.is_above(step.target), Some(step.target), witness);
         }
-        let otherwise = if inside > 1 { Standing::Tied } else { Standing::Maximal };
-        witness.map_or(otherwise, Standing::Dominated)
+        let otherwise = if inside > 1 { Dominance::Tied } else { Dominance::Maximal };
+        witness.map_or(otherwise, Dominance::Dominated)
     }
 
     fn witness_among_many(&mut self, arrival: &Arrival) -> Option<StateId> {
-        let Judge { graph, pair, refiner, row, .. } = *self;
+        let WitnessFinder { graph, pair, refiner, row, .. } = *self;
         let key = Source { action: arrival.action, state: arrival.source }.key();
         *self.witnesses.entry(key).or_insert_with(|| {
             let is_above = |position| row.contains(position) && !refiner.span.contains(&position);

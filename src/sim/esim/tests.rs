@@ -7,6 +7,7 @@ use super::block_graph::Edge;
 use super::pair::Role;
 use super::{Esim, ROW_BUDGET};
 use crate::model::{ActionId, BlockId, Model, ModelBuilder, StateId};
+use crate::monitor::Monitor;
 use crate::partition::Partition;
 use crate::relation::Relation;
 use crate::sim::Start;
@@ -32,7 +33,7 @@ fn model(labels: &[usize], steps: impl IntoIterator<Item = (usize, usize, usize)
 fn finished(model: &Model, row_budget: usize) -> Esim {
     let mut esim = Esim::new(&model.graph, &Start::new(Partition::by_propositions(model), &[]));
     esim.row_budget = row_budget;
-    esim.refine(&model.graph, usize::MAX);
+    esim.refine(&model.graph, usize::MAX, Monitor::NONE).unwrap();
     esim
 }
 

@@ -3,7 +3,9 @@
 //! The search gets a linear amount of work, and beyond that a fixed share of what ESim has done.
 //! So it keeps ESim's time bound.
 
+use crate::error::Result;
 use crate::model::Graph;
+use crate::monitor::Monitor;
 use crate::sim::esim::Esim;
 
 /// ESim's bonus is this many times greater while its rounds are large.
@@ -36,7 +38,12 @@ impl Budget {
     };
 
     /// Runs ESim for as long as it gets on fast enough.
-    pub(crate) fn give_head_start(self, graph: &Graph, esim: &mut Esim) {
+    pub(crate) fn give_head_start(
+        self,
+        graph: &Graph,
+        esim: &mut Esim,
+        monitor: Monitor<'_>,
+    ) -> Result<()> {
         let states = graph.state_count();
         let limit = |esim: &Esim| {
             // The search does best on deep models, and seldom helps on broad ones.
@@ -45,7 +52,8 @@ impl Budget {
             (self.head_start + earned).saturating_mul(states + graph.transition_count())
         };
         while !esim.is_done() && esim.work() < limit(esim) {
-            esim.refine(graph, limit(esim));
+            esim.refine(graph, limit(esim), monitor)?;
         }
+        Ok(())
     }
 }

@@ -20,7 +20,9 @@ use pruning::Pruning;
 use super::esim::Esim;
 use super::sets::Bitmap;
 use super::start::Start;
+use crate::error::Result;
 use crate::model::{ActionId, Graph, StateId, Step};
+use crate::monitor::{Monitor, Phase, REPORT_EVERY};
 
 /// Answers questions about the simulation preorder. Its methods must all be given the same graph.
 #[derive(Debug)]
@@ -73,16 +75,22 @@ pub(super) enum Outcome {
 }
 
 /// Finds all dominated steps, or else the whole order, whichever comes first.
-pub(super) fn prune(graph: &Graph, start: &Start, budget: Budget) -> Outcome {
+pub(super) fn prune(
+    graph: &Graph,
+    start: &Start,
+    budget: Budget,
+    monitor: Monitor<'_>,
+) -> Result<Outcome> {
+    monitor.report(Phase::Simulation, 0, graph.state_count())?;
     if let Some(pruned) = direct::prune(graph, start, budget) {
-        return Outcome::Pruned(pruned);
+        return Ok(Outcome::Pruned(pruned));
     }
     let mut esim = Esim::new(graph, start);
-    budget.give_head_start(graph, &mut esim);
+    budget.give_head_start(graph, &mut esim, monitor)?;
     if esim.is_done() {
-        return Outcome::Refined(Box::new(esim));
+        return Ok(Outcome::Refined(Box::new(esim)));
     }
-    Search::new(graph, start, esim, budget).prune(graph, start)
+    Search::new(graph, start, esim, budget).prune(graph, start, monitor)
 }
 
 impl Search {
@@ -101,36 +109,51 @@ impl Search {
     }
 
     /// Whether `upper` simulates `lower`.
-    pub(super) fn le(&mut self, graph: &Graph, lower: StateId, upper: StateId) -> bool {
+    pub(super) fn le(
+        &mut self,
+        graph: &Graph,
+        lower: StateId,
+        upper: StateId,
+        monitor: Monitor<'_>,
+    ) -> Result<bool> {
         loop {
             match self.try_le(lower, upper) {
-                Ok(verdict) => return verdict,
-                Err(Paused) => self.renew_budget(graph),
+                Ok(verdict) => return Ok(verdict),
+                Err(Paused) => self.renew_budget(graph, monitor)?,
             }
         }
     }
 
     /// Keeps one of each maximal class among `states`, which are distinct, in any order.
-    pub(super) fn keep_maximal(&mut self, graph: &Graph, states: &mut Vec<StateId>) {
+    pub(super) fn keep_maximal(
+        &mut self,
+        graph: &Graph,
+        states: &mut Vec<StateId>,
+        monitor: Monitor<'_>,
+    ) -> Result<()> {
         states.sort_unstable_by_key(|&state| (self.measures.weight(state), state));
         let mut kept = 0;
         while self.try_keep_maximal(states, &mut kept).is_err() {
-            self.renew_budget(graph);
+            self.renew_budget(graph, monitor)?;
         }
+        Ok(())
     }
 
     /// Finds all dominated steps, unless ESim finishes on the way.
-    fn prune(mut self, graph: &Graph, start: &Start) -> Outcome {
+    fn prune(mut self, graph: &Graph, start: &Start, monitor: Monitor<'_>) -> Result<Outcome> {
         let (mut steps, mut targets, mut kept) = (Vec::new(), Vec::new(), Vec::new());
         // Successors first, so that a search mostly runs through settled states.
-        for state in self.pruning.post_order() {
+        for (done, state) in self.pruning.post_order().into_iter().enumerate() {
+            if done.is_multiple_of(REPORT_EVERY) {
+                monitor.report(Phase::Simulation, done, graph.state_count())?;
+            }
             self.pruning.redirected(state, &mut steps);
             kept.clear();
             self.fixpoint.grant(self.budget.search_bonus * steps.len());
             for branch in steps.chunk_by(|a, b| a.action == b.action) {
                 targets.extend(branch.iter().map(|step| step.target));
                 if targets.len() > 1 {
-                    self.keep_maximal(graph, &mut targets);
+                    self.keep_maximal(graph, &mut targets, monitor)?;
                     targets.sort_unstable();
                 }
                 kept.extend(targets.drain(..).map(|target| Step { target, ..branch[0] }));
@@ -139,19 +162,20 @@ impl Search {
             steps.retain(|step| rest.next_if_eq(&step).is_none());
             self.pruning.settle(state, &kept, &steps, &start.classes);
             if self.esim.is_done() {
-                return Outcome::Refined(Box::new(self.esim));
+                return Ok(Outcome::Refined(Box::new(self.esim)));
             }
         }
         let Search { pruning, .. } = { self };
-        Outcome::Pruned(pruning.into_graph())
+        Ok(Outcome::Pruned(pruning.into_graph()))
     }
 
     /// Lets ESim work for its share, and then doubles what the search may do.
-    fn renew_budget(&mut self, graph: &Graph) {
+    fn renew_budget(&mut self, graph: &Graph, monitor: Monitor<'_>) -> Result<()> {
         self.granted = self.granted.saturating_mul(2);
         let share = self.granted.saturating_mul(self.budget.esim_share);
-        self.esim.refine(graph, self.esim.work().saturating_add(share));
+        self.esim.refine(graph, self.esim.work().saturating_add(share), monitor)?;
         self.fixpoint.grant(self.granted);
+        Ok(())
     }
 
     fn try_le(&mut self, lower: StateId, upper: StateId) -> Result<bool, Paused> {

@@ -1,7 +1,7 @@
 //! A copy of the graph that is pruned while the search runs.
 //!
-//! A *settled* state has its dominated steps set aside, and an earlier settled state with the same label
-//! and steps stands in for it. Each state stays equivalent to what it was, so what is known about
+//! A *settled* state has its dominated steps set aside, and is merged into an earlier settled state
+//! with the same label and steps. Each state stays equivalent to what it was, so what is known about
 //! pairs stays true, and later searches have fewer steps to answer and meet sooner.
 
 use std::hash::BuildHasher;
@@ -18,8 +18,8 @@ pub(super) struct Pruning {
     /// For each state, where its steps start, where those set aside start, and where they end.
     spans: Vec<[u32; 3]>,
     steps: Vec<Step>,
-    stand_in: Vec<StateId>,
-    /// The settled states that stand for themselves, by label and steps.
+    merged_into: Vec<StateId>,
+    /// The settled states that were not merged, by label and steps.
     settled: HashTable<StateId>,
 }
 
@@ -29,7 +29,7 @@ impl Pruning {
         Pruning {
             spans: spans.map(|span| [span.start, span.end, span.end].map(|at| at as u32)).collect(),
             steps: graph.all_steps().to_vec(),
-            stand_in: graph.states().collect(),
+            merged_into: graph.states().collect(),
             settled: HashTable::new(),
         }
     }
@@ -47,13 +47,13 @@ impl Pruning {
         Step::under(&self.steps[start as usize..end as usize], action)
     }
 
-    /// Puts into `out` the steps of `state`, leading to the stand-ins of their targets.
+    /// Puts into `out` the steps of `state`, leading to the states into which their targets were merged.
     pub(super) fn redirected(&self, state: StateId, out: &mut Vec<Step>) {
         out.clear();
         out.extend(
             self.steps(state)
                 .iter()
-                .map(|&step| Step { target: self.stand_in[step.target.index()], ..step }),
+                .map(|&step| Step { target: self.merged_into[step.target.index()], ..step }),
         );
         out.sort_unstable_by_key(|step| step.key());
         out.dedup();
@@ -78,7 +78,7 @@ impl Pruning {
         let hash = |state: &StateId| FxBuildHasher.hash_one(key(state));
         settled.reserve(self.spans.len() - settled.len(), hash);
         match settled.entry(hash(&state), |other| key(other) == key(&state), hash) {
-            Entry::Occupied(earlier) => self.stand_in[state.index()] = *earlier.get(),
+            Entry::Occupied(earlier) => self.merged_into[state.index()] = *earlier.get(),
             Entry::Vacant(slot) => _ = slot.insert(state),
         }
         self.settled = settled;
