@@ -93,7 +93,7 @@ struct Renaming<'r, 'a> {
 
 impl<'r, 'a> Renaming<'r, 'a> {
     fn new(rules: &'r mut [Rule<'a>], model: &'r Model) -> Self {
-        let has = |action| model.find_action(action).is_some();
+        let has = |action: &[u8]| model.find_action(action).is_some();
         let usual: &[u8] = if has(b"i") && !has(b"tau") { b"i" } else { b"tau" };
         let old = model.internal.as_deref().unwrap_or(usual);
         let internal = match rules.iter().find(|rule| rule.spells_out(old)) {
