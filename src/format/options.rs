@@ -1,6 +1,6 @@
 //! What a caller can choose when reading and writing, and what comes back beside the model.
 
-use super::Format;
+use super::kind::Format;
 use crate::model::label::{path_after, selects, variable};
 use crate::warning::Warning;
 

@@ -2,8 +2,9 @@
 
 use memchr::memmem;
 
+use super::kind::Format;
+use super::options::ReadOptions;
 use super::text::grammar::{first_line, is_blank};
-use super::{Format, ReadOptions};
 use crate::error::{Error, Result};
 
 const NOT_TEXT: &str =

@@ -1,6 +1,6 @@
 //! The end of the file: what can be checked only then, and the warnings about its XML.
 
-use super::Parser;
+use super::state::Parser;
 use crate::error::{Result, show};
 use crate::format::Notes;
 use crate::format::attributed::Document;

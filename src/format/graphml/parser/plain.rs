@@ -2,12 +2,16 @@
 //! only ids as attributes and only `data` as children, without references, comments or prefixes.
 //!
 //! Anything else, and anything that is not well formed, is left to quick-xml.
+//!
+//! Without this shortcut, `reduce` of VLTS's `vasy_18_73` as GraphML takes 2.4 times the
+//! instructions. Tuning the code around quick-xml cannot close that gap: its own functions take
+//! twice as many as all of the shortcut, which alone would add 30% to the job.
 
 use std::ops::Range;
 
 use memchr::memchr2;
 
-use super::{Action, Element, Parser};
+use super::state::{Action, Element, Parser};
 use crate::error::Result;
 use crate::format::attributed::Domain;
 use crate::format::graphml::keys::holds_text;

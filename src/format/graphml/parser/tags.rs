@@ -1,12 +1,12 @@
-//! Start tags: which element may open where, and what its attributes say.
+//! Tags: which element may open where, what its attributes say, and what is done when it ends.
 
 use quick_xml::events::BytesStart;
 
-use super::{Action, Element, Parser};
+use super::state::{Action, Element, Parser};
 use crate::error::{Result, show};
-use crate::format::attributed::{Domain, is_serial, promote_only_text};
+use crate::format::attributed::{Document, Domain, is_serial, promote_only_text};
 use crate::format::diagram::labels::is_one_of;
-use crate::format::diagram::{NodeId, Unread, truth};
+use crate::format::diagram::{Edge, NodeId, Unread, reserve_edges, truth};
 use crate::format::graphml::keys::Declaration;
 use crate::format::graphml::xml::local_name;
 use crate::model::limits::MAX_NESTING;
@@ -71,6 +71,34 @@ impl Parser<'_, '_> {
         };
         self.has_root = true;
         self.open.push(element);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn end(&mut self) -> Result<()> {
+        match self.open.pop() {
+            Some(Element::Edge { source, target, directed, action }) => {
+                let Document { edges, edge_names, actions, .. } = &mut self.document;
+                if action.index == 0 && !self.edge_name.is_empty() {
+                    edge_names.words.push((edges.len(), actions.intern(&self.edge_name) as u32));
+                }
+                reserve_edges(edges, if directed { 1 } else { 2 })?;
+                edges.push(Edge { source, target, label: action.index });
+                if !directed {
+                    edges.push(Edge { source: target, target: source, label: action.index });
+                    self.document.undirected = true;
+                }
+            }
+            Some(Element::Data(key)) => {
+                self.store(key)?;
+                self.text.clear();
+            }
+            Some(Element::Default(keys)) => {
+                keys.into_iter().try_for_each(|key| self.store_default(key))?;
+                self.text.clear();
+            }
+            _ => {}
+        }
         Ok(())
     }
 
@@ -168,12 +196,6 @@ impl Parser<'_, '_> {
         if !is_serial(id) {
             self.edge_name.extend_from_slice(id);
         }
-    }
-
-    /// Whether more is open than the root and its graph.
-    #[inline]
-    pub(super) fn in_nested_graph(&self) -> bool {
-        self.open.len() > 2
     }
 
     #[inline]

@@ -1,13 +1,32 @@
 //! What becomes of the text of a `data` or `default` element.
 
-use super::{Action, Element, Parser};
+use super::state::{Action, Element, Parser};
 use crate::error::{Error, Result, show};
 use crate::format::attributed::{Document, Domain, Meaning, Value, strings};
 use crate::format::diagram::truth;
 use crate::format::graphml::keys::value;
 use crate::format::graphml::xml::Xml;
+use crate::model::limits::MAX_TOKEN;
 
 impl Parser<'_, '_> {
+    #[inline]
+    pub(super) fn characters(&mut self, text: &str) -> Result<()> {
+        if self.collects() {
+            self.text.extend_from_slice(text.as_bytes());
+            if self.text.len() > MAX_TOKEN {
+                return Err(self
+                    .xml
+                    .error(format!("a value is longer than the limit of {MAX_TOKEN} bytes")));
+            }
+        } else if !matches!(
+            self.open.last(),
+            Some(Element::Data(_) | Element::Drawing | Element::Skipped)
+        ) {
+            return Err(self.xml.error("expected an element, found text"));
+        }
+        Ok(())
+    }
+
     pub(super) fn store_default(&mut self, index: usize) -> Result<()> {
         let key = &mut self.keys.all[index];
         let value = value(key, &self.text);
