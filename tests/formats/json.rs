@@ -150,7 +150,7 @@ fn an_action_is_the_label_or_the_only_text_or_the_key() {
         (&["'in': 'x', 'out': 'y'"], "a--b", &["\"in\", \"out\""]),
         (&["'key': 0", "'key': 1, 'id': 'e1'"], "a--b", &[]),
         (&["'key': 'push'", "'key': 'pull'"], "a-pull-b a-push-b", &[]),
-        (&["'key': 'push'", "'key': 0, 'label': 'x'"], "a--b a-x-b", &["key is \"push\""]),
+        (&["'key': 'push'", "'key': 0, 'label': 'x'"], "a--b a-x-b", &["key \"push\""]),
         (&["'id': 'push'"], "a--b", &["\"push\""]),
         (&["'key': 0, 'label': 'x'", "'key': 0, 'color': 'red'"], "a-x-b", &["same key"]),
         (&["'key': 0, 'label': 'x'", "'key': 1"], "a--b a-x-b", &[]),

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::document::Document;
 use crate::error::show;
 use crate::format::Notes;
-use crate::format::diagram::Assembly;
 use crate::format::diagram::labels::is_one_of;
+use crate::format::diagram::{Assembly, unread_key};
 use crate::warning::{Warning, WarningKind};
 
 /// Whether an edge's key or id only tells it from others: `7`, `e7`, `n0::e1`, or a UUID.
@@ -50,7 +50,7 @@ fn take_edge_names(document: &mut Document) -> Option<Warning> {
         };
         edge_names.are_keys || !spells(source, target) && !spells(target, source)
     };
-    let example = show(word(edge_names.words.iter().find(says_more_than_its_ends)?.1));
+    let example = word(edge_names.words.iter().find(says_more_than_its_ends)?.1);
     let labelled = edges.iter().any(|edge| edge.label != 0);
     let (mut words, mut pairs) = (FxHashSet::default(), FxHashSet::default());
     let shows_keys = |&(edge, action): &(usize, u32)| {
@@ -59,16 +59,10 @@ fn take_edge_names(document: &mut Document) -> Option<Warning> {
     if labelled
         || !edge_names.are_keys && (document.undirected || !edge_names.words.iter().any(shows_keys))
     {
-        let what = if edge_names.are_keys { "key" } else { "id or key" };
-        return Some(Warning::new(
-            WarningKind::Ignored,
-            format!(
-                "an edge without a label is an unnamed step, though its {what} is {example}; \
-                 an action goes in \"label\""
-            ),
-        ));
+        return Some(unread_key(example));
     }
     edge_names.words.iter().for_each(|&(edge, action)| edges[edge].label = action);
+    let example = show(example);
     (!edge_names.are_keys).then(|| {
         Warning::new(
             WarningKind::Ambiguous,

@@ -11,11 +11,13 @@ mod keys;
 pub(super) mod own;
 mod states;
 pub(super) mod strings;
+mod tooltip;
 mod values;
 
 pub(super) use actions::is_serial;
 pub(super) use document::{Document, Value};
 pub(super) use keys::{Domain, Key, Meaning, promote_only_text};
+pub(super) use tooltip::Tooltip;
 
 use super::diagram::{self, Unread};
 use super::{Notes, ReadOptions, probabilities};
@@ -38,14 +40,18 @@ pub(super) fn model(
         let mut unread = Unread::default();
         let keys = document.keys.iter().filter(|key| key.domain == domain && key.unread);
         keys.for_each(|key| unread.add(key.name.as_bytes()));
-        let advice = if domain == Domain::Node { "; --observe can name them" } else { "" };
-        unread.warn(domain.name(), advice, notes);
+        match domain {
+            Domain::Node => unread.warn_of_variables(notes),
+            _ => unread.warn(domain.name(), "", notes),
+        }
     }
     let own = document.own;
     drop(document);
     let model = assembly.finish(options, notes)?;
     if !own && probabilities::on_all_edges(&model) {
         notes.warnings.push(Warning::new(WarningKind::Ignored, probabilities::WARNING));
+    } else if !own {
+        diagram::warn_of_actions(&model, options, notes);
     }
     Ok(model)
 }

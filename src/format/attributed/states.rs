@@ -29,6 +29,10 @@ pub(super) fn assemble(
     document.accepting.iter().for_each(|&node| assembly.add_accepting(node));
 
     let repeats = Repeats::new(&document.names, states, |node| values.label(node));
+    let has_lists = values.any(|key| key.meaning == Meaning::Exact);
+    if !has_lists {
+        repeats.warn(options, notes);
+    }
     let said = |node, label| {
         if naming_key.is_some() && label == name(node) {
             b""
@@ -39,8 +43,7 @@ pub(super) fn assemble(
     // Beside a label, other attributes are mostly layout or remarks. Without one they are the
     // state's variables.
     let labelled = if document.knows_layout {
-        values.any(|key| key.meaning == Meaning::Exact)
-            || states.iter().any(|&node| !said(node, values.label(node)).is_empty())
+        has_lists || states.iter().any(|&node| !said(node, values.label(node)).is_empty())
     } else {
         values.any(|key| key.domain == Domain::Node && key.meaning <= Meaning::Exact)
     };
@@ -51,7 +54,7 @@ pub(super) fn assemble(
         .collect();
     let mut unread = vec![false; keys.len()];
 
-    let mut observer = Observer::new(&mut assembly);
+    let mut observer = Observer::new(&mut assembly).for_options(options);
     let (mut buffer, mut shown) = (Vec::new(), Vec::new());
     for &node in states {
         let (label, list) = (values.label(node), values.get(node, Meaning::Exact));
@@ -71,7 +74,8 @@ pub(super) fn assemble(
                 let list = labels::enclosed(list, b'{', b'}').unwrap_or(list);
                 labels::parts(list, b",\n").filter(|item| !item.is_empty()).for_each(add);
             }
-            None => observer.label(node, said),
+            None if said.is_empty() => {}
+            None => observer.labelled(node, &repeats, document.names.get(node), label),
         }
         let overruled =
             list.is_some() && !said.is_empty() && label.trim_ascii() != shown.trim_ascii();

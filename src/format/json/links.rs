@@ -1,23 +1,18 @@
 //! The list of links: their ends as they are written, and their actions.
 
-use rustc_hash::FxHashSet;
-
-use super::canonical::{Values, unquoted};
+use super::canonical::Values;
 use super::columns::Columns;
 use super::ends::Mentions;
 use super::layout;
 use super::lexer::{Kind, Lexer};
-use crate::error::{Result, show};
-use crate::format::Notes;
-use crate::format::attributed::{Document, Domain, Meaning, is_serial, promote_only_text};
+use crate::error::Result;
+use crate::format::attributed::{Domain, Meaning, Tooltip, is_serial};
 use crate::format::diagram::labels::is_one_of;
-use crate::format::diagram::{Edge, NodeId, reserve_edges};
 use crate::format::source::Position;
 use crate::model::Interner;
-use crate::warning::{Warning, WarningKind};
 
 /// Stands for a member that a link lacks.
-const ABSENT: u32 = u32::MAX;
+pub(super) const ABSENT: u32 = u32::MAX;
 
 /// Names for the source and the target. Of two that a link has, the earlier one counts.
 const ENDS: [[&str; 3]; 2] = [["source", "src", "from"], ["target", "dst", "to"]];
@@ -40,24 +35,25 @@ enum Role {
 pub(super) struct Link {
     /// The mentions of its source and target.
     pub(super) ends: [u32; 2],
-    action: u32,
+    pub(super) action: u32,
     /// Its key, or else an id that is a word.
-    key: u32,
+    pub(super) key: u32,
     /// A string from another attribute, in case that turns out to give the actions.
-    other: u32,
+    pub(super) other: u32,
 }
 
 pub(super) struct Links {
     pub(super) all: Vec<Link>,
     pub(super) mentions: Mentions,
-    columns: Columns,
+    pub(super) columns: Columns,
     roles: Vec<Role>,
     /// The first is empty.
-    texts: Interner<u8>,
+    pub(super) texts: Interner<u8>,
     /// What a link has unless it says otherwise.
-    default: Link,
+    pub(super) default: Link,
     /// The first action that is a list.
-    listed: Option<u32>,
+    pub(super) listed: Option<u32>,
+    tooltip: Tooltip,
     reader: Values,
     name: Vec<u8>,
 }
@@ -68,10 +64,21 @@ impl Link {
 
 impl Links {
     pub(super) fn new() -> Self {
-        let (all, mentions, roles, listed, reader, name) = Default::default();
+        let (all, mentions, roles, listed, tooltip, reader, name) = Default::default();
         let (columns, mut texts) = (Columns::new(Domain::Edge), Interner::default());
         texts.intern(b"");
-        Links { all, mentions, columns, roles, texts, default: Link::EMPTY, listed, reader, name }
+        Links {
+            all,
+            mentions,
+            columns,
+            roles,
+            texts,
+            default: Link::EMPTY,
+            listed,
+            tooltip,
+            reader,
+            name,
+        }
     }
 
     pub(super) fn read_list(&mut self, lexer: &mut Lexer<'_, '_>) -> Result<()> {
@@ -157,6 +164,8 @@ impl Links {
                 Role::Attribute => self.read_attribute(key, &mut link, &mut action_key, lexer)?,
             }
         }
+        let action = (link.action != ABSENT).then_some(&mut link.action);
+        self.tooltip.complete(&mut self.columns.keys, &mut self.texts, action);
         Ok(link)
     }
 
@@ -205,7 +214,7 @@ impl Links {
                 (link.action, *action_key) = (action, Some(key));
             }
             Meaning::Other => {
-                keys[key].unread |= !text.is_empty();
+                self.tooltip.offer(keys, key, text);
                 if keys[key].textual && !text.is_empty() && link.action == ABSENT {
                     lexer.within_limit(text)?;
                     link.other = self.texts.intern(text) as u32;
@@ -216,76 +225,8 @@ impl Links {
         Ok(())
     }
 
-    /// Drops each link that names a labelled one again and has no label itself. NetworkX reads the
-    /// two as one edge: in a multigraph if their keys are the same, and in any other always.
-    pub(super) fn drop_restated(&mut self, multigraph: bool, notes: &mut Notes) {
-        let has_keys = self.columns.find("key").is_some();
-        let identity = |link: &Link| match link.key {
-            _ if !multigraph => Some((link.ends, ABSENT)),
-            ABSENT => None,
-            key => has_keys.then_some((link.ends, key)),
-        };
-        if !self.all.iter().any(|link| link.action == ABSENT && identity(link).is_some()) {
-            return;
-        }
-        let labelled = self.all.iter().filter(|link| link.action != ABSENT);
-        let labelled: FxHashSet<_> = labelled.map(identity).filter(Option::is_some).collect();
-        let count = self.all.len();
-        self.all.retain(|link| link.action != ABSENT || !labelled.contains(&identity(link)));
-        if self.all.len() < count {
-            let why = if multigraph { "they have the same key" } else { "\"multigraph\" is false" };
-            notes.warnings.push(Warning::new(
-                WarningKind::Ambiguous,
-                format!(
-                    "a link without a label is read as the same transition as a labelled one \
-                     with the same ends, since {why}"
-                ),
-            ));
-        }
-    }
-
-    /// Adds the edges and their attributes to `document`. `nodes` has the node for each mention.
-    pub(super) fn finish(
-        mut self,
-        nodes: &[Option<NodeId>],
-        document: &mut Document,
-        notes: &mut Notes,
-    ) -> Result<()> {
-        if let Some(list) = self.listed {
-            let list = show(self.texts.lists().get(list as usize));
-            let text =
-                format!("the list {list} is read as one action; give each a link of its own");
-            notes.warnings.push(Warning::new(WarningKind::Ambiguous, text));
-        }
-        // An attribute that is always null or empty cannot be the one with the actions.
-        self.columns.keys.iter_mut().for_each(|key| key.textual &= key.unread);
-        if let Some(key) = promote_only_text(&mut self.columns.keys) {
-            key.unread = false;
-            document.promoted = Some(key.name.clone());
-            let links = self.all.iter_mut().chain([&mut self.default]);
-            links.for_each(|link| link.action = link.other);
-        }
-        let Document { edges, edge_names, undirected, .. } = document;
-        edge_names.are_keys = self.roles.iter().any(|role| matches!(role, Role::Key));
-        reserve_edges(edges, self.all.len() * if *undirected { 2 } else { 1 })?;
-        for link in &self.all {
-            let [Some(source), Some(target)] = link.ends.map(|end| nodes[end as usize]) else {
-                return Err(self.mentions.dangling(link.ends, nodes));
-            };
-            let label = [link.action, self.default.action].into_iter().find(|&a| a != ABSENT);
-            let label = label.unwrap_or(0);
-            let is_word = label == 0
-                && link.key != ABSENT
-                && !is_serial(unquoted(self.texts.lists().get(link.key as usize), &mut self.name));
-            let back = (*undirected && source != target).then_some((target, source));
-            for (source, target) in [(source, target)].into_iter().chain(back) {
-                edge_names.words.extend(is_word.then_some((edges.len(), link.key)));
-                edges.push(Edge { source, target, label });
-            }
-        }
-        *undirected &= !edges.is_empty();
-        document.actions = self.texts;
-        document.keys.extend(self.columns.keys);
-        Ok(())
+    /// Whether some link has a key.
+    pub(super) fn has_keys(&self) -> bool {
+        self.roles.iter().any(|role| matches!(role, Role::Key))
     }
 }

@@ -1,11 +1,12 @@
 //! JSON in the node-link form of NetworkX and D3, as `formats/json.md` describes it.
 //!
 //! `parser` streams the text, with `lexer` for the grammar, into `nodes` and `links`. What a link's
-//! end refers to is known only after both, so `ends` joins them last. The result is a document of
-//! attributes, and `attributed` makes a model of that.
+//! end refers to is known only after both, so `ends` and `edges` join them last. The result is a
+//! document of attributes, and `attributed` makes a model of that.
 
 mod canonical;
 mod columns;
+mod edges;
 mod ends;
 mod layout;
 mod lexer;

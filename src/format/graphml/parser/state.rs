@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::format::attributed::Document;
+use crate::format::attributed::{Document, Tooltip};
 use crate::format::diagram::{NodeId, Unread};
 use crate::format::graphml::keys::{Keys, holds_text};
 use crate::format::graphml::xml::Xml;
@@ -58,6 +58,7 @@ pub(super) struct Parser<'s, 'r> {
     pub(super) default_action: u32,
     /// The id of the open edge, if it may be meant as its action.
     pub(super) edge_name: Vec<u8>,
+    pub(super) tooltip: Tooltip,
     /// The nodes that hold a graph.
     pub(super) groups: Vec<NodeId>,
     /// The ids that attributes of graphs name as initial, and whether the graph is a nested one.
@@ -84,6 +85,7 @@ impl<'s, 'r> Parser<'s, 'r> {
             default_action: 0,
             keys: Keys::default(),
             edge_name: Vec::new(),
+            tooltip: Tooltip::default(),
             groups: Vec::new(),
             initial: Vec::new(),
             stray: Unread::default(),

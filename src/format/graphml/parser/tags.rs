@@ -77,8 +77,9 @@ impl Parser<'_, '_> {
     #[inline]
     pub(super) fn end(&mut self) -> Result<()> {
         match self.open.pop() {
-            Some(Element::Edge { source, target, directed, action }) => {
+            Some(Element::Edge { source, target, directed, mut action }) => {
                 let Document { edges, edge_names, actions, .. } = &mut self.document;
+                self.tooltip.complete(&mut self.keys.all, actions, Some(&mut action.index));
                 if action.index == 0 && !self.edge_name.is_empty() {
                     edge_names.words.push((edges.len(), actions.intern(&self.edge_name) as u32));
                 }

@@ -63,7 +63,7 @@ impl Parser<'_, '_> {
         }
         match self.open.last_mut() {
             Some(Element::Edge { .. }) if meaning == Meaning::Other => {
-                keys.all[index].unread |= !value.is_empty();
+                self.tooltip.offer(&mut keys.all, index, value);
             }
             Some(Element::Edge { action, .. }) if value.is_empty() => {
                 let overrides = matches!(meaning, Meaning::Label | Meaning::Action);
