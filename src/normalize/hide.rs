@@ -138,7 +138,8 @@ impl Hiding<'_> {
             Ok(None) => model.internal.clone().unwrap_or_else(|| b"tau".to_vec()),
             Err(_) => return Err(Error::Invalid(TWO_INTERNAL_ACTIONS.into())),
         };
-        let is_guess = model.internal.is_none() && internal == b"i" && self.visible(b"i").is_some();
+        let is_guess =
+            model.internal_is_guessed() && internal == b"i" && self.visible(b"i").is_some();
         let mut texts = Lists::default();
         remains.iter().for_each(|rest| texts.push(rest.as_deref().unwrap_or(&internal)));
         model.rename_actions(&texts);

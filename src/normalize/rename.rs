@@ -158,7 +158,7 @@ impl<'r, 'a> Renaming<'r, 'a> {
         if text != self.internal {
             text.extend_from_slice(arguments);
         }
-        if text == b"i" && self.model.internal.is_none() && !is_internal(None, old) {
+        if text == b"i" && self.model.internal_is_guessed() && !is_internal(None, old) {
             self.warning.get_or_insert_with(|| {
                 let text = format!(r#"{} becomes "i", which is taken as internal"#, show(old));
                 Warning::new(WarningKind::InternalAction, text)

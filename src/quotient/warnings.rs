@@ -39,7 +39,8 @@ impl Relation {
 /// Only CADP reserves `i`. Its files name their internal action, as the caller can.
 fn guessed_internal(models: &[&Model]) -> Option<Warning> {
     let takes_i = |model: &&&Model| matches!(model.internal_action(), Ok(Some(action)) if model.action(action) == b"i");
-    let mut named = models.iter().filter(takes_i).map(|model| model.internal.is_some()).peekable();
+    let mut named =
+        models.iter().filter(takes_i).map(|model| !model.internal_is_guessed()).peekable();
     (named.peek().is_some() && !named.any(|named| named)).then(|| {
         Warning::new(WarningKind::InternalAction, "\"i\" is taken as the internal action")
             .with_advice("if it is, say so with --internal i; if it is visible, use --internal tau")

@@ -152,7 +152,7 @@ fn a_merged_edge_is_split_or_kept_on_request() {
 }
 
 #[test]
-fn only_cadps_bare_i_is_respelled_without_a_warning() {
+fn only_cadps_bare_i_is_internal_without_a_warning() {
     let scratch = Scratch::empty();
     let convert = "simq convert --strict --aut-dialect mcrl2 in.aut";
     for (h, i) in [("\"h\"", "\"i\""), ("h", "i")] {
@@ -162,4 +162,5 @@ fn only_cadps_bare_i_is_respelled_without_a_warning() {
     }
     scratch.write("in.aut", "des (0, 2, 1)\n(0, \"h\", 0)\n(0, i, 0)\n");
     assert!(scratch.ok(convert).contains("\"tau\""));
+    scratch.ok("simq reduce --strict -e weak-sim in.aut; simq convert --strict --hide h in.aut");
 }
