@@ -28,6 +28,16 @@ impl Model {
         str::from_utf8(self.action(action)).ok()?.parse().ok()
     }
 
+    /// For each action, the one with the same text in `other`.
+    pub(crate) fn actions_in(&self, other: &Model) -> Vec<Option<ActionId>> {
+        let mut rest = other.actions().peekable();
+        let find = |text| {
+            while rest.next_if(|&action| other.action(action) < text).is_some() {}
+            rest.next_if(|&action| other.action(action) == text)
+        };
+        self.actions.iter().map(find).collect()
+    }
+
     /// All propositions, also those that the input declares and no state has.
     pub fn all_propositions(&self) -> impl ExactSizeIterator<Item = PropositionId> + Clone + use<> {
         (0..self.propositions.len()).map(PropositionId::new)

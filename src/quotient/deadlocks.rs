@@ -10,7 +10,7 @@
 //! PSPACE-hard, so the search has a budget that is linear in the input. A model without deadlocks
 //! costs one pass over its states.
 
-use super::Reduction;
+use super::reduction::Reduction;
 use crate::model::paths::{INFINITE, distances};
 use crate::model::{ActionId, Graph, Interner, Model, StateId, Step};
 use crate::relation::Relation;
@@ -48,10 +48,7 @@ struct Pair<'a> {
 impl<'a> Pair<'a> {
     fn new(input: &'a Model, reduction: &'a Reduction, relation: Relation) -> Self {
         let output = &reduction.model;
-        // The output's actions are some of the input's, in the same order.
-        let mut kept = output.actions.iter().enumerate().peekable();
-        let find = |text| kept.next_if(|kept| kept.1 == text).map(|kept| ActionId::new(kept.0));
-        let actions = input.actions.iter().map(find).collect();
+        let actions = input.actions_in(output);
         let internal =
             input.internal_action().ok().flatten().filter(|_| relation.has_silent_steps());
         Pair { input, output, map: &reduction.map, actions, internal }

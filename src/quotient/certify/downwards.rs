@@ -6,7 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FEW, Maker, PairSet, actions_in, spend};
+use super::maker::{FEW, Maker, spend};
+use super::pair_set::PairSet;
 use crate::model::{ActionId, ClassId, StateId, Step};
 
 /// A step of the input, ordered so that it can be found by the class of its target.
@@ -22,7 +23,7 @@ impl Maker<'_> {
             self.list_input_answer(action, target, &initial, &mut listed)?;
         }
 
-        let input_action = actions_in(self.output, self.input);
+        let input_action = self.output.actions_in(self.input);
         // The offers of states with many steps, which may be in many pairs.
         let mut kept: FxHashMap<StateId, Vec<Offer>> = FxHashMap::default();
         // For each state, the last value of `next` whose walk came by.

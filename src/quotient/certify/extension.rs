@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::FEW;
+use super::maker::FEW;
 use crate::model::{Graph, StateId, Step, Transition};
 use crate::partition::RefinablePartition;
 

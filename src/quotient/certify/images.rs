@@ -7,8 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use super::extension::linear_extension;
+use super::maker::{Maker, NONE};
 use super::transitive::{Middles, Nodes, Prover};
-use super::{Maker, NONE, actions_in};
 use crate::certificate::ImageProof;
 use crate::model::{ActionId, ClassId, Graph, StateId, Step, Transition};
 use crate::weak;
@@ -49,7 +49,7 @@ impl<'a> ImageMaker<'a> {
         classes.sort_unstable();
         classes.dedup();
         let pruned = solved.order.pruned(&solved.model.graph);
-        let actions = Option::<Vec<_>>::from_iter(actions_in(&solved.model, input))?;
+        let actions = Option::<Vec<_>>::from_iter(solved.model.actions_in(input))?;
         let unordered = nodes(&pruned, classes, &actions)?;
         let leader = |class: &ClassId| solved.order.classes.leaders()[class.index()];
         let sets = unordered.classes.iter().map(|class| solved.model.set_of[leader(class).index()]);
@@ -94,7 +94,7 @@ impl<'a> ImageMaker<'a> {
             prover.answer(self.node(state), &initial)?;
         }
 
-        let (input_action, mut dominated) = (actions_in(output, input), FxHashSet::default());
+        let (input_action, mut dominated) = (output.actions_in(input), FxHashSet::default());
         for &state in &self.linked {
             for step in output.graph.steps(state) {
                 let action = input_action[step.action.index()]?;

@@ -10,34 +10,30 @@
 mod downwards;
 mod extension;
 mod images;
+mod maker;
 mod pair_set;
 #[cfg(test)]
 mod tests;
 mod transitive;
 mod upwards;
 
-use std::sync::OnceLock;
-
 use images::{Draft, ImageMaker};
+use maker::Maker;
 use pair_set::PairSet;
 use transitive::Middles;
 
 use super::reduction::{ReduceOptions, Reduction};
 use crate::certificate::{Certificate, Pair, PairProof, Proof, Sign};
 use crate::error::{Error, Result};
-use crate::model::{ActionId, ClassId, Model, StateId, Step};
+use crate::model::Model;
 use crate::relation::Solved;
-use crate::sim::ShortTraces;
 
-/// So many answers are tried one by one, to find a listed pair among them.
-const FEW: usize = 16;
 /// A model with fewer transitions than this is not worth starting threads for.
 const PARALLEL_FROM: usize = 4096;
 /// Version 1 may look at so many steps per state and transition before version 2 is tried.
 const FIRST_BUDGET: usize = 8;
 /// A proof that takes fewer steps than this is small in any version.
 const LEAST_BUDGET: usize = 1 << 14;
-const NONE: StateId = StateId(u32::MAX);
 
 /// The certificate that `reduction`, which was made from `solved`, is equivalent to `input`.
 pub(super) fn certify(
@@ -61,52 +57,7 @@ pub(super) fn certify(
     Ok(Certificate { claim: relation.definition().claim, internal, output_internal: None, proof })
 }
 
-/// What the searches need to know about a reduction.
-struct Maker<'a> {
-    input: &'a Model,
-    output: &'a Model,
-    solved: &'a Solved<'a>,
-    map: &'a [Option<StateId>],
-    /// The input's action whose steps may be silent.
-    silent: Option<ActionId>,
-    output_of_class: Vec<StateId>,
-    class_of_output: Vec<ClassId>,
-    /// The input's actions in the output.
-    output_action: Vec<Option<ActionId>>,
-    /// Rules out pairs of classes before the order is asked.
-    traces: OnceLock<ShortTraces>,
-}
-
-impl<'a> Maker<'a> {
-    fn new(
-        input: &'a Model,
-        solved: &'a Solved<'a>,
-        reduction: &'a Reduction,
-        silent: Option<ActionId>,
-    ) -> Self {
-        let (output, classes) = (&reduction.model, &solved.order.classes);
-        let mut output_of_class = vec![NONE; classes.class_count()];
-        let mut class_of_output = vec![ClassId::default(); output.state_count()];
-        for (state, image) in input.states().zip(&reduction.map) {
-            if let Some(image) = *image {
-                let class = solved.class_of(state);
-                output_of_class[class.index()] = image;
-                class_of_output[image.index()] = class;
-            }
-        }
-        Maker {
-            input,
-            output,
-            solved,
-            map: &reduction.map,
-            silent,
-            output_of_class,
-            class_of_output,
-            output_action: actions_in(input, output),
-            traces: OnceLock::new(),
-        }
-    }
-
+impl Maker<'_> {
     /// A search that fails with some of its budget left has met a step without an answer.
     fn prove(&self, options: ReduceOptions) -> Option<Proof> {
         let size = |model: &Model| model.state_count() + model.transition_count();
@@ -176,76 +127,4 @@ impl<'a> Maker<'a> {
         order.sort_unstable();
         Some(PairProof { pairs, order })
     }
-
-    fn class(&self, input_state: StateId) -> ClassId {
-        self.solved.class_of(input_state)
-    }
-
-    fn is_silent(&self, source: StateId, step: Step) -> bool {
-        let set_of = &self.input.set_of;
-        Some(step.action) == self.silent && set_of[source.index()] == set_of[step.target.index()]
-    }
-
-    /// False if a short path shows that `upper` does not simulate `lower`.
-    fn may_be_below(&self, lower: ClassId, upper: ClassId) -> bool {
-        let traces = self.traces.get_or_init(|| {
-            let (model, classes) = (&*self.solved.model, &self.solved.order.classes);
-            let steps = |class: StateId| model.graph.steps(classes.leaders()[class.index()]).iter();
-            let labels = classes.leaders().iter().map(|leader| model.set_of[leader.index()]);
-            ShortTraces::new(labels, |class| steps(class).map(|&step| classes.lift(step)))
-        });
-        traces.allow(lower.as_state(), upper.as_state())
-    }
-
-    fn is_below(&self, lower: ClassId, upper: ClassId) -> bool {
-        self.may_be_below(lower, upper) && self.solved.order.class_le(lower, upper)
-    }
-
-    /// The best of `answers` for a target in `class`. `of_class` finds an answer by its class.
-    /// If `one_fits`, the last candidate is taken without asking the order, which may have to search.
-    fn choose(
-        &self,
-        class: ClassId,
-        answers: impl ExactSizeIterator<Item = (ClassId, StateId)> + DoubleEndedIterator + Clone,
-        of_class: impl Fn(ClassId) -> Option<StateId>,
-        is_listed: impl Fn(StateId) -> bool,
-        one_fits: bool,
-    ) -> Option<StateId> {
-        let order = &self.solved.order;
-        let if_above = |(upper, answer)| self.is_below(class, upper).then_some(answer);
-        let listed = || answers.clone().take(FEW).map(|answer| answer.1).find(|&s| is_listed(s));
-        of_class(class).or_else(listed).or_else(|| {
-            if one_fits && answers.len() <= FEW * FEW {
-                let mut candidates = answers.filter(|answer| self.may_be_below(class, answer.0));
-                let last = candidates.next_back()?;
-                return candidates.find_map(if_above).or(Some(last.1));
-            }
-            // Among many answers, the classes above the target may lead to a fitting one sooner.
-            let hints = (answers.len() > FEW).then(|| order.above(class)).into_iter().flatten();
-            let mut hints = hints.map(|upper| if_above((upper, of_class(upper)?)));
-            answers.clone().find_map(|answer| hints.next().flatten().or_else(|| if_above(answer)))
-        })
-    }
-}
-
-/// Takes `work` from `budget`, and fails if nothing is left.
-fn spend(budget: &mut usize, work: usize) -> Option<()> {
-    *budget = budget.saturating_sub(work);
-    (*budget > 0).then_some(())
-}
-
-/// Whether sorted `steps` hold `step`.
-#[inline]
-fn has(steps: &[Step], step: Step) -> bool {
-    steps.binary_search_by_key(&step.key(), |step| step.key()).is_ok()
-}
-
-/// For each action of `from`, the one with the same text in `to`.
-fn actions_in(from: &Model, to: &Model) -> Vec<Option<ActionId>> {
-    let mut place = 0;
-    let find = |text: &[u8]| {
-        place += (place..to.actions.len()).take_while(|&at| to.actions.get(at) < text).count();
-        (place < to.actions.len() && to.actions.get(place) == text).then(|| ActionId::new(place))
-    };
-    from.actions.iter().map(find).collect()
 }

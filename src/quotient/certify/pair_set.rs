@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::NONE;
+use super::maker::NONE;
 use crate::model::StateId;
 
 /// Pairs of an input state, or a lower output state, and an output state.

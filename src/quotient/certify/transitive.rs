@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Maker, has, spend};
+use super::maker::{Maker, has, spend};
 use crate::model::{ClassId, Graph, StateId, Step};
 use crate::weak::Forest;
 

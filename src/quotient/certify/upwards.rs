@@ -4,7 +4,8 @@
 //! state's class is in the output, the state is listed with that class alone, and the class below
 //! the answer. A second search follows such pairs within the output, once for the whole class.
 
-use super::{Maker, PairSet, has, spend};
+use super::maker::{Maker, has, spend};
+use super::pair_set::PairSet;
 use crate::model::{ActionId, ClassId, StateId, Step};
 
 impl Maker<'_> {
