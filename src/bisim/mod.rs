@@ -34,8 +34,7 @@ mod tests {
 
     #[test]
     fn each_stage_agrees_with_the_fixpoint() {
-        for seed in 0..1500 {
-            let model = random::model(seed, if seed % 10 == 0 { 40 } else { 10 });
+        random::for_models(1500, 24, |model, seed| {
             let (graph, labels) = (&model.graph, Partition::by_propositions(&model));
             let table = naive::between(&model, &model, Relation::Bisim);
             let leaders = table.iter().map(|row| row.iter().position(|&same| same).unwrap());
@@ -50,6 +49,6 @@ mod tests {
             let finish = |start| splitters::finish(graph, start, Monitor::NONE).unwrap();
             assert_eq!(finish(colliding), expected, "collisions, seed {seed}");
             assert_eq!(finish(labels), expected, "no rounds, seed {seed}");
-        }
+        });
     }
 }

@@ -235,8 +235,7 @@ mod tests {
     #[test]
     fn a_loss_is_found_exactly_when_there_is_one() {
         let mut losses = 0;
-        for seed in 0..600 {
-            let input = random::model(seed, 9);
+        random::for_models(600, 9, |input, seed| {
             let reachable = input.graph.reachable(&input.initial);
             for &relation in Relation::ALL {
                 let mut options = ReduceOptions::from(relation);
@@ -251,12 +250,12 @@ mod tests {
                     .flat_map(|(state, set)| naive([&input, output], relation, state, &set))
                     .collect();
                 match lost(&input, &reduction, relation) {
-                    Some(Loss::Certain(state)) => assert!(expected.contains(&state), "{seed}"),
-                    found => assert!(found.is_none() && expected.is_empty(), "{seed} {relation}"),
+                    Some(Loss::Certain(state)) => assert!(expected.contains(&state)),
+                    found => assert!(found.is_none() && expected.is_empty(), "{relation}"),
                 }
                 losses += usize::from(!expected.is_empty());
             }
-        }
+        });
         assert!(losses > 40, "{losses}");
     }
 

@@ -109,12 +109,12 @@ fn check_order(model: &Model, order: &Order, le: &naive::Table, context: &str) {
 
 #[test]
 fn every_plan_agrees_with_the_fixpoint_from_any_start() {
-    (0..2000).for_each(|seed| check(&random::model(seed, 12), seed));
+    random::for_models(2000, 12, |model, seed| check(&model, seed));
 }
 
 #[test]
 fn every_plan_agrees_with_the_fixpoint_where_rows_span_several_words() {
-    (0..10).for_each(|seed| check(&random::model(seed, 260), seed));
+    random::for_models(10, 260, |model, seed| check(&model, seed));
 }
 
 #[test]

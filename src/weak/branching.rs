@@ -157,16 +157,15 @@ mod tests {
 
     #[test]
     fn blocks_are_those_of_the_definition() {
-        for seed in 0..4000 {
-            let model = random::model(seed, 12);
-            let Some(internal) = model.find_action(b"tau") else { continue };
+        random::for_models(4000, 12, |model, _| {
+            let Some(internal) = model.find_action(b"tau") else { return };
             let system = System::new(&model, internal);
             let system = system.merge(&cycles::components(&system));
             let found = blocks(&system);
             let same: Vec<Vec<bool>> =
                 found.iter().map(|a| found.iter().map(|b| a == b).collect()).collect();
-            assert_eq!(same, naive(&system), "seed {seed}");
-            assert_eq!(refine(&system, 0), None, "seed {seed}");
-        }
+            assert_eq!(same, naive(&system));
+            assert_eq!(refine(&system, 0), None);
+        });
     }
 }

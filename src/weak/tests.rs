@@ -17,9 +17,7 @@ fn assert_keeps_the_relation(model: &Model, name: &str) {
 
 #[test]
 fn each_state_is_equivalent_to_its_image() {
-    for seed in 0..3000 {
-        assert_keeps_the_relation(&random::model(seed, 14), &format!("seed {seed}"));
-    }
+    random::for_models(3000, 14, |model, _| assert_keeps_the_relation(&model, "a random model"));
     for (name, model) in chains::lossy(16) {
         assert_keeps_the_relation(&model, name);
     }

@@ -33,8 +33,7 @@ fn verdict(input: &Model, output: &Model, text: &str) -> Verdict {
 
 #[test]
 fn every_reduction_is_proved() {
-    for seed in 0..400 {
-        let model = common::random::model(seed, 12);
+    common::random::for_models(400, 12, |model, _| {
         for &relation in Relation::ALL {
             for flags in 0..5 {
                 let mut options = ReduceOptions::from(relation);
@@ -44,8 +43,8 @@ fn every_reduction_is_proved() {
                 let (output, text) = certified(&model, options);
                 assert!(text.contains(&format!("relation {relation}\n")));
                 let found = verdict(&model, &output, &text);
-                assert_eq!(found, Verdict::Proved, "seed {seed}, {options:?}");
+                assert_eq!(found, Verdict::Proved, "{options:?}");
             }
         }
-    }
+    });
 }

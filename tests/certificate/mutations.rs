@@ -99,8 +99,8 @@ pub fn altered(model: &Model, rng: &mut Rng) -> Model {
 #[test]
 fn an_altered_proof_passes_exactly_if_it_still_is_one() {
     let mut outcomes = [0; 2];
-    for seed in 0..1200 {
-        let (input, mut rng) = (random::model(seed, 8), Rng::with_seed(seed));
+    random::for_models(1200, 8, |input, seed| {
+        let mut rng = Rng::with_seed(seed);
         let made_for = *rng.choice(Relation::ALL).unwrap();
         let (reduced, text) = certified(&input, made_for);
         for kind in 0..8 {
@@ -118,19 +118,18 @@ fn an_altered_proof_passes_exactly_if_it_still_is_one() {
                 _ => output = altered(&output, &mut rng),
             }
             let proved = verdict(&input, &output, &to_text(relation, &lines)) == Verdict::Proved;
-            assert_eq!(proved, is_proof(&input, &output, relation, &lines), "seed {seed}, {kind}");
-            assert!(!proved || naive::equivalent(&input, &output, relation), "seed {seed}, {kind}");
+            assert_eq!(proved, is_proof(&input, &output, relation, &lines), "{kind}");
+            assert!(!proved || naive::equivalent(&input, &output, relation), "{kind}");
             outcomes[usize::from(proved)] += 1;
         }
-    }
+    });
     assert!(outcomes.iter().all(|&count| count > 1000), "{outcomes:?}");
 }
 
 #[test]
 fn the_greatest_relations_pass_exactly_for_equivalent_models() {
     let mut outcomes = [0; 2];
-    for seed in 0..500 {
-        let a = random::model(seed, 9);
+    random::for_models(500, 9, |a, seed| {
         let b = altered(&a, &mut Rng::with_seed(seed));
         for &relation in Relation::ALL {
             let (up, down) = (naive::between(&a, &b, relation), naive::between(&b, &a, relation));
@@ -142,9 +141,9 @@ fn the_greatest_relations_pass_exactly_for_equivalent_models() {
                 (false, false) => None,
             }));
             let proved = verdict(&a, &b, &to_text(relation, &lines)) == Verdict::Proved;
-            assert_eq!(proved, naive::equivalent(&a, &b, relation), "seed {seed}, {relation}");
+            assert_eq!(proved, naive::equivalent(&a, &b, relation), "{relation}");
             outcomes[usize::from(proved)] += 1;
         }
-    }
+    });
     assert!(outcomes.iter().all(|&count| count > 300), "{outcomes:?}");
 }

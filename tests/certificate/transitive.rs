@@ -123,14 +123,14 @@ impl Proof {
 fn an_altered_proof_passes_only_if_all_its_lines_are_true() {
     let mut rejected: BTreeMap<u8, usize> = BTreeMap::new();
     let mut passed = BTreeSet::new();
-    for seed in 0..1500 {
-        let (input, mut rng) = (random::model(seed, 8), Rng::with_seed(seed));
+    random::for_models(1500, 8, |input, seed| {
+        let mut rng = Rng::with_seed(seed);
         let relation = rng.choice([Relation::Sim, Relation::ReadySim, Relation::WeakSim]).unwrap();
         let mut options = simq::ReduceOptions::from(relation);
         options.keep_unreachable = true;
         let reduction = reduce(&input, options).unwrap();
         let whole = Proof::new(&reduction.map, &reduction.model, relation);
-        assert_eq!(fault(&input, &reduction.model, relation.name(), &whole.text()), "", "{seed}");
+        assert_eq!(fault(&input, &reduction.model, relation.name(), &whole.text()), "");
         for kind in 0..8 {
             let (mut input, mut output, mut proof) =
                 (input.clone(), reduction.model.clone(), whole.clone());
@@ -151,14 +151,14 @@ fn an_altered_proof_passes_only_if_all_its_lines_are_true() {
                 _ => output = altered(&output, &mut rng),
             }
             if fault(&input, &output, relation.name(), &proof.text()).is_empty() {
-                assert!(proof.is_true(&input, &output, relation), "seed {seed}, {kind}");
-                assert!(naive::equivalent(&input, &output, relation), "seed {seed}, {kind}");
+                assert!(proof.is_true(&input, &output, relation), "{kind}");
+                assert!(naive::equivalent(&input, &output, relation), "{kind}");
                 passed.insert(kind);
             } else {
                 *rejected.entry(kind).or_default() += 1;
             }
         }
-    }
+    });
     assert!(rejected.len() == 8 && rejected.values().all(|&count| count > 50), "{rejected:?}");
     assert!(passed.len() >= 7, "{passed:?}");
 }

@@ -1,34 +1,84 @@
-//! Seeded random models. A failing test prints its seed, which replays it.
+//! Random models, from proptest. Every run draws the same ones, and a model on which a test fails
+//! is shrunk and printed.
 
-use fastrand::Rng;
-use simq::{Model, ModelBuilder, StateId};
+use std::cell::RefCell;
+use std::fmt;
 
-/// A model of 1 to `max_states` states. Across seeds it has deadlocks, self-loops, unreachable
-/// states, up to three actions (`tau` among them), propositions and several initial states.
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+use simq::{Format, Model, ModelBuilder, StateId};
+
+const ALPHABETS: &[&[&str]] = &[&[""], &["a"], &["a", "b"], &["a", "tau"], &["a", "b", "tau"]];
+const PROPOSITIONS: &[&[&str]] = &[&[], &[], &["p"], &["p", "q"]];
+
+/// A model that shows itself in the Kripke format, which `simq` reads.
+#[derive(Clone)]
+struct Shown(Model);
+
+impl fmt::Debug for Shown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::new();
+        simq::write(&self.0, Format::Kripke, &mut text, &Default::default()).unwrap();
+        f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
+/// Models of 1 to `max_states` states. They have deadlocks, self-loops, unreachable states, up to
+/// three actions (`tau` among them), propositions and several initial states.
+fn models(max_states: usize) -> impl Strategy<Value = Shown> {
+    let shapes = (1..=max_states, select(ALPHABETS), select(PROPOSITIONS), any::<bool>());
+    shapes.prop_flat_map(|(states, actions, propositions, mostly_forward)| {
+        let holds = vec(prop::bool::weighted(0.25), states * propositions.len());
+        let is_forward = prop::bool::weighted(if mostly_forward { 0.875 } else { 0.0 });
+        let steps = vec((0..states, select(actions), 0..states, is_forward), 0..=3 * states);
+        let initial = prop_oneof![vec(0..states, 1), vec(0..states, 1..=3)];
+        (holds, steps, initial).prop_map(move |(holds, steps, initial)| {
+            let mut builder = ModelBuilder::with_states(states);
+            for at in (0..holds.len()).filter(|&at| holds[at]) {
+                builder.add_proposition(StateId::new(at % states), propositions[at / states]);
+            }
+            for (a, action, b, is_forward) in steps {
+                let (source, target) = if is_forward { (a.min(b), a.max(b)) } else { (a, b) };
+                builder.add_transition(StateId::new(source), action, StateId::new(target));
+            }
+            initial.into_iter().for_each(|state| builder.add_initial(StateId::new(state)));
+            Shown(builder.build().unwrap())
+        })
+    })
+}
+
+fn runner(cases: u32, seed: u64) -> TestRunner {
+    let (rng_seed, failure_persistence) = (RngSeed::Fixed(seed), None);
+    TestRunner::new(Config {
+        cases,
+        rng_seed,
+        failure_persistence,
+        max_shrink_iters: 5000,
+        ..Config::default()
+    })
+}
+
+/// Runs `check` on so many models, each with a seed for the test's other choices. If it panics,
+/// the smallest model found on which it still does is reported.
+#[track_caller]
+pub fn for_models(cases: u32, max_states: usize, check: impl FnMut(Model, u64)) {
+    let check = RefCell::new(check);
+    let strategy = (models(max_states), (0..1u64 << 32).no_shrink());
+    let result = runner(cases, max_states as u64).run(&strategy, |(Shown(model), seed)| {
+        check.borrow_mut()(model, seed);
+        Ok(())
+    });
+    match result {
+        Ok(()) => {}
+        Err(TestError::Fail(why, (model, seed))) => panic!("{why}\nwith seed {seed} on\n{model:?}"),
+        Err(TestError::Abort(why)) => panic!("{why}"),
+    }
+}
+
+/// One such model, for a test that needs several at a time.
 pub fn model(seed: u64, max_states: usize) -> Model {
-    let mut rng = Rng::with_seed(seed);
-    let states = rng.usize(1..=max_states);
-    let alphabets: [&[&str]; 5] = [&[""], &["a"], &["a", "b"], &["a", "tau"], &["a", "b", "tau"]];
-    let actions = alphabets[rng.usize(..alphabets.len())];
-    let propositions = &["p", "q"][..rng.usize(..4).saturating_sub(1)];
-    let mostly_forward = rng.bool();
-
-    let mut builder = ModelBuilder::with_states(states);
-    for state in (0..states).map(StateId::new) {
-        for proposition in propositions.iter().filter(|_| rng.u8(..4) == 0) {
-            builder.add_proposition(state, proposition);
-        }
-    }
-    for _ in 0..rng.usize(..=states * 3) {
-        let (mut source, mut target) = (rng.usize(..states), rng.usize(..states));
-        if mostly_forward && source > target && rng.u8(..8) > 0 {
-            (source, target) = (target, source);
-        }
-        let action = actions[rng.usize(..actions.len())];
-        builder.add_transition(StateId::new(source), action, StateId::new(target));
-    }
-    for _ in 0..rng.usize(..5).saturating_sub(1).max(1) {
-        builder.add_initial(StateId::new(rng.usize(..states)));
-    }
-    builder.build().unwrap()
+    models(max_states).new_tree(&mut runner(1, seed)).unwrap().current().0
 }

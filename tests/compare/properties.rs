@@ -205,8 +205,7 @@ fn weak_and_ready_preorders_and_sizes_are_those_of_the_definitions() {
 fn keeping_everything_keeps_every_weak_step_between_classes() {
     let mut options = simq::ReduceOptions::from(Relation::WeakSim);
     (options.keep_dominated, options.keep_unreachable) = (true, true);
-    for seed in 0..1000 {
-        let model = random::model(seed, 10);
+    random::for_models(1000, 10, |model, _| {
         let reduction = simq::reduce(&model, options).unwrap();
         let mut expected = std::collections::BTreeSet::new();
         for state in model.states() {
@@ -214,6 +213,6 @@ fn keeping_everything_keeps_every_weak_step_between_classes() {
             expected
                 .extend(steps.map(|(a, t)| (reduction.map[state.index()], a, reduction.map[t])));
         }
-        assert_eq!(reduction.model.transition_count(), expected.len(), "seed {seed}");
-    }
+        assert_eq!(reduction.model.transition_count(), expected.len());
+    });
 }

@@ -6,6 +6,7 @@ mod corpus;
 mod embedding;
 mod properties;
 mod shapes;
+mod shrinking;
 
 use simq::{Engine, Format, Method, Model, ReduceOptions, Relation, WriteOptions};
 

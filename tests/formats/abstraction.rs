@@ -161,13 +161,12 @@ fn rebuilt(model: &Model, new: impl Fn(&str) -> Vec<String>) -> Model {
 
 #[test]
 fn the_methods_agree_with_building_the_model_anew() {
-    for seed in 0..200 {
-        let plain = common::random::model(seed, 8);
+    common::random::for_models(200, 8, |plain, _| {
         let mut model = rebuilt(&plain, |action| vec![format!("x{action}(1,2), y{action}, xa(3)")]);
         model.split_actions(",").unwrap();
         let split = model.clone();
         let pieces = |a: &str| vec![format!("x{a}(1,2)"), format!("y{a}"), "xa(3)".into()];
-        assert!(same(&split, &rebuilt(&plain, pieces)), "seed {seed}");
+        assert!(same(&split, &rebuilt(&plain, pieces)));
 
         model.remember_actions();
         model.rename([(r"x(\w*)\(.*", "y$1")]).unwrap();
@@ -176,7 +175,7 @@ fn the_methods_agree_with_building_the_model_anew() {
             "a" => "tau".to_owned(),
             name => format!("y{name}"),
         };
-        assert!(same(&model, &rebuilt(&split, |old| vec![new(old)])), "seed {seed}");
+        assert!(same(&model, &rebuilt(&split, |old| vec![new(old)])));
         for state in model.states() {
             for (action, target) in model.successors(state) {
                 let olds = split.successors(state).filter(|&(old, to)| {
@@ -184,10 +183,10 @@ fn the_methods_agree_with_building_the_model_anew() {
                 });
                 let olds = Vec::from_iter(olds.map(|(old, _)| old));
                 let expected = (!olds.contains(&action)).then_some(olds[0]);
-                assert_eq!(model.original_action(state, action, target), expected, "seed {seed}");
+                assert_eq!(model.original_action(state, action, target), expected);
             }
         }
-    }
+    });
 }
 
 #[test]

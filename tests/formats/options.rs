@@ -179,8 +179,7 @@ fn rebuilt(model: &Model) -> Model {
 
 #[test]
 fn hiding_and_observing_work_alike_in_every_format() {
-    for seed in 0..60 {
-        let original = common::random::model(seed, 8);
+    common::random::for_models(60, 8, |original, seed| {
         let expected = rebuilt(&original);
         for written in Format::ALL.iter().filter_map(|&format| text(&original, format).ok()) {
             let input = read_with(written, |o| {
@@ -191,7 +190,7 @@ fn hiding_and_observing_work_alike_in_every_format() {
             let classes = |model| simq::reduce(model, simq::Relation::Bisim).unwrap().classes;
             assert_eq!(classes(&expected), classes(&input.model), "{}, seed {seed}", input.format);
         }
-    }
+    });
 }
 
 #[test]

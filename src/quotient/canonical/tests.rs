@@ -75,13 +75,12 @@ fn disguise(model: &Model, relation: Relation, rng: &mut Rng) -> Model {
 
 #[test]
 fn equivalent_models_give_the_same_bytes() {
-    for seed in 0..160 {
-        let model = random::model(seed, if seed < 150 { 12 } else { 100 });
+    random::for_models(160, 30, |model, seed| {
         for &relation in Relation::ALL {
             let other = disguise(&model, relation, &mut Rng::with_seed(seed));
-            assert_eq!(bytes(&model, relation), bytes(&other, relation), "seed {seed}, {relation}");
+            assert_eq!(bytes(&model, relation), bytes(&other, relation), "{relation}");
         }
-    }
+    });
 }
 
 #[test]
@@ -105,8 +104,7 @@ fn the_bytes_decide_equivalence() {
 
 #[test]
 fn the_map_and_the_certificate_follow_the_new_numbers() {
-    for seed in 0..100 {
-        let model = random::model(seed, 10);
+    random::for_models(100, 10, |model, seed| {
         for &relation in Relation::ALL {
             let reduction = canonical(&model, relation);
             let output = &reduction.model;
@@ -115,15 +113,15 @@ fn the_map_and_the_certificate_follow_the_new_numbers() {
             let down = naive::between(output, &model, relation);
             for (state, image) in reduction.map.iter().enumerate() {
                 let equivalent = |t: &StateId| up[state][t.index()] && down[t.index()][state];
-                assert_eq!(*image, output.states().find(equivalent), "seed {seed}, {relation}");
+                assert_eq!(*image, output.states().find(equivalent), "{relation}");
             }
 
             let input = disguise(&model, relation, &mut Rng::with_seed(seed));
             let Reduction { model: output, certificate, .. } = canonical(&input, relation);
             let verdict = verify(&input, &output, &certificate.unwrap()).unwrap();
-            assert!(matches!(verdict, Verdict::Proved), "seed {seed}, {relation}: {verdict:?}");
+            assert!(matches!(verdict, Verdict::Proved), "{relation}: {verdict:?}");
         }
-    }
+    });
 }
 
 #[test]

@@ -12,8 +12,7 @@ use crate::{ReduceOptions, Relation, Verdict, reduce, verify};
 #[test]
 fn every_reduction_has_a_proof_of_version_2() {
     let mut derived = 0;
-    for seed in 0..1500 {
-        let model = random::model(seed, 14);
+    random::for_models(1500, 14, |model, seed| {
         for relation in [Relation::Sim, Relation::ReadySim, Relation::WeakSim] {
             let mut options = ReduceOptions { certify: true, ..relation.into() };
             (options.keep_dominated, options.keep_unreachable) = (seed % 4 == 0, seed % 3 == 0);
@@ -41,9 +40,9 @@ fn every_reduction_has_a_proof_of_version_2() {
             let mut text = Vec::new();
             reduction.certificate.unwrap().write(&mut text).unwrap();
             let verdict = verify(&model, &reduction.model, &Certificate::read(&text[..]).unwrap());
-            assert_eq!(verdict.unwrap(), Verdict::Proved, "seed {seed}, {relation}");
+            assert_eq!(verdict.unwrap(), Verdict::Proved, "{relation}");
         }
-    }
+    });
     assert!(derived > 300, "{derived}");
 }
 
@@ -68,8 +67,7 @@ fn deterministic_states_come_before_those_that_strictly_simulate_them() {
 #[test]
 fn a_wrong_order_gives_no_proof() {
     let mut tried = 0;
-    for seed in 0..300 {
-        let model = random::model(seed, 8);
+    random::for_models(300, 8, |model, seed| {
         let options = ReduceOptions::default();
         let mut solved =
             Solved::new(&model, options.method, Need::Whole, false, Monitor::NONE).unwrap();
@@ -78,16 +76,16 @@ fn a_wrong_order_gives_no_proof() {
         if other.state_count() != reduction.model.state_count()
             || naive::equivalent(&model, &other, Relation::Sim)
         {
-            continue;
+            return;
         }
         // Every class is said to be below all later ones, and the output is another model's.
         solved.order = Order::linear(solved.order.classes.clone());
         reduction.model = other;
         if let Ok(certificate) = certify(&model, &solved, &reduction, options) {
             let verdict = verify(&model, &reduction.model, &certificate).unwrap();
-            assert_ne!(verdict, Verdict::Proved, "seed {seed}");
+            assert_ne!(verdict, Verdict::Proved);
         }
         tried += 1;
-    }
+    });
     assert!(tried > 10);
 }

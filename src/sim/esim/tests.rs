@@ -65,8 +65,8 @@ fn agrees_with_the_fixpoint_on_every_small_kripke_structure() {
 
 #[test]
 fn agrees_with_the_fixpoint_on_random_models() {
-    for (seeds, states) in [(0..2000, 9), (3000..3200, 30), (3300..3308, 260)] {
-        seeds.for_each(|seed| check(&random::model(seed, states), &format!("seed {seed}")));
+    for (cases, states) in [(2000, 9), (200, 30), (8, 260)] {
+        random::for_models(cases, states, |model, _| check(&model, "a random model"));
     }
 }
 
@@ -83,8 +83,8 @@ fn agrees_with_the_fixpoint_on_the_families() {
 /// Many copies of each state make blocks of several words, and states with many steps.
 #[test]
 fn copies_of_the_states_keep_the_order() {
-    for seed in 0..60 {
-        let (small, mut rng) = (random::model(seed, 14), Rng::with_seed(seed));
+    random::for_models(60, 14, |small, seed| {
+        let mut rng = Rng::with_seed(seed);
         let expected = naive::between(&small, &small, Relation::Sim);
         let (n, copies) = (small.state_count(), rng.usize(2..200));
         let labels = Vec::from_iter((0..n * copies).map(|state| small.set_of[state % n] as usize));
@@ -100,11 +100,11 @@ fn copies_of_the_states_keep_the_order() {
         let large = model(&labels, steps);
         for esim in BUDGETS.map(|budget| finished(&large, budget)) {
             for (s, t) in large.states().flat_map(|s| small.states().map(move |t| (s, t))) {
-                assert_eq!(esim.allows(s, t), expected[s.index() % n][t.index()], "seed {seed}");
-                assert_eq!(esim.allows(t, s), expected[t.index()][s.index() % n], "seed {seed}");
+                assert_eq!(esim.allows(s, t), expected[s.index() % n][t.index()]);
+                assert_eq!(esim.allows(t, s), expected[t.index()][s.index() % n]);
             }
         }
-    }
+    });
 }
 
 #[test]
