@@ -1,10 +1,18 @@
 //! What a caller can choose when reading and writing, and what comes back beside the model.
 
 use super::kind::Format;
+use crate::api::{named_values, setters};
 use crate::model::label::{path_after, selects, variable};
 use crate::warning::Warning;
 
-/// How to read a model. Start from `default()` and set fields.
+/// How to read a model. Start from `default()`, and set fields or chain the setters.
+///
+/// ```
+/// let options = simq::ReadOptions::default().with_rename([("put", "send")]).with_hide(["log"]);
+/// let model = simq::read(&b"des (0,2,2)\n(0,put,1)\n(1,log,0)\n"[..], &options)?.model;
+/// assert!(model.find_action("send").is_some() && model.find_action("log").is_none());
+/// # Ok::<(), simq::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -41,6 +49,62 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    setters! {
+        with_format => format: Format,
+        with_fallback_format => fallback_format: Format,
+        with_remember_actions => remember_actions: bool,
+        with_defer_abstraction => defer_abstraction: bool,
+        with_max_memory => max_memory: u64,
+    }
+
+    /// Sets [`split_actions`](Self::split_actions).
+    #[must_use]
+    pub fn with_split_actions(self, separator: impl Into<String>) -> Self {
+        Self { split_actions: Some(separator.into()), ..self }
+    }
+
+    /// Sets [`rename`](Self::rename).
+    #[must_use]
+    pub fn with_rename(
+        self,
+        rules: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>,
+    ) -> Self {
+        Self {
+            rename: rules.into_iter().map(|(from, to)| (from.into(), to.into())).collect(),
+            ..self
+        }
+    }
+
+    /// Sets [`hide`](Self::hide).
+    #[must_use]
+    pub fn with_hide(self, patterns: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { hide: owned(patterns), ..self }
+    }
+
+    /// Sets [`keep`](Self::keep).
+    #[must_use]
+    pub fn with_keep(self, patterns: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { keep: owned(patterns), ..self }
+    }
+
+    /// Sets [`observe`](Self::observe).
+    #[must_use]
+    pub fn with_observe(self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { observe: Some(owned(names)), ..self }
+    }
+
+    /// Sets [`internal`](Self::internal).
+    #[must_use]
+    pub fn with_internal(self, action: impl Into<Vec<u8>>) -> Self {
+        Self { internal: Some(action.into()), ..self }
+    }
+
+    /// Sets [`initial`](Self::initial).
+    #[must_use]
+    pub fn with_initial(self, names: impl IntoIterator<Item: Into<Vec<u8>>>) -> Self {
+        Self { initial: owned(names), ..self }
+    }
+
     /// Whether `proposition`, or a part of its value, is kept. A reader may skip the others.
     pub(super) fn observes(&self, proposition: &[u8]) -> bool {
         self.observe.is_none() || self.observed().any(|name| needs(name, proposition))
@@ -56,17 +120,27 @@ impl ReadOptions {
     }
 }
 
+fn owned<T>(items: impl IntoIterator<Item: Into<T>>) -> Vec<T> {
+    items.into_iter().map(Into::into).collect()
+}
+
 /// Whether observing `name` takes something from `proposition`.
 fn needs(name: &[u8], proposition: &[u8]) -> bool {
     selects(name, proposition) || path_after(variable(proposition), name).is_some()
 }
 
-/// How to write a model. Start from `default()` and set fields.
+/// How to write a model. Start from `default()`, and set fields or chain the setters.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct WriteOptions {
     /// The tool that an `.aut` file is meant for. With `None`, labels are quoted and unchanged.
     pub aut_dialect: Option<AutDialect>,
+}
+
+impl WriteOptions {
+    setters! {
+        with_aut_dialect => aut_dialect: AutDialect,
+    }
 }
 
 /// A tool's own way of writing `.aut`.
@@ -78,6 +152,21 @@ pub enum AutDialect {
     /// The internal action is a bare `i`, and labels are 7-bit text.
     Cadp,
 }
+
+impl AutDialect {
+    /// Every dialect.
+    pub const ALL: &[AutDialect] = &[AutDialect::Mcrl2, AutDialect::Cadp];
+
+    /// The name on the command line, such as `cadp`.
+    pub fn name(self) -> &'static str {
+        match self {
+            AutDialect::Mcrl2 => "mcrl2",
+            AutDialect::Cadp => "cadp",
+        }
+    }
+}
+
+named_values!(AutDialect, "dialect");
 
 /// What there is to say about a model that was written.
 #[derive(Clone, Debug, Default)]

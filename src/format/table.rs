@@ -1,11 +1,11 @@
 //! The module behind each format, and the names and suffixes that follow from it.
 
-use std::fmt;
 use std::path::Path;
 
 use super::codec::Codec;
 use super::kind::Format;
 use super::{aut, bcg, decode, dot, fsm, graphml, hoa, json, kripke};
+use crate::api::named_values;
 
 impl Format {
     pub(super) fn codec(self) -> &'static Codec {
@@ -33,7 +33,7 @@ impl Format {
 
     /// The format with this [name](Format::name), in any letter case.
     pub fn from_name(name: &str) -> Option<Format> {
-        Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name))
+        name.parse().ok()
     }
 
     /// The format that a file's suffix stands for, in any letter case. A last suffix `.gz`, `.zst`,
@@ -48,8 +48,4 @@ impl Format {
     }
 }
 
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
+named_values!(Format, "format");

@@ -64,6 +64,12 @@ fn values_are_parsed_from_their_names() {
     for &relation in Relation::ALL {
         assert_eq!(relation.to_string().parse::<Relation>().unwrap(), relation);
     }
+    for &format in simq::Format::ALL {
+        assert_eq!(format.to_string().parse::<simq::Format>().unwrap(), format);
+    }
+    for &dialect in simq::AutDialect::ALL {
+        assert_eq!(dialect.to_string().parse::<simq::AutDialect>().unwrap(), dialect);
+    }
     assert_eq!("ESim".parse::<Engine>().unwrap(), Engine::Esim);
     let error = "fast".parse::<Engine>().unwrap_err().to_string();
     assert_eq!(error, "\"fast\" is no engine; expected one of auto, esim");

@@ -161,6 +161,26 @@ fn observing_keeps_a_proposition_and_the_values_of_a_variable() {
     }
 }
 
+#[test]
+fn models_that_are_abstracted_together_get_what_reading_alone_gives() {
+    let text = "kripke 1\ninitial a\na: p q\nb: r\na -> b : \"x;y;z;w\"\n";
+    let options = (ReadOptions::default().with_format(Format::Kripke).with_split_actions(";"))
+        .with_rename([("x", "v")])
+        .with_keep(["v,y,z"])
+        .with_hide(["y"])
+        .with_observe(["p"])
+        .with_internal("h")
+        .with_initial(["b"]);
+    let expected = read("kripke 1\ninitial b\na: p\nb:\na -> b : v\na -> b : h\na -> b : z\n");
+    assert!(same(&simq::read(text.as_bytes(), &options).unwrap().model, &expected));
+
+    let options = options.with_defer_abstraction(true);
+    let texts = [text, "kripke 1\ninitial b\nb: q\n"];
+    let mut inputs = texts.map(|text| simq::read(text.as_bytes(), &options).unwrap());
+    assert_eq!(simq::abstract_together(&mut inputs, &options).unwrap(), []);
+    assert!(same(&inputs[0].model, &expected) && inputs[1].model.summary().propositions == 0);
+}
+
 /// The naive twin of `--hide a --observe p`.
 fn rebuilt(model: &Model) -> Model {
     let mut builder = ModelBuilder::with_states(model.state_count());

@@ -179,7 +179,7 @@ pub struct Writing {
     pub to: Option<Format>,
     /// Write .aut as this tool expects it, with tau or i as the internal action
     #[arg(long, value_name = "TOOL", ignore_case = true)]
-    #[arg(value_parser = one_of([("mcrl2", AutDialect::Mcrl2), ("cadp", AutDialect::Cadp)]))]
+    #[arg(value_parser = one_of(AutDialect::ALL.iter().map(|&dialect| (dialect.name(), dialect))))]
     pub aut_dialect: Option<AutDialect>,
 }
 
