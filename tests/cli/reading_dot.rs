@@ -97,6 +97,11 @@ fn attributes_of_nodes_can_be_observed() {
     assert!(warnings.contains("\"vloc\"") && warnings.contains("--observe"), "{warnings}");
     let (model, _) = read("states-in-attributes", "--strict --observe vloc");
     assert!(model.contains("2: vloc=<near,down>; 0 -> 1 : <Train@come>"), "{model}");
+    let (model, _) = read("states-in-attributes", "--strict --observe 'vloc[1]'");
+    assert!(
+        model.starts_with("initial 0; 0: vloc[1]=up; 1: vloc[1]=up; 2: vloc[1]=down"),
+        "{model}"
+    );
     let reduce = "simq reduce cases/reading/states-in-attributes.dot --hide '.*' --observe";
     let scratch = Scratch::new();
     assert_eq!(scratch.size(&format!("{reduce} vloc")), (3, 3));

@@ -82,6 +82,9 @@ fn start_points() {
         "digraph {",
         &[
             (&format!("{a} }}"), ">a", ""),
+            (&format!("{a} }} b [initial=true]"), "a >b", "cluster_a"),
+            (&format!("b subgraph cluster_b {{ x {point} x -> a }}"), "b >a", "nested machine"),
+            (r#"a [label="/\\ x = 0", style=filled]"#, ">a{x=0}", "filled"),
             (&format!("{a} {b} }} }}"), ">a b", "cluster_b"),
             (&format!("{a} }} {b} }}"), ">a >b", "several clusters"),
             (&format!("x {point} x -> a subgraph cluster_a {{ a }}"), ">a", ""),
@@ -106,6 +109,7 @@ fn captions() {
             (r#"a [label=a] WarmUp [label="warm\nup"]"#, ">a WarmUp", ""),
             (r#"a [label=A] b [label=B]"#, ">a{A} b{B}", ""),
             (r#"a [label=a] w [label="Warming up"]"#, ">a w{Warming up}", "their names"),
+            (r#"a [label="p,q"] b [label="p, q"]"#, ">a{p,q} b{p, q}", "two propositions"),
             (r#"w_1 [label="w 1"]"#, ">a w_1{w 1}", "their names"),
             (r#"a [label=a] b [label="{p}"] c [label="x=1"]"#, ">a b{p} c{x=1}", ""),
         ],

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::labels::parts;
 use crate::error::show;
 use crate::format::{Notes, ReadOptions};
-use crate::model::{Interner, Model, Step};
+use crate::model::{Interner, Lists, Model, Step};
 use crate::warning::{Warning, WarningKind};
 
 /// What stands between the actions of a merged edge, its name, and its spelling in a shell.
@@ -19,11 +19,14 @@ const SEPARATORS: [(&[u8], &str, &str); 4] = [
     (b"|", "bar", "='|'"),
 ];
 
-/// Warns of labels that may stand for several actions, and of actions with several labels.
+/// Warns of labels that may stand for several actions, and of one text in several layouts.
 pub(in crate::format) fn warn_of_actions(model: &Model, options: &ReadOptions, notes: &mut Notes) {
     if options.split_actions.is_none() {
-        let warnings = [merged(model), respaced(model), shortened(model)];
+        let warnings = [merged(model), respaced(&model.actions, "actions"), shortened(model)];
         notes.warnings.extend(warnings.into_iter().flatten());
+    }
+    if options.observe.is_none() {
+        notes.warnings.extend(respaced(&model.propositions, "propositions"));
     }
 }
 
@@ -70,22 +73,24 @@ fn list_of_actions<'m>(model: &'m Model, separator: &'static [u8]) -> Option<&'m
 }
 
 /// A warning for two labels that differ only in their layout, such as a wrapped one and its twin.
-fn respaced(model: &Model) -> Option<Warning> {
-    let has_space = |label: &&[u8]| label.iter().any(u8::is_ascii_whitespace);
+fn respaced(labels: &Lists<u8>, things: &str) -> Option<Warning> {
+    // In a value such as `x="a, b"`, blanks are data.
+    let has_space =
+        |label: &&[u8]| label.iter().any(u8::is_ascii_whitespace) && !label.contains(&b'"');
     let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
     let (mut forms, mut first, mut form) = (Interner::default(), FxHashMap::default(), Vec::new());
-    let (one, other) = model.actions.iter().filter(has_space).find_map(|label| {
+    let (one, other) = labels.iter().filter(has_space).find_map(|label| {
         form.clear();
         for word in label.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()) {
             form.extend((form.last().is_some_and(in_word) && in_word(&word[0])).then_some(b' '));
             form.extend_from_slice(word);
         }
-        let compact = model.find_action(&form).map(|action| model.action(action));
+        let compact = labels.find_sorted(&form).map(|index| labels.get(index));
         let compact = compact.filter(|&twin| twin != label);
         Some((compact.or_else(|| first.insert(forms.intern(&form), label))?, label))
     })?;
     let text = format!(
-        "the labels {} and {} differ only in blanks or line breaks, and are read as two actions",
+        "the labels {} and {} differ only in blanks or line breaks, and are read as two {things}",
         show(one),
         show(other)
     );

@@ -4,6 +4,9 @@ use crate::error::show;
 use crate::model::{Graph, Model, StateId};
 use crate::warning::{Warning, WarningKind};
 
+/// What settles a doubt about the initial states.
+pub(in crate::format) const NAME_INITIAL: &str = "name the initial state with --initial STATE";
+
 /// The first state from which every state can be reached.
 pub(in crate::format) fn first_root(graph: &Graph) -> Option<StateId> {
     // Search from each state that is still unseen. If any state is a root, the last of these is.

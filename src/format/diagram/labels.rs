@@ -18,6 +18,11 @@ pub(in crate::format) fn is_number(text: &[u8]) -> bool {
     !text.is_empty() && text.iter().all(u8::is_ascii_digit)
 }
 
+/// `text` without a minus sign.
+pub(in crate::format) fn unsigned(text: &[u8]) -> &[u8] {
+    text.strip_prefix(b"-").unwrap_or(text)
+}
+
 /// `text` without its last digits, and those digits.
 pub(in crate::format) fn split_number(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.len() - text.iter().rev().take_while(|b| b.is_ascii_digit()).count())

@@ -7,7 +7,7 @@ use super::drawing::Drawing;
 use super::roles::{Role, Roles};
 use super::style::Text;
 use crate::error::show;
-use crate::format::diagram::initial::first_root;
+use crate::format::diagram::initial::{NAME_INITIAL, first_root};
 use crate::format::diagram::labels::{is_number, split_number};
 use crate::format::diagram::{Assembly, Edge, NodeId};
 use crate::format::{Notes, ReadOptions};
@@ -74,7 +74,7 @@ pub(super) fn add(
                      them, and {} is taken as initial, since it reaches all",
                     name(root)
                 ),
-                "name the initial state with --initial STATE",
+                NAME_INITIAL.to_owned(),
             ),
             None => (
                 format!(
@@ -83,7 +83,7 @@ pub(super) fn add(
                     outlined.len(),
                     name(first)
                 ),
-                "name the initial state with --initial STATE; if that is another, they are accepting",
+                format!("{NAME_INITIAL}; if that is another, they are accepting"),
             ),
         };
         notes.warnings.push(Warning::new(WarningKind::InitialState, text).with_advice(advice));

@@ -4,10 +4,11 @@
 
 use super::conjuncts::is_conjunction;
 use super::drawing::Drawing;
-use super::style::{Kind, Shape, Text};
+use super::style::{ClusterId, Kind, Shape, Text};
 use super::{text, tlc};
 use crate::error::{Error, Result, show};
 use crate::format::diagram::NodeId;
+use crate::format::diagram::initial::NAME_INITIAL;
 use crate::format::diagram::labels::{is_number, is_one_of, split_number};
 use crate::format::{Notes, ReadOptions};
 use crate::warning::{Warning, WarningKind};
@@ -162,14 +163,17 @@ impl Roles {
         let cluster = |node| drawing.node(node).cluster;
         let starts =
             Vec::from_iter(drawing.names.nodes().filter(|&node| self.of(node) == Role::Start));
-        let outermost =
-            starts.iter().map(|&node| cluster(node)).min_by_key(|&c| drawing.depth(c))?;
+        let flagged = drawing.nodes.iter().any(|node| node.initial == Some(true));
+        let clusters = starts.iter().map(|&node| cluster(node)).chain(flagged.then_some(None));
+        let outermost = clusters.min_by_key(|&cluster| drawing.depth(cluster))?;
         let is_nested = |node| drawing.depth(cluster(node)) > drawing.depth(outermost);
         for &node in starts.iter().filter(|&&node| is_nested(node)) {
             self.roles[node.index()] = Role::Decoration;
         }
         let others = starts.iter().copied().filter(|&node| cluster(node) != outermost);
-        let other = others.max_by_key(|&node| is_nested(node))?;
+        let Some(other) = others.max_by_key(|&node| is_nested(node)) else {
+            return only_nested_start(drawing, outermost?);
+        };
         let name = show(&drawing.cluster(cluster(other)?).name);
         let text = match is_nested(other) {
             true => format!(
@@ -180,8 +184,7 @@ impl Roles {
                 "several clusters, {name} among them, have a start point, and each marks an initial state"
             ),
         };
-        let advice = "name the initial states with --initial STATE";
-        Some(Warning::new(WarningKind::InitialState, text).with_advice(advice))
+        Some(Warning::new(WarningKind::InitialState, text).with_advice(NAME_INITIAL))
     }
 
     #[inline]
@@ -192,6 +195,19 @@ impl Roles {
     pub(super) fn has(&self, role: Role) -> bool {
         self.roles.contains(&role)
     }
+}
+
+/// A warning if all start points are in a cluster that is named after a state outside it.
+fn only_nested_start(drawing: &Drawing, cluster: ClusterId) -> Option<Warning> {
+    let name = &drawing.cluster(cluster).name;
+    let state = drawing.names.find(name.strip_prefix(b"cluster_")?)?;
+    let text = format!(
+        "the start point in the cluster {} marks the initial state, though it may be that of a \
+         nested machine",
+        show(name)
+    );
+    let warning = Warning::new(WarningKind::InitialState, text).with_advice(NAME_INITIAL);
+    (drawing.node(state).cluster != Some(cluster)).then_some(warning)
 }
 
 /// A warning for a state without an outline that may be the tail of a start arrow.
@@ -205,8 +221,7 @@ fn captioned_start(drawing: &Drawing, faint: &[NodeId], links: &[Links]) -> Opti
          its arrow has a text; a start arrow comes from a node with shape=point and has no label",
         show(drawing.names.get(node))
     );
-    let advice = "or name the initial state with --initial STATE";
-    Some(Warning::new(WarningKind::InitialState, text).with_advice(advice))
+    Some(Warning::new(WarningKind::InitialState, text).with_advice(NAME_INITIAL))
 }
 
 /// A warning for arrows into the void, by which some authors mark accepting states.

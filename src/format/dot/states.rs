@@ -8,7 +8,9 @@ use super::lexer::in_name;
 use super::roles::{Producer, Role, Roles};
 use super::style::Shape;
 use super::{outlines, spot, text, tlc, tooltips, write};
-use crate::format::diagram::labels::{self, Observer, Repeats, assignment, enclosed, is_number};
+use crate::format::diagram::labels::{
+    self, Observer, Repeats, assignment, enclosed, is_number, unsigned,
+};
 use crate::format::diagram::{Assembly, NodeId};
 use crate::format::{Notes, ReadOptions};
 
@@ -159,7 +161,7 @@ fn ltsmin_vectors(drawing: &Drawing, states: &[NodeId], observer: &mut Observer<
     let is_vector = |&node: &NodeId| {
         matches!(drawing.raw(drawing.node(node).label), b"" | b"\\N")
             && values(node).count() > 1
-            && values(node).all(|value| is_number(value.strip_prefix(b"-").unwrap_or(value)))
+            && values(node).all(|value| is_number(unsigned(value)))
     };
     if states.iter().all(is_vector) {
         states.iter().for_each(|&node| observer.vector(node, values(node)));

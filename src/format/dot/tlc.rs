@@ -5,7 +5,8 @@ use super::drawing::Drawing;
 use super::style::{Kind, Text};
 use super::text::{self, Context};
 use crate::error::{Error, Result};
-use crate::format::diagram::labels::{assignment, enclosed, is_number};
+use crate::format::diagram::initial::NAME_INITIAL;
+use crate::format::diagram::labels::{assignment, enclosed, is_number, unsigned};
 use crate::format::diagram::{Assembly, NodeId};
 use crate::format::{Notes, ReadOptions};
 use crate::model::{Interner, Lists, PropositionId};
@@ -32,8 +33,7 @@ pub(super) fn prepare(drawing: &mut Drawing) -> Result<()> {
 /// Its nodes are named `fingerprint.index`, and its edges list truth values, as in `[tf]`.
 fn is_liveness_graph(drawing: &Drawing) -> bool {
     let is_pair = |node| {
-        let name = drawing.names.get(node);
-        let numbers = name.strip_prefix(b"-").unwrap_or(name).split(|&byte| byte == b'.');
+        let numbers = unsigned(drawing.names.get(node)).split(|&byte| byte == b'.');
         numbers.map(is_number).eq([true, true])
     };
     let is_truths = |label: Text| {
@@ -124,6 +124,17 @@ pub(super) fn add_states(
     let (mut label, mut proposition) = (Vec::new(), Vec::new());
     let initial = states.iter().copied().filter(|&node| is_initial(drawing, node));
     initial.clone().for_each(|node| assembly.add_initial(node));
+
+    let is_fingerprint = |&node: &NodeId| is_number(unsigned(drawing.names.get(node)));
+    if options.initial.is_empty()
+        && !drawing.is_named_by_tlc()
+        && !states.iter().all(is_fingerprint)
+    {
+        let text = "the labels look like TLC's, so the filled nodes are read as the initial states";
+        notes
+            .warnings
+            .push(Warning::new(WarningKind::InitialState, text).with_advice(NAME_INITIAL));
+    }
 
     // An initial state shows every variable. Others may show only those that changed.
     let mut variables = Interner::default();
