@@ -56,7 +56,7 @@ pub(in crate::format) fn enclosed(text: &[u8], open: u8, close: u8) -> Option<&[
     (depth == Some(0)).then_some(inner)
 }
 
-/// The two sides of `name = value`.
+/// The two sides of `name = value`, if that is an assignment and no comparison or free text.
 pub(in crate::format) fn assignment(text: &[u8]) -> Option<(&[u8], &[u8])> {
     let (name, value) = text.split_at(memchr::memchr(b'=', text)?);
     let (name, value) = (name.trim_ascii(), &value[1..]);

@@ -120,7 +120,7 @@ pub(super) fn add(
 impl Labels<'_> {
     fn decode(&self, edge: Edge<Text>, out: &mut Vec<u8>) {
         let Labels { drawing, legend, .. } = self;
-        let (raw, kind) = (edge.label.get(drawing.edge_texts.lists()), edge.label.kind());
+        let (raw, kind) = (drawing.raw_of_edge(edge.label), edge.label.kind());
         if let Some(&entry) = legend.get(raw).filter(|_| kind == Kind::Colour) {
             text::of_node(drawing, entry, drawing.node(entry).label, out);
             if out.is_empty() {
@@ -196,7 +196,7 @@ fn has_numbered_choices(drawing: &Drawing, roles: &Roles, states: &[NodeId]) -> 
     let mut evident = drawing.name == b"M" || roles.has(Role::Choice);
     let mut choices = Vec::new();
     for edge in drawing.edges.iter().filter(|edge| roles.of(edge.source) == Role::State) {
-        let (number, action) = split_choice(edge.label.get(drawing.edge_texts.lists()));
+        let (number, action) = split_choice(drawing.raw_of_edge(edge.label));
         let Some(number) = str::from_utf8(number).ok().and_then(|n| n.parse::<u32>().ok()) else {
             return false;
         };

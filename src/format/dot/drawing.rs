@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::conjuncts::{self, Conjuncts};
 use super::layout::is_layout;
-use super::lexer::Word;
 use super::style::{ClusterId, EdgeStyle, Kind, NodeStyle, Shape, Text, last_id};
 use super::variables::Variables;
+use super::words::Word;
 use crate::error::Result;
 use crate::format::diagram::labels::{is_number, is_one_of};
 use crate::format::diagram::{Edge, NodeId, NodeNames, Unread, truth};

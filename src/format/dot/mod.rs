@@ -21,6 +21,7 @@ mod tlc;
 mod tooltips;
 mod typography;
 mod variables;
+mod words;
 mod write;
 
 use super::diagram::{Assembly, warn_of_actions};

@@ -61,14 +61,14 @@ pub(super) struct Roles {
 
 /// What kinds of edge a node has.
 #[derive(Clone, Copy, Default)]
-struct Links {
+struct Incidence {
     incoming: bool,
     outgoing: bool,
     invisible_outgoing: bool,
     /// An outgoing edge has a label other than a word for "start".
-    acts: bool,
+    labelled_outgoing: bool,
     /// An incoming edge has a label.
-    is_acted_on: bool,
+    labelled_incoming: bool,
 }
 
 /// What people write on or at a start arrow.
@@ -81,35 +81,32 @@ impl Roles {
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<Roles> {
-        let mut links = vec![Links::default(); drawing.nodes.len()];
+        let mut edges = vec![Incidence::default(); drawing.nodes.len()];
         for edge in &drawing.edges {
-            let source = &mut links[edge.source.index()];
+            let source = &mut edges[edge.source.index()];
             if edge.label == Text::INVISIBLE {
                 source.invisible_outgoing = true;
                 continue;
             }
             source.outgoing = true;
-            source.acts = source.acts
+            source.labelled_outgoing = source.labelled_outgoing
                 || edge.label.kind() != Kind::Colour
-                    && !is_one_of(
-                        edge.label.get(drawing.edge_texts.lists()).trim_ascii(),
-                        START_WORDS,
-                    );
-            let target = &mut links[edge.target.index()];
+                    && !is_one_of(drawing.raw_of_edge(edge.label).trim_ascii(), START_WORDS);
+            let target = &mut edges[edge.target.index()];
             target.incoming = true;
-            target.is_acted_on |= edge.label != Text::EMPTY;
+            target.labelled_incoming |= edge.label != Text::EMPTY;
         }
 
         // Where every node is a point or bare text, that look does not mark a helper.
-        let looks_differ = drawing.names.nodes().any(|node| !is_faint(drawing, node));
+        let looks_differ = drawing.names.nodes().any(|node| !lacks_outline(drawing, node));
         let ragel = drawing.names.find(b"ENTRY").is_some_and(|node| is_point(drawing, node));
         let role = |node: NodeId| {
-            let (name, style, links) =
-                (drawing.names.get(node), drawing.node(node), links[node.index()]);
+            let (name, style, edges) =
+                (drawing.names.get(node), drawing.node(node), edges[node.index()]);
             let point = is_point(drawing, node);
             match producer {
-                Producer::Simq if point && !links.incoming => return Role::Start,
-                Producer::Tlc if !links.incoming && !links.outgoing => {
+                Producer::Simq if point && !edges.incoming => return Role::Start,
+                Producer::Tlc if !edges.incoming && !edges.outgoing => {
                     return match () {
                         () if drawing.is_legend(style.cluster) => Role::Legend,
                         () if tlc::is_excluded(drawing, node) => Role::Decoration,
@@ -119,22 +116,22 @@ impl Roles {
                 Producer::Simq | Producer::Tlc => return Role::State,
                 Producer::Spot | Producer::Other => {}
             }
-            if links.incoming {
-                let choice = point && links.outgoing && is_choice_name(name);
+            if edges.incoming {
+                let choice = point && edges.outgoing && is_choice_name(name);
                 return if choice { Role::Choice } else { Role::State };
             }
             let named_start = split_number(name).0 == b"__start";
             let invisible = looks_differ && style.invisible == Some(true);
             let helper = named_start
                 || looks_differ
-                    && is_faint(drawing, node)
-                    && (is_mute(drawing, node) || is_one_of(name, START_WORDS));
+                    && lacks_outline(drawing, node)
+                    && (lacks_text(drawing, node) || is_one_of(name, START_WORDS));
             match () {
                 () if ragel && point && name == b"ENTRY" => Role::Start,
                 () if ragel && point && name.starts_with(b"en_") => Role::Decoration,
-                () if links.acts => Role::State,
-                () if helper && links.outgoing => Role::Start,
-                () if named_start && links.invisible_outgoing => Role::Start,
+                () if edges.labelled_outgoing => Role::State,
+                () if helper && edges.outgoing => Role::Start,
+                () if named_start && edges.invisible_outgoing => Role::Start,
                 () if named_start || invisible => Role::Decoration,
                 () => Role::State,
             }
@@ -144,12 +141,14 @@ impl Roles {
         if producer == Producer::Other {
             let nested = roles.drop_nested_starts(drawing);
             let states = drawing.names.nodes().filter(|&node| roles.of(node) == Role::State);
-            let faint =
-                Vec::from_iter(states.filter(|&node| looks_differ && is_faint(drawing, node)));
+            let without_outline =
+                Vec::from_iter(states.filter(|&node| looks_differ && lacks_outline(drawing, node)));
             if options.initial.is_empty() {
-                notes.warnings.extend(nested.or_else(|| captioned_start(drawing, &faint, &links)));
+                notes
+                    .warnings
+                    .extend(nested.or_else(|| captioned_start(drawing, &without_outline, &edges)));
             }
-            notes.warnings.extend(exit_arrow(drawing, &faint, &links));
+            notes.warnings.extend(exit_arrow(drawing, &without_outline, &edges));
         }
 
         if producer == Producer::Spot {
@@ -211,10 +210,14 @@ fn only_nested_start(drawing: &Drawing, cluster: ClusterId) -> Option<Warning> {
 }
 
 /// A warning for a state without an outline that may be the tail of a start arrow.
-fn captioned_start(drawing: &Drawing, faint: &[NodeId], links: &[Links]) -> Option<Warning> {
-    let node = faint.iter().copied().find(|&node| {
-        let links = links[node.index()];
-        links.outgoing && !links.incoming && drawing.node(node).initial != Some(true)
+fn captioned_start(
+    drawing: &Drawing,
+    without_outline: &[NodeId],
+    edges: &[Incidence],
+) -> Option<Warning> {
+    let node = without_outline.iter().copied().find(|&node| {
+        let edges = edges[node.index()];
+        edges.outgoing && !edges.incoming && drawing.node(node).initial != Some(true)
     })?;
     let text = format!(
         "the node {} looks like a caption or a start point, but is read as a state, since it or \
@@ -225,10 +228,14 @@ fn captioned_start(drawing: &Drawing, faint: &[NodeId], links: &[Links]) -> Opti
 }
 
 /// A warning for arrows into the void, by which some authors mark accepting states.
-fn exit_arrow(drawing: &Drawing, faint: &[NodeId], links: &[Links]) -> Option<Warning> {
-    let node = faint.iter().copied().find(|&node| {
-        let links = links[node.index()];
-        links.incoming && !links.is_acted_on && !links.outgoing && is_mute(drawing, node)
+fn exit_arrow(
+    drawing: &Drawing,
+    without_outline: &[NodeId],
+    edges: &[Incidence],
+) -> Option<Warning> {
+    let node = without_outline.iter().copied().find(|&node| {
+        let edges = edges[node.index()];
+        edges.incoming && !edges.labelled_incoming && !edges.outgoing && lacks_text(drawing, node)
     })?;
     let text = format!(
         "the node {} is a point or invisible, but is read as a state; if the arrows into it mark \
@@ -243,7 +250,7 @@ fn is_point(drawing: &Drawing, node: NodeId) -> bool {
 }
 
 /// Whether the node is drawn without an outline, or not at all.
-fn is_faint(drawing: &Drawing, node: NodeId) -> bool {
+fn lacks_outline(drawing: &Drawing, node: NodeId) -> bool {
     let style = drawing.node(node);
     matches!(style.shape, Some(Shape::Point | Shape::Bare))
         || style.invisible == Some(true)
@@ -251,7 +258,7 @@ fn is_faint(drawing: &Drawing, node: NodeId) -> bool {
 }
 
 /// Whether the node shows no text, or only a word for "start".
-fn is_mute(drawing: &Drawing, node: NodeId) -> bool {
+fn lacks_text(drawing: &Drawing, node: NodeId) -> bool {
     let (style, mut label) = (drawing.node(node), Vec::new());
     text::of_node(drawing, node, style.label, &mut label);
     let by_name = style.label.is_none() || drawing.raw(style.label) == b"\\N";

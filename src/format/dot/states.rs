@@ -4,9 +4,9 @@ use memchr::memmem;
 
 use super::drawing::Drawing;
 use super::layout::is_layout;
-use super::lexer::in_name;
 use super::roles::{Producer, Role, Roles};
 use super::style::Shape;
+use super::words::in_name;
 use super::{outlines, spot, text, tlc, tooltips, write};
 use crate::format::diagram::labels::{
     self, Observer, Repeats, assignment, enclosed, is_number, unsigned,

@@ -6,8 +6,8 @@
 
 use std::io::Write;
 
-use super::lexer::{Word, classify, in_name};
 use super::text::entity_length;
+use super::words::{Word, classify, in_name};
 use crate::error::Result;
 use crate::format::diagram::labels::is_number;
 use crate::format::{Sink, WriteOptions, Written};

@@ -9,9 +9,10 @@ mod subgraphs;
 use rustc_hash::FxHashMap;
 
 use super::drawing::Drawing;
-use super::lexer::{Lexer, Word, in_name};
+use super::lexer::Lexer;
 use super::style::{EdgeStyle, NodeStyle};
 use super::variables::Variables;
+use super::words::{Word, in_name};
 use crate::error::Result;
 use crate::format::diagram::labels::is_one_of;
 use crate::format::diagram::reserve_edges;

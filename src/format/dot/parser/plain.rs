@@ -10,9 +10,9 @@ use super::state::Parser;
 use crate::error::Result;
 use crate::format::diagram::reserve_edges;
 use crate::format::dot::drawing::Drawing;
-use crate::format::dot::lexer::{self, Word, classify};
 use crate::format::dot::style::EdgeStyle;
 use crate::format::dot::typography;
+use crate::format::dot::words::{self, Word, classify};
 use crate::format::text::label_cache::{Key, LabelCache};
 use crate::format::text::scan::{digits, likely_names};
 use crate::model::limits::MAX_LABEL;
@@ -20,7 +20,7 @@ use crate::model::limits::MAX_LABEL;
 /// Whether `byte` goes on with a name. Typographic signs are left to the general parser.
 #[inline(always)]
 fn in_name(byte: u8) -> bool {
-    lexer::in_name(byte) && byte != typography::LEAD
+    words::in_name(byte) && byte != typography::LEAD
 }
 
 /// The word at the start of `text`, and what follows it and its blanks.
