@@ -11,6 +11,7 @@ mod output;
 mod progress;
 mod report;
 mod size;
+mod status;
 mod system;
 mod together;
 
@@ -20,15 +21,7 @@ use anyhow::anyhow;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::args::{Cli, Command};
-
-/// The exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    /// Success, or the answer yes.
-    Yes = 0,
-    No = 1,
-    Trouble = 2,
-}
+use crate::status::Status;
 
 fn main() {
     let mut definition = Cli::command();

@@ -13,18 +13,14 @@ impl FromStr for Size {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        const EXPECTED: &str = "expected a size above zero, such as 500M, 1.5G or 8GiB";
-        let digits = text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len());
-        let (number, unit) = text.split_at(digits);
-        let power = match unit.trim().to_ascii_uppercase().as_bytes() {
-            [] | [b'B'] => 0,
-            [letter] | [letter, b'B'] | [letter, b'I'] | [letter, b'I', b'B'] => {
-                1 + b"KMGTP".iter().position(|known| known == letter).ok_or(EXPECTED)?
-            }
-            _ => return Err(EXPECTED),
-        };
-        let bytes = number.parse::<f64>().map_err(|_| EXPECTED)? * 1024_f64.powi(power as i32);
-        if bytes < 1.0 { Err(EXPECTED) } else { Ok(Size(bytes as u64)) }
+        // The crate wants a digit before the point, and knows no blank but the space.
+        let zero = if text.starts_with('.') { "0" } else { "" };
+        let text = format!("{zero}{}", text.replace(char::is_whitespace, " ").trim_end());
+        match parse_size::Config::new().with_binary().parse_size(text) {
+            Err(parse_size::Error::PosOverflow) => Ok(Size(u64::MAX)),
+            Ok(0) | Err(_) => Err("expected a size above zero, such as 500M, 1.5G or 8GiB"),
+            Ok(bytes) => Ok(Size(bytes)),
+        }
     }
 }
 
@@ -44,6 +40,10 @@ fn sizes_are_read_and_shown() {
         ("1.5G", "1.5 GiB"),
         ("8 GiB", "8 GiB"),
         ("2tb", "2 TiB"),
+        ("3Mi", "3 MiB"),
+        (".5P", "512 TiB"),
+        ("7.\tb\n", "7 B"),
+        ("99999P", "16384 PiB"),
     ] {
         assert_eq!(text.parse::<Size>().unwrap().to_string(), shown);
     }

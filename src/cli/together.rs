@@ -8,12 +8,7 @@ use crate::report;
 
 /// Reads and abstracts the models, and prints their warnings. A name that one of them has is no
 /// cause for a warning, and one to observe that none has is an error.
-///
-/// Returns the inputs, and the warnings that concern them all.
-pub fn read<const N: usize>(
-    sources: [Source<'_>; N],
-    options: &ReadOptions,
-) -> Result<([Input; N], Vec<String>)> {
+pub fn read<const N: usize>(sources: [Source<'_>; N], options: &ReadOptions) -> Result<[Input; N]> {
     let mut options = options.clone();
     options.defer_abstraction = true;
     let inputs = sources.iter().map(|source| source.read(&options)).collect::<Result<Vec<_>>>()?;
@@ -23,10 +18,9 @@ pub fn read<const N: usize>(
     let all = sources.map(|source| source.to_string()).join(" and ");
     let shared = simq::abstract_together(&mut inputs, &options)
         .map_err(|error| report::about(&all, error))?;
-    let shared = Vec::from_iter(shared.iter().map(|warning| warning.command_line_text().into()));
-    report::warn(all, &shared)?;
+    report::diagnose(all, &shared)?;
     for ((source, input), printed) in sources.iter().zip(&inputs).zip(printed) {
         report::warn(source, &input.warnings[printed..])?;
     }
-    Ok((inputs, shared))
+    Ok(inputs)
 }

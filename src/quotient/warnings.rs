@@ -36,12 +36,14 @@ impl Relation {
     }
 }
 
-/// Only CADP reserves `i`. Its files name their internal action, as the caller can.
+/// Only CADP reserves `i`. If one model is known to follow it, so is one that it is compared with.
 fn guessed_internal(models: &[&Model]) -> Option<Warning> {
-    let takes_i = |model: &&&Model| matches!(model.internal_action(), Ok(Some(action)) if model.action(action) == b"i");
-    let mut named =
-        models.iter().filter(takes_i).map(|model| !model.internal_is_guessed()).peekable();
-    (named.peek().is_some() && !named.any(|named| named)).then(|| {
+    let takes_i = |model: &&&Model| {
+        let internal = model.internal_action().ok().flatten();
+        internal.is_some_and(|action| model.action(action) == b"i")
+    };
+    let takers = Vec::from_iter(models.iter().filter(takes_i));
+    (!takers.is_empty() && takers.iter().all(|model| model.internal_is_guessed())).then(|| {
         Warning::new(WarningKind::InternalAction, "\"i\" is taken as the internal action")
             .with_advice("if it is, say so with --internal i; if it is visible, use --internal tau")
     })

@@ -174,6 +174,30 @@ fn weak_simulation_says_that_it_takes_i_as_internal() {
 }
 
 #[test]
+fn hiding_says_that_it_takes_i_as_internal() {
+    let scratch = cases();
+    for flags in ["--hide j", "--keep h --keep i", "--aut-dialect mcrl2"] {
+        let script = format!("simq convert visible-i.aut --strict {flags}");
+        scratch.refused(&script, "--internal i");
+        scratch.ok(&format!("{script} --internal i; {script} --internal tau"));
+    }
+    scratch.ok("simq convert visible-i.aut --strict --keep h");
+    scratch.ok("simq reduce visible-i.aut --strict -e weak-sim --internal tau");
+}
+
+#[test]
+fn cadps_own_i_is_no_cause_for_a_warning() {
+    let scratch = cases();
+    scratch.write("cadp.aut", "des (0, 3, 3)\n(0, \"h\", 1)\n(1, i, 2)\n(2, \"j\", 0)\n");
+    scratch.ok("simq convert cadp.aut -o cadp.bcgt");
+    for arguments in
+        ["reduce cadp.aut", "preorder cadp.bcgt --hide j", "compare cadp.aut visible-i.aut"]
+    {
+        scratch.ok(&format!("simq {arguments} -e weak-sim --strict"));
+    }
+}
+
+#[test]
 fn weak_simulation_without_an_internal_action_names_the_flag() {
     let scratch = cases();
     for arguments in ["reduce", "preorder", "compare stuttering.kripke"] {

@@ -4,9 +4,14 @@ use std::fmt::Write as _;
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 use std::{env, fs};
 
+use assert_cmd::assert::Assert;
 use tempfile::TempDir;
+
+/// A script that takes longer hangs, and fails its test in place of stopping all.
+const TIMEOUT: Duration = Duration::from_secs(1200);
 
 pub struct Scratch(TempDir);
 
@@ -16,6 +21,15 @@ pub struct Run {
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+}
+
+impl From<Assert> for Run {
+    fn from(assert: Assert) -> Run {
+        let output = assert.get_output();
+        let [stdout, stderr] =
+            [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into());
+        Run { status: output.status.code(), stdout, stderr }
+    }
 }
 
 /// A path within the repository.
@@ -97,7 +111,7 @@ impl Scratch {
     }
 
     pub fn command(&self, script: &str) -> Command {
-        let binaries = Path::new(env!("CARGO_BIN_EXE_simq")).parent().unwrap().to_path_buf();
+        let binaries = assert_cmd::cargo::cargo_bin!("simq").parent().unwrap().to_path_buf();
         let inherited = env::var_os("PATH").unwrap_or_default();
         let path = env::join_paths([binaries].into_iter().chain(env::split_paths(&inherited)));
         let mut command = Command::new("sh");
@@ -115,19 +129,19 @@ impl Scratch {
         child
     }
 
+    #[track_caller]
+    fn assert(&self, script: &str) -> Assert {
+        assert_cmd::Command::from_std(self.command(script)).timeout(TIMEOUT).assert()
+    }
+
     pub fn run(&self, script: &str) -> Run {
-        let output = self.command(script).output().unwrap();
-        let [stdout, stderr] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into());
-        Run { status: output.status.code(), stdout, stderr }
+        self.assert(script).into()
     }
 
     /// Runs a script that must end with `status`.
     #[track_caller]
     pub fn expect(&self, status: i32, script: &str) -> Run {
-        let run = self.run(script);
-        assert_eq!(run.status, Some(status), "{script}\n{}{}", run.stdout, run.stderr);
-        run
+        self.assert(script).code(status).into()
     }
 
     /// The output of a script whose every command must succeed.

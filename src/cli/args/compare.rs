@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Reading, Solving, Writing};
+use super::groups::{Solving, Writing};
+use super::reading::Reading;
 
 #[derive(Debug, Args)]
 pub struct Compare {

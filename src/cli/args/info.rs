@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::Reading;
+use super::reading::Reading;
 
 #[derive(Debug, Args)]
 pub struct Info {

@@ -13,8 +13,9 @@ use crate::args::Reduce;
 use crate::compression::Compression;
 use crate::input::Source;
 use crate::output::Place;
+use crate::status::Status;
 use crate::system::child::{self, Ending};
-use crate::{Status, progress, report};
+use crate::{progress, report};
 
 /// Calls `reduce` with each input and the path for its result.
 pub fn run(

@@ -6,7 +6,8 @@ use anyhow::Result;
 use clap::CommandFactory;
 
 use crate::args::{Cli, Completions};
-use crate::{Status, output};
+use crate::output;
+use crate::status::Status;
 
 pub fn run(args: &Completions) -> Result<Status> {
     // The generator panics if a write fails, so it gets a writer that cannot.

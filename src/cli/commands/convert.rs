@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 
-use crate::Status;
 use crate::args::Convert;
 use crate::input::Source;
 use crate::output::{self, Output};
+use crate::status::Status;
+use crate::system::memory;
 
 pub fn run(args: &Convert) -> Result<Status> {
     let options = args.reading.options()?;
@@ -16,6 +17,6 @@ pub fn run(args: &Convert) -> Result<Status> {
     let input = source.read(&options)?;
     output.write_model(&input.model, format.unwrap_or(input.format), &args.writing)?;
     output::commit([output])?;
-    super::abandon(input);
+    memory::abandon(input);
     Ok(Status::Yes)
 }

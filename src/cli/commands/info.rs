@@ -9,7 +9,9 @@ use simq::{Inventory, Tally};
 
 use crate::args::Info;
 use crate::input::Source;
-use crate::{Status, output, report};
+use crate::status::Status;
+use crate::system::memory;
+use crate::{output, report};
 
 /// The rows of a table, and the columns of a label, without `--all`.
 const ROWS: usize = 20;
@@ -39,7 +41,7 @@ pub fn run(args: &Info) -> Result<Status> {
     output::print(|sink| {
         if args.json { write_json(sink, facts, &tables) } else { write_text(sink, facts, &tables) }
     })?;
-    super::abandon(input);
+    memory::abandon(input);
     Ok(Status::Yes)
 }
 

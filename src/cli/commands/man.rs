@@ -12,9 +12,9 @@ use anyhow::{Context, Result};
 use clap::{Command, CommandFactory};
 
 use super::{page, roff};
-use crate::Status;
 use crate::args::{Cli, Man};
 use crate::output::{self, Output};
+use crate::status::Status;
 
 macro_rules! pages {
     ($($file:literal)*) => { &[$(($file, include_str!(concat!("../../../man/", $file)))),*] };

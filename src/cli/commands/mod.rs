@@ -1,5 +1,5 @@
-//! The subcommands, one file each; `batch` and `stats` serve `reduce`, and `page` and
-//! `roff` serve `man`.
+//! The subcommands, one file each. `batch` and `stats` serve `reduce`, `page` and `roff` serve
+//! `man`, and `method` serves all that apply a relation.
 
 mod batch;
 mod compare;
@@ -7,6 +7,7 @@ mod completions;
 mod convert;
 mod info;
 mod man;
+mod method;
 mod page;
 mod preorder;
 mod reduce;
@@ -15,15 +16,9 @@ mod stats;
 mod verify;
 
 use anyhow::Result;
-use simq::{Engine, Method, Model};
 
-use crate::Status;
-use crate::args::{Command, Solving};
-use crate::system::memory;
-
-/// Below this many states and transitions, the search for the default memory limit would take a
-/// noticeable share of the run.
-const SMALL_JOB: usize = 100_000;
+use crate::args::Command;
+use crate::status::Status;
 
 /// Runs one subcommand.
 pub fn run(command: &Command) -> Result<Status> {
@@ -37,23 +32,4 @@ pub fn run(command: &Command) -> Result<Status> {
         Command::Verify(args) => verify::run(args),
         Command::Man(args) => man::run(args),
     }
-}
-
-impl Solving {
-    /// The library's method for these flags, with the memory that is left once `models` are read.
-    fn method(&self, models: &[&Model]) -> Method {
-        let size: usize =
-            models.iter().map(|model| model.state_count() + model.transition_count()).sum();
-        let mut method = Method::from(self.relation);
-        method.engine = self.engine;
-        // A small job is still held to the limit, by the allocator.
-        method.max_memory = memory::left(size < SMALL_JOB && self.engine != Engine::Esim);
-        tracing::debug!("{method:?}");
-        method
-    }
-}
-
-/// Leaves a large value to the end of the process, which is near, instead of freeing it.
-fn abandon<T>(value: T) {
-    std::mem::forget(value);
 }

@@ -8,7 +8,9 @@ use simq::{ClassId, Input, Model, Preorder, Relation, StateId};
 use crate::args::{self, PreorderStyle};
 use crate::input::Source;
 use crate::output::Output;
-use crate::{Status, names, report};
+use crate::status::Status;
+use crate::system::memory;
+use crate::{names, report};
 
 pub fn run(args: &args::Preorder) -> Result<Status> {
     let source = Source::new(args.input.as_deref());
@@ -40,7 +42,7 @@ pub fn run(args: &args::Preorder) -> Result<Status> {
         PreorderStyle::Json => printer.json(sink, args.solving.relation),
         PreorderStyle::Dot => printer.hasse_diagram(sink),
     })?;
-    super::abandon((model, preorder));
+    memory::abandon((model, preorder));
     Ok(Status::Yes)
 }
 

@@ -12,8 +12,9 @@ use super::stats::Stats;
 use crate::args::Reduce;
 use crate::input::Source;
 use crate::output::{self, Output};
+use crate::status::Status;
 use crate::system::memory;
-use crate::{Status, names, report};
+use crate::{names, report};
 
 pub fn run(args: &Reduce) -> Result<Status> {
     let reading = args.reading.options()?;
@@ -95,7 +96,7 @@ fn reduce_file(
         let (file, relation, time) = (source.to_string(), args.solving.relation, start.elapsed());
         Stats { file, relation, input: &input, reduction: &reduction, time }.print(style);
     }
-    super::abandon((input, reduction));
+    memory::abandon((input, reduction));
     Ok(())
 }
 

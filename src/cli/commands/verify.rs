@@ -3,11 +3,13 @@
 use std::io::Write;
 
 use anyhow::Result;
-use simq::{Certificate, ReadOptions, Relation, Verdict};
+use simq::{Certificate, Input, ReadOptions, Relation, Verdict};
 
 use crate::args::Verify;
 use crate::input::Source;
-use crate::{Status, output, report};
+use crate::status::Status;
+use crate::system::memory;
+use crate::{output, report, together};
 
 pub fn run(args: &Verify) -> Result<Status> {
     let sources =
@@ -15,7 +17,7 @@ pub fn run(args: &Verify) -> Result<Status> {
     Source::prepare(&sources)?;
     let reading = args.reading.options()?;
     let certificate = sources[2].read_with(|bytes| Certificate::read(simq::decompress(bytes)?))?;
-    let ([simq::Input { model: input, .. }], _) = crate::together::read([sources[0]], &reading)?;
+    let [Input { model: input, .. }] = together::read([sources[0]], &reading)?;
     // The output is taken as it stands: hiding or projecting it could excuse a wrong one.
     let mut as_it_stands = ReadOptions::default();
     as_it_stands.internal = reading.internal;
@@ -44,6 +46,6 @@ pub fn run(args: &Verify) -> Result<Status> {
         }
     };
     output::print(|sink| writeln!(sink, "{answer}"))?;
-    super::abandon((input, reduced, certificate));
+    memory::abandon((input, reduced, certificate));
     Ok(status)
 }

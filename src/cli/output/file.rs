@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use simq::{Format, Model, WriteOptions, Written};
 use tempfile::SpooledTempFile;
 
@@ -225,17 +225,6 @@ impl fmt::Display for Output {
 
 fn name(path: Option<&Path>) -> std::path::Display<'_> {
     path.unwrap_or(Path::new("<stdout>")).display()
-}
-
-impl Writing {
-    /// Refuses flags that mean nothing for `format`.
-    pub fn ensure_fits(&self, format: Format) -> Result<()> {
-        ensure!(
-            self.aut_dialect.is_none() || format == Format::Aut,
-            "--aut-dialect applies to .aut output, but this would be {format}; add --to aut"
-        );
-        Ok(())
-    }
 }
 
 /// Sends what was held back, and then puts every file that was written in its place, or none.

@@ -8,7 +8,6 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use anyhow::{Context, Result};
 
@@ -28,7 +27,7 @@ impl Staged {
     /// An empty file in the folder of `target`, like the file there in all but its content.
     pub fn beside(target: &Path) -> io::Result<Staged> {
         let old = fs::metadata(target).ok();
-        let folder = target.parent().unwrap_or(target);
+        let folder = folder_of(target);
         replace::ensure_possible(folder, target, old.as_ref())?;
         // Nobody else may open the file before it has the old one's permissions.
         let mode = if old.is_some() { 0o600 } else { 0o666 };
@@ -38,7 +37,7 @@ impl Staged {
                 let create = |path: &Path| {
                     File::options().write(true).create_new(true).mode(mode).open(path)
                 };
-                let (file, name) = with_free_name(target, create).map_err(|error| {
+                let (file, name) = Temporary::create(folder, create).map_err(|error| {
                     io::Error::new(
                         error.kind(),
                         format!("cannot add a file to its folder: {error}"),
@@ -72,12 +71,14 @@ pub fn commit(staged: Vec<Staged>) -> Result<()> {
         // First all that needs room on the disk or in memory.
         let mut moves = Vec::new();
         for Staged { file, name, target, .. } in staged {
-            let link = || with_free_name(&target, |path| files::link_unnamed(&file, path));
+            let link =
+                || Temporary::create(folder_of(&target), |path| files::link_unnamed(&file, path));
             let new = name.map_or_else(|| link().map(|linked| linked.1), Ok);
             let new = new.and_then(|new| files::close(file).map(|()| new));
             let new = new.with_context(|| failure(&target))?;
-            let old = (moves.len() + 1 < count)
-                .then(|| with_free_name(&target, |path| fs::hard_link(&target, path)));
+            let old = (moves.len() + 1 < count).then(|| {
+                Temporary::create(folder_of(&target), |path| fs::hard_link(&target, path))
+            });
             moves.push((new, old, target));
         }
         for (done, (new, _, target)) in moves.iter().enumerate() {
@@ -98,17 +99,6 @@ pub fn commit(staged: Vec<Staged>) -> Result<()> {
     })
 }
 
-/// Calls `create` with hidden names beside `target`, until one is not taken.
-fn with_free_name<T>(
-    target: &Path,
-    create: impl Fn(&Path) -> io::Result<T>,
-) -> io::Result<(T, Temporary)> {
-    static NEXT: AtomicU32 = AtomicU32::new(0);
-    loop {
-        let name = format!(".simq-{}-{}.tmp", std::process::id(), NEXT.fetch_add(1, Relaxed));
-        match Temporary::create(&target.with_file_name(name), &create) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-            result => return result,
-        }
-    }
+fn folder_of(target: &Path) -> &Path {
+    target.parent().unwrap_or(target)
 }

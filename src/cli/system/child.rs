@@ -3,8 +3,9 @@
 use std::io;
 use std::sync::atomic::Ordering::SeqCst;
 
-use super::{checked, exit, memory};
-use crate::Status;
+use super::files::checked;
+use super::{exit, memory};
+use crate::status::Status;
 
 const OUT_OF_MEMORY: u8 = 3;
 

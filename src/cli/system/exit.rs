@@ -1,20 +1,25 @@
 //! Sudden ends, by a signal, a panic or lack of memory, that leave no temporary file and no child.
 //!
 //! Cleaning up takes no lock and does not allocate. Signal handlers are installed
-//! only once there is something to clean up.
+//! only once there is something to clean up. They do the work themselves: a thread that waited for
+//! signals would keep a batch from forking.
 
 use std::backtrace::{Backtrace, BacktraceStatus};
-use std::ffi::{CStr, OsStr, c_char, c_int};
+use std::ffi::{CString, c_char, c_int};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::panic::PanicHookInfo;
 use std::path::Path;
 use std::ptr::null_mut;
-use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, Ordering::SeqCst};
+use std::sync::{Arc, Once};
 
-use super::files::c_path;
-use crate::{Status, progress};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
+use signal_hook::low_level;
+use tempfile::TempPath;
+
+use crate::progress;
+use crate::status::Status;
 
 /// The temporary files that exist: null, or strings that are never freed. A job has at most three
 /// outputs, each with a new and an old file.
@@ -27,35 +32,39 @@ static PENDING: AtomicI32 = AtomicI32::new(0);
 
 /// A file name that is removed when this is dropped, or when the process ends suddenly.
 pub struct Temporary {
-    path: &'static CStr,
-    slot: &'static AtomicPtr<c_char>,
+    path: TempPath,
+    /// Dropped after `path`, so that a signal in between cannot leave the file behind.
+    _slot: Slot,
 }
 
+/// A place in [`TEMPORARIES`].
+struct Slot(&'static AtomicPtr<c_char>);
+
 impl Temporary {
-    /// Takes charge of `path` if `create` makes it.
+    /// Calls `create` with hidden names in `folder` until one is not taken, and takes charge of it.
     pub fn create<T>(
-        path: &Path,
-        create: impl FnOnce(&Path) -> io::Result<T>,
+        folder: &Path,
+        create: impl Fn(&Path) -> io::Result<T>,
     ) -> io::Result<(T, Temporary)> {
-        let text: &'static CStr = Box::leak(c_path(path)?.into_boxed_c_str());
         let slot = TEMPORARIES.iter().find(|slot| slot.load(SeqCst).is_null());
         let slot = slot.ok_or_else(|| io::Error::other("too many temporary files"))?;
         uninterrupted(|| {
-            let value = create(path)?;
-            slot.store(text.as_ptr().cast_mut(), SeqCst);
-            Ok((value, Temporary { path: text, slot }))
+            let made =
+                tempfile::Builder::new().prefix(".simq-").suffix(".tmp").make_in(folder, create);
+            let (value, path) = made?.into_parts();
+            slot.store(CString::new(path.as_os_str().as_bytes())?.into_raw(), SeqCst);
+            Ok((value, Temporary { path, _slot: Slot(slot) }))
         })
     }
 
     pub fn path(&self) -> &Path {
-        Path::new(OsStr::from_bytes(self.path.to_bytes()))
+        &self.path
     }
 }
 
-impl Drop for Temporary {
+impl Drop for Slot {
     fn drop(&mut self) {
-        _ = std::fs::remove_file(self.path());
-        self.slot.store(null_mut(), SeqCst);
+        self.0.store(null_mut(), SeqCst);
     }
 }
 
@@ -82,8 +91,7 @@ fn die_if_signalled() {
 
 /// Turns a write beyond `ulimit -f` into an error, where it would kill the process.
 pub fn survive_file_size_limit() {
-    // SAFETY: ignoring a signal runs no code.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
 }
 
 /// Writes to standard error without taking its lock.
@@ -95,8 +103,7 @@ pub(super) fn last_words(text: &[u8]) {
 /// Cleans up and ends the process, from any thread and in any state.
 pub fn now(status: u8) -> ! {
     remove_temporaries();
-    // SAFETY: the call has no precondition.
-    unsafe { libc::_exit(status.into()) }
+    low_level::exit(status.into())
 }
 
 /// Ends the process as for any other trouble, whichever thread panicked.
@@ -113,21 +120,25 @@ pub fn after_panic(panic: &PanicHookInfo<'_>) -> ! {
 fn catch_signals() {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
-        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM, libc::SIGXCPU] {
-            // SAFETY: zeros are a valid action, and the handler is async-signal-safe.
-            unsafe {
-                let mut old: libc::sigaction = std::mem::zeroed();
-                libc::sigaction(signal, std::ptr::null(), &mut old);
-                // What `nohup` or a shell had us ignore stays ignored.
-                if old.sa_sigaction != libc::SIG_IGN {
-                    libc::signal(signal, on_signal as extern "C" fn(c_int) as libc::sighandler_t);
-                }
-            }
+        // What `nohup` or a shell had us ignore stays ignored.
+        let signals = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU].into_iter();
+        for signal in signals.filter(|&signal| !is_ignored(signal)) {
+            // SAFETY: the handler is async-signal-safe.
+            _ = unsafe { low_level::register(signal, move || on_signal(signal)) };
         }
     });
 }
 
-extern "C" fn on_signal(signal: c_int) {
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: zeros are a valid action, and the call writes only to that.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+fn on_signal(signal: c_int) {
     PENDING.store(signal, SeqCst);
     if !HELD.load(SeqCst) {
         die_of(signal);
@@ -139,21 +150,18 @@ fn die_of(signal: c_int) -> ! {
     remove_temporaries();
     last_words(progress::eraser().as_bytes());
     let child = CHILD.load(SeqCst);
-    // SAFETY: all calls are async-signal-safe, and `sigemptyset` initialises the set.
-    unsafe {
-        if child > 0 {
+    if child > 0 {
+        // SAFETY: both calls are async-signal-safe, and touch no memory.
+        unsafe {
             libc::kill(child, signal);
             libc::waitpid(child, null_mut(), 0);
         }
-        let mut set = std::mem::zeroed();
-        libc::sigemptyset(&mut set);
-        libc::sigaddset(&mut set, signal);
-        libc::signal(signal, libc::SIG_DFL);
-        libc::pthread_sigmask(libc::SIG_UNBLOCK, &set, null_mut());
-        libc::raise(signal);
-        // Process 1 of a container survives its own signal.
-        libc::_exit(128 + signal)
     }
+    // Process 1 of a container survives its own signal, and signal-hook would then abort.
+    if std::process::id() != 1 {
+        _ = low_level::emulate_default_handler(signal);
+    }
+    low_level::exit(128 + signal)
 }
 
 fn remove_temporaries() {

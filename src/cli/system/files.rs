@@ -1,16 +1,15 @@
 //! System calls on files.
 
-use std::ffi::CString;
 use std::fs::File;
 use std::io;
 use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use super::checked;
+use rustix::fs::{AtFlags, CWD, linkat};
 
-pub(super) fn c_path(path: &Path) -> io::Result<CString> {
-    Ok(CString::new(path.as_os_str().as_bytes())?)
+/// The result of a system call that returns -1 and sets `errno` when it fails.
+pub(super) fn checked(result: libc::c_int) -> io::Result<libc::c_int> {
+    if result == -1 { Err(io::Error::last_os_error()) } else { Ok(result) }
 }
 
 /// A file for a descriptor that the process inherited. It shares that descriptor's position.
@@ -34,6 +33,7 @@ pub fn close(file: File) -> io::Result<()> {
 }
 
 /// A file in `folder` that has no name until [`link_unnamed`], if the system has such files.
+/// tempfile does not say whether its unnamed file is of the kind that can be given a name.
 #[cfg(target_os = "linux")]
 pub fn create_unnamed(folder: &Path, mode: u32) -> Option<File> {
     use std::os::unix::fs::OpenOptionsExt;
@@ -48,10 +48,7 @@ pub fn create_unnamed(_folder: &Path, _mode: u32) -> Option<File> {
 
 /// Gives a name that is still free to a file from [`create_unnamed`].
 pub fn link_unnamed(file: &File, path: &Path) -> io::Result<()> {
-    let (from, to) = (CString::new(descriptor_path(file))?, c_path(path)?);
-    let (here, follow) = (libc::AT_FDCWD, libc::AT_SYMLINK_FOLLOW);
-    // SAFETY: both strings live until the call returns.
-    checked(unsafe { libc::linkat(here, from.as_ptr(), here, to.as_ptr(), follow) }).map(drop)
+    Ok(linkat(CWD, descriptor_path(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
 }
 
 fn descriptor_path(file: &File) -> String {

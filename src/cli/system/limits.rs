@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use rustix::process::{Resource, getrlimit};
+
 use super::cgroup;
 
 /// An amount of memory, and who set it.
@@ -28,14 +30,7 @@ pub fn left() -> Option<Limit> {
 
 /// The lower of `ulimit -v` and `ulimit -d`, if either is set. It reads no file.
 pub fn ulimit() -> Option<u64> {
-    let soft_limit = |resource| {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-        // SAFETY: the call writes only to `limit`.
-        unsafe { libc::getrlimit(resource, &mut limit) };
-        #[allow(clippy::unnecessary_cast, reason = "the type differs between systems")]
-        (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as u64)
-    };
-    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(soft_limit).min()
+    [Resource::As, Resource::Data].into_iter().filter_map(|kind| getrlimit(kind).current).min()
 }
 
 fn physical_memory() -> Option<u64> {

@@ -12,8 +12,9 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 
 use super::limits::{self, Limit};
 use super::{exit, heap};
+use crate::progress;
 use crate::size::Size;
-use crate::{Status, progress};
+use crate::status::Status;
 
 /// A heap that fits everywhere.
 const SMALL: usize = 8 << 20;
@@ -52,6 +53,11 @@ pub fn set_up(limit: Option<Size>) {
 /// Names the file that a lack of memory would be about. The text must be safe to print.
 pub fn blame(file: String) {
     _ = SUBJECT.set(file + ": ");
+}
+
+/// Leaves a large value to the end of the process, which is near, instead of freeing it.
+pub fn abandon<T>(value: T) {
+    std::mem::forget(value);
 }
 
 /// The most bytes that were allocated at one time.

@@ -11,8 +11,3 @@ mod heap;
 mod limits;
 pub mod memory;
 pub mod threads;
-
-/// The result of a system call that returns -1 and sets `errno` when it fails.
-fn checked(result: libc::c_int) -> std::io::Result<libc::c_int> {
-    if result == -1 { Err(std::io::Error::last_os_error()) } else { Ok(result) }
-}

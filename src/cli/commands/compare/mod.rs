@@ -8,7 +8,9 @@ use simq::{CompareOptions, Comparison, Explanation, Relation};
 use crate::args::Compare;
 use crate::input::Source;
 use crate::output::{self, Answer, Output};
-use crate::{Status, report};
+use crate::status::Status;
+use crate::system::memory;
+use crate::{report, together};
 
 pub fn run(args: &Compare) -> Result<Status> {
     let sources = [&args.first, &args.second].map(|path| Source::new(path.as_path()));
@@ -29,7 +31,7 @@ pub fn run(args: &Compare) -> Result<Status> {
     formula.iter().try_for_each(|formula| formula.warn_of_suffix("a formula", &["mcf"]))?;
     let format = witness.as_ref().map(|output| output.format(&args.writing)).transpose()?.flatten();
 
-    let (inputs, _) = crate::together::read(sources, &reading)?;
+    let inputs = together::read(sources, &reading)?;
     let (relation, models) = (args.solving.relation, inputs.each_ref().map(|input| &input.model));
     let mut options = CompareOptions::default();
     options.method = args.solving.method(&models);
@@ -71,8 +73,8 @@ pub fn run(args: &Compare) -> Result<Status> {
     answer.finish()?;
     output::commit(formula.into_iter().chain(witness))?;
     let status = if comparison.holds { Status::Yes } else { Status::No };
-    super::abandon((decision, explanation));
-    super::abandon(inputs);
+    memory::abandon((decision, explanation));
+    memory::abandon(inputs);
     Ok(status)
 }
 
