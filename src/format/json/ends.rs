@@ -74,6 +74,12 @@ fn read_node(reader: &mut Values, lexer: &mut Lexer<'_, '_>) -> Result<()> {
     Ok(())
 }
 
+/// The number in `1`, `1.0` or `"1"`.
+fn place(text: &[u8]) -> Option<usize> {
+    let text = str::from_utf8(text).ok()?.trim_matches('"');
+    text.strip_suffix(".0").unwrap_or(text).parse().ok()
+}
+
 /// The nodes, and the way in which the file refers to them.
 pub(super) struct Directory {
     /// In the order of the nodes, as [`Values::read_distinct`] gives them.
@@ -101,9 +107,10 @@ impl Directory {
         let texts = mentions.texts.nodes().map(|mention| mentions.texts.get(mention));
         let mut ends = texts.clone().zip(&is_end).filter(|end| *end.1).map(|end| end.0);
         let all_are_ids = ends.clone().all(|end| self.ids.find(end).is_some());
-        let all_are_places = ends.clone().all(|end| self.at(end).is_some());
-        // If no end is an id, the place that does not exist is the one to blame.
-        let none_is_id = || ends.clone().all(|end| is_number(end) && self.with_id(end).is_none());
+        let all_are_places = ends.clone().all(|end| is_number(end) && self.at(end).is_some());
+        // If no end is an id, places may be spelled loosely, and one that is amiss gets the blame.
+        let none_is_id =
+            || ends.clone().all(|end| place(end).is_some() && self.with_id(end).is_none());
         self.by_place = all_are_places && (prefer_places || !all_are_ids) || none_is_id();
         let differs = |end: &&[u8]| self.with_id(end).is_some_and(|n| Some(n) != self.at(end));
         let doubtful = self.by_place && (all_are_ids || !prefer_places);
@@ -122,8 +129,8 @@ impl Directory {
                 ),
             ));
         }
-        let place = |text| self.at(text).filter(|_| self.by_place);
-        texts.map(|text| place(text).or_else(|| self.with_id(text))).collect()
+        let placed = |text| self.at(text).filter(|_| self.by_place);
+        texts.map(|text| placed(text).or_else(|| self.with_id(text))).collect()
     }
 
     /// The node that an attribute of the graph refers to. NetworkX never turned those into places.
@@ -131,8 +138,8 @@ impl Directory {
         self.with_id(text).or_else(|| self.at(text).filter(|_| self.by_place))
     }
 
-    fn at(&self, place: &[u8]) -> Option<NodeId> {
-        self.nodes.get(str::from_utf8(place).ok()?.parse::<usize>().ok()?).copied()
+    fn at(&self, text: &[u8]) -> Option<NodeId> {
+        self.nodes.get(place(text)?).copied()
     }
 
     /// The node with this id. Failing that, `1`, `1.0` and `"1"` stand for each other.
