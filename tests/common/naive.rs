@@ -43,7 +43,8 @@ pub fn between(lower: &Model, upper: &Model, relation: Relation) -> Table {
                 let back = answers.iter().all(|y| match relation {
                     Relation::Bisim => moves.iter().any(|x| x.0 == y.0 && table[x.1][y.1]),
                     Relation::ReadySim => moves.iter().any(|x| x.0 == y.0),
-                    _ => true,
+                    Relation::Sim | Relation::WeakSim => true,
+                    other => panic!("{other} has no twin yet"),
                 });
                 if !(forth && back) {
                     table[s][t] = false;
