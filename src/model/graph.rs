@@ -92,7 +92,7 @@ impl Graph {
 
     /// The steps of `state`, in one non-empty slice per action.
     #[inline]
-    pub(crate) fn branches(&self, state: StateId) -> impl Iterator<Item = &[Step]> + Clone {
+    pub(crate) fn branches(&self, state: StateId) -> impl Iterator<Item = &[Step]> {
         self.steps(state).chunk_by(|a, b| a.action == b.action)
     }
 

@@ -25,7 +25,8 @@ pub(super) fn linear_extension(graph: &Graph, sets: &[u32]) -> Vec<StateId> {
         let turn = move |s: &Step| Transition { source: s.target, step: Step { target, ..*s } };
         graph.branches(target).flat_map(narrow).map(turn)
     });
-    let incoming = Graph::from_transitions(graph.state_count(), turned);
+    let incoming =
+        Graph::from_transitions(graph.state_count(), Vec::from_iter(turned).iter().copied());
     blocks.refine(graph, &incoming, false);
     blocks.refine(graph, &incoming, true);
     let mut states = Vec::from_iter(graph.states());
