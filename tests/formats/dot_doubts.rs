@@ -32,6 +32,7 @@ fn outlines() {
         "digraph {",
         &[
             ("0 [peripheries=2] 0 -> 1 -> 0", ">0 1 0--1 1--0", ""),
+            ("1 [peripheries=2] 1 -> 2 0 -> 1", ">1 2 0 1--2 0--1", "peripheries"),
             ("2 [peripheries=2] 0 -> 1 -> 2", "2{accepting} >0 1 0--1 1--2", "peripheries"),
             (
                 "a -> {b c} b, c [peripheries=2]",
@@ -83,7 +84,11 @@ fn start_points() {
         &[
             (&format!("{a} }}"), ">a", ""),
             (&format!("{a} }} b [initial=true]"), "a >b", "cluster_a"),
-            (&format!("b subgraph cluster_b {{ x {point} x -> a }}"), "b >a", "nested machine"),
+            (&format!("b subgraph cluster_b {{ x {point} x -> a }}"), "b >a", "cluster"),
+            ("node [penwidth=0] a x [shape=point] x -> a", ">a", ""),
+            ("a [initial=1] subgraph cluster_a { b [initial=1] }", ">a >b", "cluster"),
+            ("subgraph cluster_a { a [initial=1] } a -> b", ">a b a--b", ""),
+            ("a x [peripheries=0, label=\"\"] x -> a", ">a", ""),
             (r#"a [label="/\\ x = 0", style=filled]"#, ">a{x=0}", "filled"),
             (&format!("{a} {b} }} }}"), ">a b", "cluster_b"),
             (&format!("{a} }} {b} }}"), ">a >b", "several clusters"),
@@ -96,6 +101,11 @@ fn start_points() {
             ("t [shape=none, label=Title] t -> a", ">a t{Title} t--a", "caption"),
             ("end [shape=point] a -> end", ">a end a--end", "accepting"),
             ("end [shape=point] a -> end [label=quit]", ">a end a-quit-end", ""),
+            (
+                "a -> x subgraph cluster_b { x [shape=point] x -> b }",
+                ">a x b a--x x--b",
+                "cluster_b",
+            ),
             ("a -> b [ltail=cluster_a]", ">a b a--b", "ltail"),
         ],
     );
@@ -110,6 +120,9 @@ fn captions() {
             (r#"a [label=A] b [label=B]"#, ">a{A} b{B}", ""),
             (r#"a [label=a] w [label="Warming up"]"#, ">a w{Warming up}", "their names"),
             (r#"a [label="p,q"] b [label="p, q"]"#, ">a{p,q} b{p, q}", "two propositions"),
+            (r#"a [label="p,q"] b [label="q,p"]"#, ">a{p,q} b{q,p}", "same words"),
+            (r#"a [label="0,1"] b [label="1,0"]"#, ">a{0,1} b{1,0}", ""),
+            (r#"a, b [label="x=..."]"#, ">a{x=...} b{x=...}", "cut short"),
             (r#"w_1 [label="w 1"]"#, ">a w_1{w 1}", "their names"),
             (r#"a [label=a] b [label="{p}"] c [label="x=1"]"#, ">a b{p} c{x=1}", ""),
         ],
@@ -153,6 +166,11 @@ fn labels_of_edges() {
         (&[" a ", "a"], "differ only"),
         (&["send_...", "send_..."], "cut short"),
         (&["0.5:toss", "1:stay"], "probabilities"),
+        (&["x + y", "x", "y"], "plus sign"),
+        (&["x y", "x", "y"], "blank"),
+        (&["[x, y]", "x", "y"], "brackets"),
+        (&[r"re_\nsend", "re_send"], "differ only"),
+        (&["x + 1", "x", "{x, y}", "{x}", "0..9", "0..9"], ""),
         (&["wait..."], ""),
         (&[",", "a", "a b", "ab"], ""),
         (&["a|b", "a"], ""),
@@ -172,6 +190,7 @@ fn tooltips() {
         FROM_A,
         &[
             (r#"a -> a [label="se…", edgetooltip=send]"#, ">a a-send-a", ""),
+            (r#"a -> a [label="se..", tooltip=send]"#, ">a a-send-a", ""),
             (r#"a -> a [label="s...d", labeltooltip=send]"#, ">a a-send-a", ""),
             (r#"a [label="{p, ...", tooltip="{p, q}"]"#, ">a{p;q}", ""),
             (
@@ -209,7 +228,7 @@ fn keys_and_strict_graphs() {
         &[
             ("a -> b [color=2] a -> b [label=x] b -> a", ">a b a-x-b b--a", ""),
             ("edge [label=d] a -> b [label=x] a -> b -> a", ">a b a-x-b b-d-a", ""),
-            ("a -> b [label=x] a -> b [label=y] a -> b", ">a b a-x-b a-y-b", ""),
+            ("a -> b [label=x] a -> b [label=y] a -> b", ">a b a-x-b a-y-b", "strict"),
         ],
     );
     let undirected = read_as(Dot, "strict graph { a -- b [label=x] b -- a [color=red] }");
@@ -232,6 +251,7 @@ fn habits_of_typing() {
             ("a:n -> b:f [label=x] b [label=\"<f>\"]", ">a b{<f>} a-x-b", ""),
         ],
     );
+    assert!(refusal_as(Dot, "digraph { a [label=“go on”] }").contains("typographic quote"));
     for text in ["digraph { a –> b }", "digraph { 0→1 }"] {
         assert!(refusal_as(Dot, text).contains("arrow"), "{text}");
     }

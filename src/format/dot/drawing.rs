@@ -215,7 +215,11 @@ impl Drawing {
                 style.invisible = Some(has_style(value, &["invis", "invisible"]));
             }
             b"width" => style.no_width = Some(number(value) == Some(0.0)),
-            b"peripheries" => style.double_outline = Some(number(value) >= Some(2.0)),
+            b"peripheries" => {
+                style.double_outline = Some(number(value) >= Some(2.0));
+                style.no_outline = Some(number(value) == Some(0.0));
+            }
+            b"penwidth" if number(value) == Some(0.0) => style.no_outline = Some(true),
             b"simq" => self.own = true,
             b"initial" if truth(value).is_some() => style.initial = truth(value),
             b"accepting" | b"final" if truth(value).is_some() => style.accepting = truth(value),

@@ -7,6 +7,7 @@
 mod actions;
 mod conjuncts;
 mod drawing;
+mod helpers;
 mod layout;
 mod lexer;
 mod multigraph;
@@ -24,7 +25,8 @@ mod variables;
 mod words;
 mod write;
 
-use super::diagram::{Assembly, warn_of_actions};
+use super::diagram::initial::NAME_INITIAL;
+use super::diagram::{Assembly, NodeId, warn_of_actions};
 use super::source::Source;
 use super::{Codec, Notes, ReadOptions, look_alikes, probabilities};
 use crate::error::{Result, show};
@@ -76,9 +78,16 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
     }
     // The labels of these tools are exact, whatever is in them.
     let exact = producer != Producer::Other || outlines::is_from_mcrl2_or_cadp(&drawing);
+    let in_cluster = |&node: &NodeId| drawing.node(node).cluster.is_some();
+    let has_clusters = producer == Producer::Other && !drawing.clusters.is_empty();
+    let clustered = has_clusters.then(|| Vec::from_iter(assembly.nodes.iter().map(in_cluster)));
     let unread = std::mem::take(&mut drawing.unread_on_nodes);
     drop(drawing);
     let model = assembly.finish(options, notes)?;
+    let is_doubted = notes.warnings.iter().any(|w| w.kind() == WarningKind::InitialState);
+    if let Some(clustered) = clustered.filter(|_| options.initial.is_empty() && !is_doubted) {
+        notes.warnings.extend(nested_initial_state(&model, &clustered));
+    }
     // Whoever names what to observe needs the list only if the names find nothing.
     if options.observe.as_ref().is_none_or(|names| !names.is_empty() && !model.has_propositions()) {
         unread.warn_of_variables(notes);
@@ -89,6 +98,22 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
         warn_of_actions(&model, options, notes);
     }
     Ok(model)
+}
+
+/// A warning for an initial state in a cluster, if another is outside or does not get reached.
+fn nested_initial_state(model: &Model, clustered: &[bool]) -> Option<Warning> {
+    let initial = model.initial_states();
+    let &nested = initial.iter().find(|state| clustered[state.index()])?;
+    let reached = model.graph.reachable(initial);
+    let unreached = model.states().filter(|state| !reached[state.index()]);
+    let outer = initial.iter().copied().chain(unreached).find(|state| !clustered[state.index()])?;
+    let text = format!(
+        "the state {} is read as initial, though its mark may only tell where its cluster starts, \
+         and the whole machine may start outside, as at {}",
+        show(&model.state_name(nested)),
+        show(&model.state_name(outer))
+    );
+    Some(Warning::new(WarningKind::InitialState, text).with_advice(NAME_INITIAL))
 }
 
 fn padded_name(drawing: &Drawing) -> Option<Warning> {

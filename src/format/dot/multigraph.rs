@@ -36,13 +36,13 @@ pub(super) fn identify_edges(drawing: &mut Drawing, notes: &mut Notes) {
         }
     }
     if let Some(Identity { edge, key, .. }) = relabelled {
-        let [source, target] = ends(drawing, edge).map(|node| show(drawing.names.get(node)));
-        let text = format!(
-            "the edge from {source} to {target} with the key {} has several labels, and each is \
-             read as a transition, though Graphviz draws only the last; give each its own key",
-            show(drawing.raw_of_edge(key))
-        );
-        notes.warnings.push(Warning::new(WarningKind::Ambiguous, text));
+        let cause = format!("with the key {}", show(drawing.raw_of_edge(key)));
+        notes.warnings.push(several_labels(
+            drawing,
+            ends(drawing, edge),
+            &cause,
+            "give each its own key",
+        ));
     }
 
     restyled.sort_unstable();
@@ -51,6 +51,38 @@ pub(super) fn identify_edges(drawing: &mut Drawing, notes: &mut Notes) {
     if !restyled.is_empty() {
         drawing.retain_edges(|index, _| restyled.binary_search(&(index as u32)).is_err());
     }
+    if let Some(ends) = drawing.strict.then(|| parallel_labels(drawing)).flatten() {
+        notes.warnings.push(several_labels(
+            drawing,
+            ends,
+            "of this strict graph",
+            "remove `strict`",
+        ));
+    }
+}
+
+fn several_labels(drawing: &Drawing, ends: [NodeId; 2], cause: &str, advice: &str) -> Warning {
+    let [source, target] = ends.map(|node| show(drawing.names.get(node)));
+    let text = format!(
+        "the edge from {source} to {target} {cause} has several labels, and each is read as a \
+         transition, though Graphviz draws only the last; if that is meant, {advice}"
+    );
+    Warning::new(WarningKind::Ambiguous, text)
+}
+
+/// The ends of two edges with different labels.
+fn parallel_labels(drawing: &Drawing) -> Option<[NodeId; 2]> {
+    let labelled = (0..drawing.edges.len() as u32)
+        .map(|edge| (ends(drawing, edge), label(drawing, edge)))
+        .filter(|&(_, label)| label != Text::EMPTY && label != Text::INVISIBLE);
+    let mut edges = Vec::from_iter(labelled);
+    edges.sort_unstable_by_key(|([source, target], _)| {
+        (source.index() as u64) << 32 | target.index() as u64
+    });
+    edges
+        .windows(2)
+        .find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
+        .map(|pair| pair[0].0)
 }
 
 fn ends(drawing: &Drawing, edge: u32) -> [NodeId; 2] {

@@ -48,11 +48,13 @@ pub(super) fn add(
     });
     let is_outlined = |node| outlined.binary_search(&node).is_ok();
     let leaves = |edge: &Edge<Text>| is_outlined(edge.source) && !is_outlined(edge.target);
-    // A generated graph starts with its initial state, and with the edges from that.
+    // A generated graph starts with its initial state, and with the edges from that, and no
+    // other state is its root.
     let is_in_their_style = || {
         outlined == &assembly.nodes[..1]
             && are_numbered(drawing)
             && edges.clone().find(|edge| edge.source != edge.target).is_none_or(leaves)
+            && root(edges.clone(), assembly).is_none_or(|root| root == first)
     };
 
     let are_initial = if assembly.has_initial() {

@@ -4,8 +4,12 @@
 
 use super::conjuncts::is_conjunction;
 use super::drawing::Drawing;
-use super::style::{ClusterId, Kind, Shape, Text};
-use super::{text, tlc};
+use super::helpers::{
+    Incidence, START_WORDS, captioned_start, entry_point, exit_arrow, is_point, lacks_outline,
+    lacks_text,
+};
+use super::style::{Kind, Text};
+use super::tlc;
 use crate::error::{Error, Result, show};
 use crate::format::diagram::NodeId;
 use crate::format::diagram::initial::NAME_INITIAL;
@@ -58,21 +62,6 @@ pub(super) struct Roles {
     pub(super) producer: Producer,
     roles: Vec<Role>,
 }
-
-/// What kinds of edge a node has.
-#[derive(Clone, Copy, Default)]
-struct Incidence {
-    incoming: bool,
-    outgoing: bool,
-    invisible_outgoing: bool,
-    /// An outgoing edge has a label other than a word for "start".
-    labelled_outgoing: bool,
-    /// An incoming edge has a label.
-    labelled_incoming: bool,
-}
-
-/// What people write on or at a start arrow.
-const START_WORDS: &[&str] = &["", "start", "init", "initial"];
 
 impl Roles {
     pub(super) fn new(
@@ -149,6 +138,7 @@ impl Roles {
                     .extend(nested.or_else(|| captioned_start(drawing, &without_outline, &edges)));
             }
             notes.warnings.extend(exit_arrow(drawing, &without_outline, &edges));
+            notes.warnings.extend(entry_point(drawing, &without_outline, &edges));
         }
 
         if producer == Producer::Spot {
@@ -170,9 +160,7 @@ impl Roles {
             self.roles[node.index()] = Role::Decoration;
         }
         let others = starts.iter().copied().filter(|&node| cluster(node) != outermost);
-        let Some(other) = others.max_by_key(|&node| is_nested(node)) else {
-            return only_nested_start(drawing, outermost?);
-        };
+        let other = others.max_by_key(|&node| is_nested(node))?;
         let name = show(&drawing.cluster(cluster(other)?).name);
         let text = match is_nested(other) {
             true => format!(
@@ -194,78 +182,6 @@ impl Roles {
     pub(super) fn has(&self, role: Role) -> bool {
         self.roles.contains(&role)
     }
-}
-
-/// A warning if all start points are in a cluster that is named after a state outside it.
-fn only_nested_start(drawing: &Drawing, cluster: ClusterId) -> Option<Warning> {
-    let name = &drawing.cluster(cluster).name;
-    let state = drawing.names.find(name.strip_prefix(b"cluster_")?)?;
-    let text = format!(
-        "the start point in the cluster {} marks the initial state, though it may be that of a \
-         nested machine",
-        show(name)
-    );
-    let warning = Warning::new(WarningKind::InitialState, text).with_advice(NAME_INITIAL);
-    (drawing.node(state).cluster != Some(cluster)).then_some(warning)
-}
-
-/// A warning for a state without an outline that may be the tail of a start arrow.
-fn captioned_start(
-    drawing: &Drawing,
-    without_outline: &[NodeId],
-    edges: &[Incidence],
-) -> Option<Warning> {
-    let node = without_outline.iter().copied().find(|&node| {
-        let edges = edges[node.index()];
-        edges.outgoing && !edges.incoming && drawing.node(node).initial != Some(true)
-    })?;
-    let text = format!(
-        "the node {} looks like a caption or a start point, but is read as a state, since it or \
-         its arrow has a text; a start arrow comes from a node with shape=point and has no label",
-        show(drawing.names.get(node))
-    );
-    Some(Warning::new(WarningKind::InitialState, text).with_advice(NAME_INITIAL))
-}
-
-/// A warning for arrows into the void, by which some authors mark accepting states.
-fn exit_arrow(
-    drawing: &Drawing,
-    without_outline: &[NodeId],
-    edges: &[Incidence],
-) -> Option<Warning> {
-    let node = without_outline.iter().copied().find(|&node| {
-        let edges = edges[node.index()];
-        edges.incoming && !edges.labelled_incoming && !edges.outgoing && lacks_text(drawing, node)
-    })?;
-    let text = format!(
-        "the node {} is a point or invisible, but is read as a state; if the arrows into it mark \
-         accepting states, give those shape=doublecircle instead",
-        show(drawing.names.get(node))
-    );
-    Some(Warning::new(WarningKind::InitialState, text))
-}
-
-fn is_point(drawing: &Drawing, node: NodeId) -> bool {
-    drawing.node(node).shape == Some(Shape::Point)
-}
-
-/// Whether the node is drawn without an outline, or not at all.
-fn lacks_outline(drawing: &Drawing, node: NodeId) -> bool {
-    let style = drawing.node(node);
-    matches!(style.shape, Some(Shape::Point | Shape::Bare))
-        || style.invisible == Some(true)
-        || style.no_width == Some(true) && style.label == Some(Text::EMPTY)
-}
-
-/// Whether the node shows no text, or only a word for "start".
-fn lacks_text(drawing: &Drawing, node: NodeId) -> bool {
-    let (style, mut label) = (drawing.node(node), Vec::new());
-    text::of_node(drawing, node, style.label, &mut label);
-    let by_name = style.label.is_none() || drawing.raw(style.label) == b"\\N";
-    let shown = if by_name { drawing.names.get(node) } else { &label };
-    is_point(drawing, node)
-        || style.invisible == Some(true)
-        || is_one_of(shown.trim_ascii(), START_WORDS)
 }
 
 /// PRISM's `n3_0`, and Storm's `3c0` and `3c`.

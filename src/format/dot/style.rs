@@ -119,6 +119,7 @@ style! {
         filled: bool,
         invisible: bool,
         no_width: bool,
+        no_outline: bool,
         double_outline: bool,
         initial: bool,
         accepting: bool,

@@ -11,6 +11,9 @@ use crate::format::diagram::around_ellipsis;
 use crate::model::Lists;
 use crate::warning::{Warning, WarningKind};
 
+/// The bytes that a tooltip has in common with a label that may be its short form.
+const SHARED_START: usize = 4;
+
 /// What a tooltip is to its label.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Tooltip {
@@ -18,7 +21,7 @@ enum Tooltip {
     Whole,
     /// The label has dots, but for some other text.
     Unrelated,
-    /// It goes on where the label ends, or there is no label.
+    /// It starts as the label does, or there is no label.
     Longer,
     Remark,
 }
@@ -33,7 +36,7 @@ fn classify(label: &[u8], tooltip: &[u8]) -> Tooltip {
             Tooltip::Whole
         }
         Some(_) => Tooltip::Unrelated,
-        None if tooltip.starts_with(label) => Tooltip::Longer,
+        None if tooltip.starts_with(&label[..label.len().min(SHARED_START)]) => Tooltip::Longer,
         None => Tooltip::Remark,
     }
 }
@@ -51,7 +54,7 @@ fn unread(label: &[u8], tooltip: &[u8]) -> Warning {
 /// Replaces each edge's label by its tooltip, if that is the same text in full.
 pub(super) fn complete_edge_labels(drawing: &mut Drawing, notes: &mut Notes) {
     let (mut label, mut tooltip, mut warning) = (Vec::new(), Vec::new(), None);
-    // By label, the first tooltip that goes on from it.
+    // By label, the first tooltip that starts like it.
     let mut longer = FxHashMap::default();
     for (index, whole) in std::mem::take(&mut drawing.tooltips) {
         let edge = drawing.edges[index as usize];

@@ -81,6 +81,9 @@ impl Typography {
             });
         }
         if word.starts_with(is_quote) {
+            if self.in_value && !word.ends_with(is_quote) {
+                return Err(source.error(0, "expected a value in plain quotes"));
+            }
             self.quote.get_or_insert_with(|| {
                 format!(
                     "the typographic quotes in {} on line {line} are read as part of the text; \

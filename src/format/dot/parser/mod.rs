@@ -155,6 +155,8 @@ impl Parser<'_, '_> {
                 Ok(())
             }
         })?;
+        // As a default, that is the drawing's style and sets no node apart.
+        new.node.no_outline = None;
         self.scope.defaults = new.or(self.scope.defaults, &mut self.drawing)?;
         if let Some(index) = self.scope.named {
             self.named[index].own_defaults =
