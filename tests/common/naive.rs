@@ -44,6 +44,10 @@ pub fn between(lower: &Model, upper: &Model, relation: Relation) -> Table {
                     Relation::Bisim => moves.iter().any(|x| x.0 == y.0 && table[x.1][y.1]),
                     Relation::ReadySim => moves.iter().any(|x| x.0 == y.0),
                     Relation::Sim | Relation::WeakSim => true,
+                    #[allow(
+                        unreachable_patterns,
+                        reason = "only unit tests can list all relations"
+                    )]
                     other => panic!("{other} has no twin yet"),
                 });
                 if !(forth && back) {
