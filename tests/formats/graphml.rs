@@ -229,6 +229,7 @@ fn the_ids_of_edges_may_be_the_keys_of_a_multigraph() {
     let nodes = "<node id='a'><data key='initial'>1</data></node><node id='b'/>";
     for (edges, expected, words) in [
         (&["a b push", "a b pull", "b a 0"][..], "a-pull-b a-push-b b--a", &["keys"][..]),
+        (&["a b n", "a b -", "b a e1"], "a---b a-n-b b-e1-a", &["keys"]),
         (&["a b go", "b a go"], "a-go-b b-go-a", &["keys"]),
         (&["a b push", "b a pull"], "a--b b--a", &["\"push\""]),
         (&["a b 0", "a b e1", "b a n0::e0", "b a b-a", "a b edge_a_to_b"], "a--b b--a", &[]),

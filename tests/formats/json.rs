@@ -91,6 +91,7 @@ fn attributes_of_nodes_are_variables_unless_there_are_labels() {
         ("'label': ['p, q', 'r']", "{p, q;r}", &[]),
         ("'propositions': ['p'], 'label': 'q'", "{p}", &["\"label\""]),
         ("'propositions': 'p, q'", "{p;q}", &[]),
+        ("'labels': ['q', 'p'], 'props': 2, 'n': 1", "{n=1;p;props=2;q}", &[]),
         ("'final': true", "{accepting}", &[]),
         ("'final': 3, 'start': true", "{final=3;start=true}", &[]),
     ] {
@@ -120,6 +121,7 @@ fn the_graph_may_name_initial_and_accepting_states_and_defaults() {
     let with = |graph| format!("{{'graph': {{{graph}}}, 'nodes': [0, [0], 2], 'links': [[0, 2]]}}");
     for (graph, expected, words) in [
         ("'initial_states': [2, 0], 'final': [2]", ">0 [0] >2{accepting} 0--2", &[][..]),
+        ("'initialNodes': [2], 'labels': {'2': ['p']}", "0 [0] >2 0--2", &["\"labels\""]),
         ("'initial': [0]", "0 >[0] 2 0--2", &[]),
         ("'start': 2, 'final': true", ">0 [0] 2 0--2", &["first node", "\"final\", \"start\""]),
         (
@@ -152,6 +154,12 @@ fn an_action_is_the_label_or_the_only_text_or_the_key() {
         (&["'key': 0", "'key': 1, 'id': 'e1'"], "a--b", &[]),
         (&["'key': 'push'", "'key': 'pull'"], "a-pull-b a-push-b", &[]),
         (&["'key': 'push'", "'key': 0, 'label': 'x'"], "a--b a-x-b", &["key \"push\""]),
+        (&["'key': '+'", "'key': 'e'", "'key': 'e1'"], "a-+-b a-e-b a-e1-b", &[]),
+        (&["'key': [0, 1]", "'key': [1, 0]"], "a-[0,1]-b a-[1,0]-b", &[]),
+        (&["'key': 'e1'", "'key': 'e2'"], "a-e1-b a-e2-b", &["their keys"]),
+        (&["'key': 'e1'"], "a--b", &[]),
+        (&["'color': 'red'", "'color': 'blue', 'arrows': 'to'"], "a--b", &["not read: \"color\""]),
+        (&["'arrows': 'from'"], "a--b", &["\"arrows\""]),
         (&["'id': 'push'"], "a--b", &["\"push\""]),
         (&["'key': 0, 'label': 'x'", "'key': 0, 'color': 'red'"], "a-x-b", &["same key"]),
         (&["'key': 0, 'label': 'x'", "'key': 1"], "a--b a-x-b", &[]),

@@ -9,12 +9,13 @@ use crate::format::diagram::labels::is_one_of;
 use crate::format::diagram::{Assembly, unread_key};
 use crate::warning::{Warning, WarningKind};
 
-/// Whether an edge's key or id only tells it from others: `7`, `e7`, `n0::e1`, or a UUID.
-#[inline]
-pub(in crate::format) fn is_serial(id: &[u8]) -> bool {
+/// Whether an edge's key or id looks as if it only tells it from others: `e7`, `n0::e1`, a UUID.
+fn is_serial(id: &[u8]) -> bool {
     const SHORTEST_RANDOM_ID: usize = 16;
-    let mut words = id.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
-    words.all(|word| is_one_of(word, &["", "e", "n", "edge", "link", "id"]))
+    let words = id.split(|byte| byte.is_ascii_digit() || b"_-:. ".contains(byte));
+    let mut words = words.filter(|word| !word.is_empty());
+    id.last().is_some_and(u8::is_ascii_digit)
+        && words.all(|word| is_one_of(word, &["e", "n", "edge", "link", "id"]))
         || id.len() >= SHORTEST_RANDOM_ID && id.iter().all(|b| b.is_ascii_hexdigit() || *b == b'-')
 }
 
@@ -41,35 +42,35 @@ pub(super) fn add(document: &mut Document, assembly: &mut Assembly, notes: &mut 
 /// parallel edges apart.
 fn take_edge_names(document: &mut Document) -> Option<Warning> {
     let Document { edges, edge_names, actions, names, .. } = document;
-    let word = |action: u32| actions.lists().get(action as usize);
-    let says_more_than_its_ends = |&&(edge, action): &&(usize, u32)| {
+    let named = || edge_names.edges.iter().copied().zip(edge_names.texts.iter());
+    let spells_its_ends = |edge: usize, name: &[u8]| {
         let (source, target) = (names.get(edges[edge].source), names.get(edges[edge].target));
         let spells = |first, second| {
-            let before = word(action).strip_suffix(second);
+            let before = name.strip_suffix(second);
             before.is_some_and(|before| memchr::memmem::find(before, first).is_some())
         };
-        edge_names.are_keys || !spells(source, target) && !spells(target, source)
+        spells(source, target) || spells(target, source)
     };
-    let example = word(edge_names.words.iter().find(says_more_than_its_ends)?.1);
+    let word = named().find(|&(edge, name)| {
+        !is_serial(name) && (edge_names.are_keys || !spells_its_ends(edge, name))
+    });
+    let example = word.or(named().next().filter(|_| edge_names.are_keys))?.1;
     let labelled = edges.iter().any(|edge| edge.label != 0);
-    let (mut words, mut pairs) = (FxHashSet::default(), FxHashSet::default());
-    let shows_keys = |&(edge, action): &(usize, u32)| {
-        !words.insert(action) || !pairs.insert((edges[edge].source, edges[edge].target))
-    };
-    if labelled
-        || !edge_names.are_keys && (document.undirected || !edge_names.words.iter().any(shows_keys))
-    {
-        return Some(unread_key(example));
+    let (mut seen, mut pairs) = (FxHashSet::default(), FxHashSet::default());
+    let shows_keys = !document.undirected
+        && named().any(|(edge, name)| {
+            !seen.insert(name) || !pairs.insert((edges[edge].source, edges[edge].target))
+        });
+    let are_actions = shows_keys || edge_names.are_keys && word.is_some();
+    if labelled || !are_actions {
+        return (word.is_some() || shows_keys).then(|| unread_key(example));
     }
-    edge_names.words.iter().for_each(|&(edge, action)| edges[edge].label = action);
-    let example = show(example);
-    (!edge_names.are_keys).then(|| {
-        Warning::new(
-            WarningKind::Ambiguous,
-            format!(
-                "the edges have no attribute \"label\", so their ids, such as {example}, are \
-                 read as the keys of a multigraph and give their actions"
-            ),
-        )
-    })
+    named().for_each(|(edge, name)| edges[edge].label = actions.intern(name) as u32);
+    let what = if edge_names.are_keys { "keys" } else { "ids are read as keys, and" };
+    let text = format!(
+        "the edges have no attribute \"label\", so their {what} give their actions, such as {}",
+        show(example)
+    );
+    let is_sure = edge_names.are_keys && shows_keys && word.is_some();
+    (!is_sure).then(|| Warning::new(WarningKind::Ambiguous, text))
 }

@@ -2,7 +2,7 @@
 
 use super::keys::Key;
 use crate::format::diagram::{Edge, NodeId, NodeNames};
-use crate::model::Interner;
+use crate::model::{Interner, Lists};
 
 #[derive(Default)]
 pub(in crate::format) struct Document {
@@ -40,11 +40,23 @@ pub(in crate::format) struct Value<N = NodeId> {
     pub(in crate::format) text: u32,
 }
 
-/// The edges without an action whose key or id is a word, and so may be meant as one.
+/// The keys or ids of the edges without an action, which may be meant as one.
 #[derive(Default)]
 pub(in crate::format) struct EdgeNames {
-    /// Indices into the document's edges and actions.
-    pub(in crate::format) words: Vec<(usize, u32)>,
+    /// For each of `texts`, an index into the document's edges.
+    pub(super) edges: Vec<usize>,
+    pub(super) texts: Lists<u8>,
     /// Whether they are the keys of a multigraph, and not mere ids.
     pub(in crate::format) are_keys: bool,
+}
+
+impl EdgeNames {
+    /// A number is left out: NetworkX gives those to the edges that have no key.
+    #[inline]
+    pub(in crate::format) fn add(&mut self, edge: usize, name: &[u8]) {
+        if !name.iter().all(u8::is_ascii_digit) {
+            self.edges.push(edge);
+            self.texts.push(name);
+        }
+    }
 }

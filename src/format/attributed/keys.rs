@@ -37,8 +37,10 @@ pub(in crate::format) enum Meaning {
     Accepting,
     /// The graph was written by simq.
     Own,
+    /// Propositions beside a node's variables, if it is a list of strings. Else one of those.
+    Set,
     Other,
-    /// Probably layout. It is read on request, and otherwise named in a warning.
+    /// Probably no part of the model, but named in a warning. A node's is read on request.
     Aside,
     /// Layout or bookkeeping, which is skipped without a word.
     Layout,
@@ -67,12 +69,15 @@ impl Meaning {
         // `initial_state`, `initialStates` and `initial` are one name.
         let mut name = name.to_ascii_lowercase();
         name.retain(u8::is_ascii_alphanumeric);
-        let stem = name.strip_suffix(b"states").or(name.strip_suffix(b"state"));
+        let stem = ["states", "state", "nodes", "node"]
+            .iter()
+            .find_map(|end| name.strip_suffix(end.as_bytes()));
         match stem.unwrap_or(&name) {
             b"simq" if stem.is_none() => Meaning::Own,
             b"initial" => Meaning::Initial,
             b"init" | b"start" => Meaning::Start,
             b"accepting" | b"accept" | b"final" => Meaning::Accepting,
+            b"labels" | b"labeling" | b"labelling" | b"propositions" => Meaning::Aside,
             _ => Meaning::Layout,
         }
     }

@@ -14,7 +14,6 @@ pub(super) mod strings;
 mod tooltip;
 mod values;
 
-pub(super) use actions::is_serial;
 pub(super) use document::{Document, Value};
 pub(super) use keys::{Domain, Key, Meaning, promote_only_text};
 pub(super) use tooltip::Tooltip;

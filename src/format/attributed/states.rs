@@ -89,6 +89,14 @@ pub(super) fn assemble(
                     unread[index] |= !text.is_empty() && (overruled || text != label);
                 }
                 Meaning::Other if naming_key.is_some_and(|k| k == index || key.name == "id") => {}
+                Meaning::Set
+                    if !observed[index] && strings::list(text, &mut buffer, |_| {}).is_some() =>
+                {
+                    strings::list(text, &mut buffer, |p| {
+                        observer.assembly.add_proposition(node, p)
+                    });
+                }
+                Meaning::Set => observer.variable(node, key.name.as_bytes(), text),
                 Meaning::Other | Meaning::Aside | Meaning::Layout if observed[index] => {
                     let text = match truth(text).filter(|_| key.boolean) {
                         Some(true) => b"true",

@@ -6,7 +6,7 @@ use super::canonical::unquoted;
 use super::links::{ABSENT, Link, Links};
 use crate::error::{Result, show};
 use crate::format::Notes;
-use crate::format::attributed::{Document, is_serial, promote_only_text};
+use crate::format::attributed::{Document, Meaning, promote_only_text};
 use crate::format::diagram::{Edge, NodeId, reserve_edges};
 use crate::warning::{Warning, WarningKind};
 
@@ -70,14 +70,17 @@ impl Links {
             };
             let label = [link.action, self.default.action].into_iter().find(|&a| a != ABSENT);
             let label = label.unwrap_or(0);
-            let is_word = label == 0
-                && link.key != ABSENT
-                && !is_serial(unquoted(self.texts.lists().get(link.key as usize), &mut buffer));
+            let name = (label == 0 && link.key != ABSENT)
+                .then(|| unquoted(self.texts.lists().get(link.key as usize), &mut buffer));
             let back = (*undirected && source != target).then_some((target, source));
             for (source, target) in [(source, target)].into_iter().chain(back) {
-                edge_names.words.extend(is_word.then_some((edges.len(), link.key)));
+                edge_names.add(edges.len(), name.unwrap_or_default());
                 edges.push(Edge { source, target, label });
             }
+        }
+        if edges.iter().all(|e| e.label == 0) {
+            let colours = self.columns.keys.iter_mut().filter(|key| key.meaning == Meaning::Aside);
+            colours.for_each(|key| key.unread = true);
         }
         *undirected &= !edges.is_empty();
         document.actions = self.texts;

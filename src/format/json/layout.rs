@@ -27,11 +27,11 @@ const GEOMETRY: &[&str] =
     &["x", "y", "z", "fx", "fy", "pos", "position", "size", "width", "height", "radius"];
 const COLOURS: &[&str] = &["color", "colour", "fill", "stroke"];
 
-/// Whether a link's attribute of this name only draws it.
-pub(super) fn draws_link(name: &[u8]) -> bool {
-    [DRAWING, COLOURS, &["index", "style", "width", "pos", "lp", "arrows", "curvature"]]
-        .iter()
-        .any(|names| is_one_of(name, names))
+/// The meaning of a link's attribute, if it draws the link. A colour may also stand for an action.
+pub(super) fn on_link(name: &[u8]) -> Option<Meaning> {
+    let draws = is_one_of(name, DRAWING)
+        || is_one_of(name, &["index", "style", "width", "pos", "lp", "arrows", "curvature"]);
+    if is_one_of(name, COLOURS) { Some(Meaning::Aside) } else { draws.then_some(Meaning::Layout) }
 }
 
 /// Gives the attributes of nodes that are layout, or probably so, that meaning.

@@ -1,12 +1,14 @@
 //! The list of links: their ends as they are written, and their actions.
 
+use memchr::memmem;
+
 use super::canonical::Values;
 use super::columns::Columns;
 use super::ends::Mentions;
 use super::layout;
 use super::lexer::{Kind, Lexer};
 use crate::error::Result;
-use crate::format::attributed::{Domain, Meaning, Tooltip, is_serial};
+use crate::format::attributed::{Domain, Meaning, Tooltip};
 use crate::format::diagram::labels::is_one_of;
 use crate::format::source::Position;
 use crate::model::Interner;
@@ -36,7 +38,7 @@ pub(super) struct Link {
     /// The mentions of its source and target.
     pub(super) ends: [u32; 2],
     pub(super) action: u32,
-    /// Its key, or else an id that is a word.
+    /// Its key, or else an id that is a string.
     pub(super) key: u32,
     /// A string from another attribute, in case that turns out to give the actions.
     pub(super) other: u32,
@@ -157,7 +159,7 @@ impl Links {
                 }
                 Role::Id => {
                     let is_string = self.reader.read_distinct(lexer)? == Kind::String;
-                    if is_string && link.key == ABSENT && !is_serial(&self.reader.text) {
+                    if is_string && link.key == ABSENT && link.action == ABSENT {
                         link.key = self.texts.intern(&self.reader.text) as u32;
                     }
                 }
@@ -179,8 +181,8 @@ impl Links {
             None if is("id") => Role::Id,
             None => Role::Attribute,
         };
-        if layout::draws_link(&self.name) {
-            self.columns.keys[key].meaning = Meaning::Layout;
+        if let Some(meaning) = layout::on_link(&self.name) {
+            self.columns.keys[key].meaning = meaning;
         }
         self.columns.keys[key].textual = matches!(role, Role::Attribute);
         self.roles.push(role);
@@ -219,6 +221,10 @@ impl Links {
                     lexer.within_limit(text)?;
                     link.other = self.texts.intern(text) as u32;
                 }
+            }
+            // vis.js draws such a link backwards.
+            _ if self.name == b"arrows" => {
+                keys[key].unread |= memmem::find(text, b"from").is_some()
             }
             _ => {}
         }

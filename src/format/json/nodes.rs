@@ -132,10 +132,15 @@ impl Nodes {
     }
 
     /// The ids in the order of the nodes. Without any, a node is known by its name if all names
-    /// differ, or else by its place. It also settles which attributes are layout.
+    /// differ, or else by its place. It also settles which attributes are layout or sets.
     pub(super) fn finish(&mut self) -> Result<NodeNames> {
         if !self.from_tlc {
             layout::mark(&mut self.columns.keys, &self.values, self.texts.lists());
+            for key in
+                ["labels", "props", "aps"].map(|name| self.columns.find(name)).into_iter().flatten()
+            {
+                self.columns.keys[key].meaning = Meaning::Set;
+            }
         }
         let keys = &self.columns.keys;
         let named = |name: &str| {

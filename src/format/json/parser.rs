@@ -194,7 +194,9 @@ impl Parser<'_, '_> {
         }
         let position = self.lexer.position()?;
         let kind = self.reader.read_distinct(&mut self.lexer)?;
-        if kind != Kind::Null {
+        if key.meaning == Meaning::Aside {
+            self.document.keys.push(Key { unread: kind == Kind::Object, ..key });
+        } else if kind != Kind::Null {
             self.marks.push(Mark { key, text: self.reader.text.clone(), kind, position });
         }
         Ok(())
@@ -211,7 +213,9 @@ impl Parser<'_, '_> {
             text,
         };
         document.values = nodes.values.into_iter().map(value).collect();
-        (document.keys, document.texts) = (nodes.columns.keys, nodes.texts);
+        // The values index the keys of the nodes, so those come first.
+        document.keys.splice(..0, nodes.columns.keys);
+        document.texts = nodes.texts;
         links.drop_restated(self.multigraph, notes);
         links.finish(&ends, &mut document, notes)?;
         for mark in self.marks {

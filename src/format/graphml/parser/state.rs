@@ -56,7 +56,7 @@ pub(super) struct Parser<'s, 'r> {
     pub(super) awaited: Vec<(NodeId, Position)>,
     /// The default of the edge attribute that gives actions.
     pub(super) default_action: u32,
-    /// The id of the open edge, if it may be meant as its action.
+    /// The id of the open edge.
     pub(super) edge_name: Vec<u8>,
     pub(super) tooltip: Tooltip,
     /// The nodes that hold a graph.

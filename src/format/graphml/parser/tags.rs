@@ -4,7 +4,7 @@ use quick_xml::events::BytesStart;
 
 use super::state::{Action, Element, Parser};
 use crate::error::{Result, show};
-use crate::format::attributed::{Document, Domain, is_serial, promote_only_text};
+use crate::format::attributed::{Document, Domain, promote_only_text};
 use crate::format::diagram::labels::is_one_of;
 use crate::format::diagram::{Edge, NodeId, Unread, reserve_edges, truth};
 use crate::format::graphml::keys::Declaration;
@@ -80,8 +80,8 @@ impl Parser<'_, '_> {
             Some(Element::Edge { source, target, directed, mut action }) => {
                 let Document { edges, edge_names, actions, .. } = &mut self.document;
                 self.tooltip.complete(&mut self.keys.all, actions, Some(&mut action.index));
-                if action.index == 0 && !self.edge_name.is_empty() {
-                    edge_names.words.push((edges.len(), actions.intern(&self.edge_name) as u32));
+                if action.index == 0 {
+                    edge_names.add(edges.len(), &self.edge_name);
                 }
                 reserve_edges(edges, if directed { 1 } else { 2 })?;
                 edges.push(Edge { source, target, label: action.index });
@@ -194,9 +194,7 @@ impl Parser<'_, '_> {
     #[inline]
     pub(super) fn name_edge(&mut self, id: &[u8]) {
         self.edge_name.clear();
-        if !is_serial(id) {
-            self.edge_name.extend_from_slice(id);
-        }
+        self.edge_name.extend_from_slice(id);
     }
 
     #[inline]
