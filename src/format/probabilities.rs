@@ -39,6 +39,10 @@ fn has_fraction(action: &[u8]) -> Option<bool> {
     let mut parts = action.split(|&byte| byte == b':');
     let (first, last) = (parts.next()?, parts.next_back());
     let is_fraction = |text: &[u8], most: f64| {
+        // Some models number all their actions, and parsing each as a float would show.
+        if (1..20).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
+            return Some(false);
+        }
         value(text).map(|value| value <= most && (text.contains(&b'.') || value.fract() > 0.0))
     };
     // Only PRISM's form is taken for a rate, since `2.5` and `set:2.5` are as likely to be data.

@@ -1,4 +1,5 @@
-//! The shortest and the longest paths from every state, each in one backward pass.
+//! Which states reach a goal, and the shortest and the longest paths from every state, each in
+//! linear time.
 
 use super::{Graph, StateId, Step};
 
@@ -35,6 +36,30 @@ pub(crate) fn distances(
         }
     }
     distances
+}
+
+/// For each state, whether a path leads from it to a goal.
+pub(crate) fn can_reach(graph: &Graph, is_goal: impl Fn(StateId) -> bool) -> Vec<bool> {
+    /// Models are mostly numbered as they were explored, so a few sweeps back and forth settle
+    /// them, at a fraction of the cost of reversing the graph.
+    const SWEEPS: usize = if cfg!(test) { 2 } else { 6 };
+    let mut reaches = Vec::from_iter(graph.states().map(is_goal));
+    let mut open = Vec::from_iter(graph.states().rev().filter(|state| !reaches[state.index()]));
+    for _ in 0..SWEEPS {
+        let before = open.len();
+        open.retain(|&state| {
+            let found = graph.steps(state).iter().any(|step| reaches[step.target.index()]);
+            reaches[state.index()] = found;
+            !found
+        });
+        if open.len() == before || open.is_empty() {
+            return reaches;
+        }
+        open.reverse();
+    }
+    let goals = graph.states().filter(|state| reaches[state.index()]).map(|state| (0, state));
+    let distances = distances(&graph.reversed(), Graph::steps, goals);
+    distances.into_iter().map(|distance| distance != INFINITE).collect()
 }
 
 /// For each state, its longest path along those `steps` whose two ends `fit`.
@@ -103,5 +128,17 @@ mod tests {
             let runs = longest_runs(&graph, &reversed, Graph::steps, |_, _| true);
             assert_eq!(runs, longest, "seed {seed}");
         }
+    }
+
+    #[test]
+    fn a_state_can_reach_a_goal_if_one_is_reachable_from_it() {
+        crate::testing::random::for_models(1000, 16, |model, _| {
+            let (graph, is_goal) = (&model.graph, |state| model.initial.contains(&state));
+            let reaches = |state| {
+                let reachable = graph.reachable(&[state]);
+                model.initial.iter().any(|goal| reachable[goal.index()])
+            };
+            assert_eq!(can_reach(graph, is_goal), Vec::from_iter(graph.states().map(reaches)));
+        });
     }
 }

@@ -10,9 +10,14 @@
 //! PSPACE-hard, so the search has a budget that is linear in the input. A model without deadlocks
 //! costs one pass over its states.
 
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashSet;
+
 use super::reduction::Reduction;
-use crate::model::paths::{INFINITE, distances};
-use crate::model::{ActionId, Graph, Interner, Model, StateId, Step};
+use crate::model::paths::can_reach;
+use crate::model::{ActionId, Graph, Interner, Model, StateId, Step, Transition};
 use crate::relation::Relation;
 
 /// Why a reduction cannot be said to keep the deadlocks.
@@ -31,7 +36,8 @@ pub(super) fn lost(input: &Model, reduction: &Reduction, relation: Relation) -> 
         return None;
     }
     let budget = (1 << 16) + (input.state_count() + input.transition_count()) / 4;
-    Pair::new(input, reduction, relation).search(budget).err()
+    let pair = Pair::new(input, reduction, relation);
+    if pair.deadlocks_are_announced() { None } else { pair.search(budget).err() }
 }
 
 /// An input and its reduction.
@@ -82,6 +88,29 @@ impl<'a> Pair<'a> {
         })
     }
 
+    /// Whether the last step of a run shows that it is over, as with an action for termination:
+    /// each step of the output that looks like one into an input deadlock leads to a deadlock too.
+    /// The two have the same traces, so none that is completed can then be lost.
+    fn deadlocks_are_announced(&self) -> bool {
+        let Pair { input, output, .. } = self;
+        let mut last_steps = FxHashSet::default();
+        for Transition { source, step } in input.graph.transitions() {
+            if is_deadlock(&input.graph, step.target) {
+                if self.is_silent(source, step) {
+                    return false;
+                }
+                last_steps
+                    .insert((self.actions[step.action.index()], input.set_of[step.target.index()]));
+            }
+        }
+        let goes_on = |&Step { action, target }: &Step| {
+            last_steps.contains(&(Some(action), output.set_of[target.index()]))
+                && !is_deadlock(&output.graph, target)
+        };
+        !input.initial.iter().any(|&state| is_deadlock(&input.graph, state))
+            && !output.graph.all_steps().iter().any(goes_on)
+    }
+
     fn search(&self, budget: usize) -> Result<(), Loss> {
         let Pair { input, output, .. } = self;
         let first_dropped = input.states().find(|&state| self.dropped(state).next().is_some());
@@ -90,7 +119,9 @@ impl<'a> Pair<'a> {
         }
         let mut search = Search {
             pair: self,
-            distances: [input, output].map(|model| distances_to_deadlocks(&model.graph)),
+            can_stop: [&input.graph, &output.graph]
+                .map(|graph| can_reach(graph, |state| is_deadlock(graph, state))),
+            stack: Vec::new(),
             found: Interner::default(),
             targets: Vec::new(),
             budget,
@@ -98,39 +129,32 @@ impl<'a> Pair<'a> {
         for &state in &input.initial {
             search.targets.clone_from(&output.initial);
             search.arrive(state)?;
+            search.finish()?;
         }
         let reachable = input.graph.reachable(&input.initial);
         for source in input.states().filter(|state| reachable[state.index()]) {
-            self.dropped(source)
-                .try_for_each(|(from, step)| search.follow(source, step, &[from]))?;
-        }
-        let mut next = 0;
-        while next < search.found.lists().len() {
-            let mut set = search.found.lists().get(next).to_vec();
-            let source = set.pop().expect("an entry ends with its input state");
-            input
-                .graph
-                .steps(source)
-                .iter()
-                .try_for_each(|&step| search.follow(source, step, &set))?;
-            next += 1;
+            for (from, step) in self.dropped(source) {
+                search.follow(source, step, &[from])?;
+                search.finish()?;
+            }
         }
         Ok(())
     }
 }
 
-fn distances_to_deadlocks(graph: &Graph) -> Vec<u32> {
-    let deadlocks = graph.states().filter(|&state| graph.steps(state).is_empty());
-    distances(&graph.reversed(), Graph::steps, deadlocks.map(|state| (0, state)))
+fn is_deadlock(graph: &Graph, state: StateId) -> bool {
+    graph.steps(state).is_empty()
 }
 
-/// A breadth-first subset construction. It leaves out the states that reach no deadlock.
+/// A depth-first subset construction. It leaves out the states that reach no deadlock.
 struct Search<'a> {
     pair: &'a Pair<'a>,
-    /// From each state of the input, and of the output, to the nearest deadlock.
-    distances: [Vec<u32>; 2],
+    /// For each state of the input, and of the output, whether it reaches a deadlock.
+    can_stop: [Vec<bool>; 2],
     /// Each entry is a sorted set of output states, and then an input state with the same trace.
     found: Interner<StateId>,
+    /// The entries whose steps have yet to be followed.
+    stack: Vec<usize>,
     /// The set for the next entry.
     targets: Vec<StateId>,
     /// How many more states may be looked at.
@@ -138,9 +162,20 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// Follows the steps of every entry on the stack.
+    fn finish(&mut self) -> Result<(), Loss> {
+        while let Some(entry) = self.stack.pop() {
+            let mut set = self.found.lists().get(entry).to_vec();
+            let source = set.pop().expect("an entry ends with its input state");
+            let mut steps = self.pair.input.graph.steps(source).iter();
+            steps.try_for_each(|&step| self.follow(source, step, &set))?;
+        }
+        Ok(())
+    }
+
     /// Takes a step of the input, and all its answers from the output states in `set`.
     fn follow(&mut self, source: StateId, step: Step, set: &[StateId]) -> Result<(), Loss> {
-        if self.distances[0][step.target.index()] == INFINITE {
+        if !self.can_stop[0][step.target.index()] {
             return Ok(());
         }
         self.targets.clear();
@@ -157,26 +192,29 @@ impl Search<'_> {
     /// Goes on from the input's `state` and the output's `targets`.
     fn arrive(&mut self, state: StateId) -> Result<(), Loss> {
         let Pair { input, output, map, .. } = self.pair;
-        let distance = self.distances[0][state.index()];
-        if distance == INFINITE {
+        if !self.can_stop[0][state.index()] {
             return Ok(());
         }
         self.spend(self.targets.len())?;
         if map[state.index()].is_some_and(|image| self.targets.contains(&image)) {
             return Ok(());
         }
-        let farthest = if distance == 0 { 0 } else { INFINITE - 1 };
+        let is_stuck = is_deadlock(&input.graph, state);
         self.targets.retain(|target| {
             output.set_of[target.index()] == input.set_of[state.index()]
-                && self.distances[1][target.index()] <= farthest
+                && self.can_stop[1][target.index()]
+                && (!is_stuck || is_deadlock(&output.graph, *target))
         });
         if self.targets.is_empty() {
-            return Err(Loss::Certain(self.nearest_deadlock(state)));
+            return Err(Loss::Certain(self.deadlock_after(state)));
         }
         self.targets.sort_unstable();
         self.targets.dedup();
         self.targets.push(state);
-        self.found.intern(&self.targets);
+        let known = self.found.lists().len();
+        if self.found.intern(&self.targets) == known {
+            self.stack.push(known);
+        }
         Ok(())
     }
 
@@ -185,87 +223,17 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn nearest_deadlock(&self, mut state: StateId) -> StateId {
-        let steps = |state| self.pair.input.graph.steps(state).iter().map(|step| step.target);
-        while let Some(next) = steps(state).min_by_key(|next| self.distances[0][next.index()]) {
-            state = next;
+    /// A deadlock that `state` reaches.
+    fn deadlock_after(&mut self, state: StateId) -> StateId {
+        let (graph, unseen) = (&self.pair.input.graph, &mut self.can_stop[0]);
+        let mut stack = vec![state];
+        loop {
+            let state = stack.pop().expect("the state reaches a deadlock");
+            if is_deadlock(graph, state) {
+                return state;
+            }
+            let targets = graph.steps(state).iter().map(|step| step.target);
+            stack.extend(targets.filter(|target| std::mem::take(&mut unseen[target.index()])));
         }
-        state
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
-    use super::*;
-    use crate::quotient::{ReduceOptions, reduce};
-    use crate::testing::{families, random};
-
-    /// The input's deadlocks at the end of a trace from `state` that none of `set` completes.
-    fn naive(
-        [input, output]: [&Model; 2],
-        relation: Relation,
-        state: StateId,
-        set: &[StateId],
-    ) -> BTreeSet<StateId> {
-        let is_stuck = |model: &Model, state| model.successors(state).len() == 0;
-        let mut todo = vec![(state, BTreeSet::from_iter(set.iter().copied()))];
-        let (mut seen, mut lost) = (BTreeSet::new(), BTreeSet::new());
-        while let Some((state, mut set)) = todo.pop() {
-            set.retain(|&other| output.propositions(other).eq(input.propositions(state)));
-            if !seen.insert((state, set.clone())) {
-                continue;
-            }
-            if is_stuck(input, state) && !set.iter().any(|&other| is_stuck(output, other)) {
-                lost.insert(state);
-            }
-            for (action, target) in input.successors(state) {
-                let is_silent = relation == Relation::WeakSim
-                    && action == b"tau"
-                    && input.propositions(state).eq(input.propositions(target));
-                let steps = set.iter().flat_map(|&other| output.successors(other));
-                let answers = steps.filter(|step| step.0 == action).map(|step| step.1).collect();
-                todo.push((target, if is_silent { set.clone() } else { answers }));
-            }
-        }
-        lost
-    }
-
-    #[test]
-    fn a_loss_is_found_exactly_when_there_is_one() {
-        let mut losses = 0;
-        random::for_models(600, 9, |input, seed| {
-            let reachable = input.graph.reachable(&input.initial);
-            for &relation in Relation::ALL {
-                let mut options = ReduceOptions::from(relation);
-                (options.keep_dominated, options.keep_unreachable) = (seed % 5 == 0, seed % 7 == 0);
-                let reduction = reduce(&input, options).unwrap();
-                let output = &reduction.model;
-                let kept = input.states().filter(|state| reachable[state.index()]);
-                let starts = kept
-                    .filter_map(|state| Some((state, vec![reduction.map[state.index()]?])))
-                    .chain(input.initial.iter().map(|&state| (state, output.initial.clone())));
-                let expected: BTreeSet<_> = starts
-                    .flat_map(|(state, set)| naive([&input, output], relation, state, &set))
-                    .collect();
-                match lost(&input, &reduction, relation) {
-                    Some(Loss::Certain(state)) => assert!(expected.contains(&state)),
-                    found => assert!(found.is_none() && expected.is_empty(), "{relation}"),
-                }
-                losses += usize::from(!expected.is_empty());
-            }
-        });
-        assert!(losses > 40, "{losses}");
-    }
-
-    #[test]
-    fn a_search_without_budget_claims_nothing() {
-        // a.b + a.(b + c): the first branch goes, and its completed trace stays.
-        let steps = [(0, "a", 1), (0, "a", 2), (1, "b", 3), (2, "b", 3), (2, "c", 3)];
-        let input = families::lts(steps);
-        let reduction = reduce(&input, Relation::Sim).unwrap();
-        let pair = Pair::new(&input, &reduction, Relation::Sim);
-        assert_eq!([pair.search(100), pair.search(1)], [Ok(()), Err(Loss::Possible)]);
     }
 }
