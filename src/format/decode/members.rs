@@ -3,7 +3,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use liblzma::stream::Stream;
+use super::zstd_frame::ZstdFrame;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
@@ -36,24 +36,47 @@ impl Method {
 /// The decoder of one member. It takes no byte beyond that member from its input.
 enum Member<R: BufRead> {
     Gzip(flate2::bufread::GzDecoder<R>),
-    Zstd(zstd::Decoder<'static, R>),
+    Zstd(ZstdFrame<R>),
     Bzip2(bzip2::bufread::BzDecoder<R>),
-    Xz(liblzma::bufread::XzDecoder<R>),
+    Xz(Box<lzma_rust2::XzReader<R>>),
+    #[cfg(feature = "c-codecs")]
+    LibZstd(zstd::Decoder<'static, R>),
+    #[cfg(feature = "c-codecs")]
+    LibLzma(liblzma::bufread::XzDecoder<R>),
+}
+
+/// The memory that an xz decoder may take: its window, and room for its tables.
+fn xz_memory(window_log: u32) -> u64 {
+    (1 << window_log) + (1 << 20)
 }
 
 impl<R: BufRead> Member<R> {
-    fn open(method: Method, input: R, window_log: u32) -> io::Result<Self> {
-        Ok(match method {
-            Method::Gzip => Member::Gzip(flate2::bufread::GzDecoder::new(input)),
+    /// The fastest decoder that this build has.
+    fn fastest(method: Method, input: R, window_log: u32) -> io::Result<Self> {
+        match method {
+            #[cfg(feature = "c-codecs")]
             Method::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(input)?.single_frame();
                 decoder.window_log_max(window_log)?;
-                Member::Zstd(decoder)
+                Ok(Member::LibZstd(decoder))
             }
+            #[cfg(feature = "c-codecs")]
+            Method::Xz => {
+                let stream = liblzma::stream::Stream::new_stream_decoder(xz_memory(window_log), 0)?;
+                Ok(Member::LibLzma(liblzma::bufread::XzDecoder::new_stream(input, stream)))
+            }
+            _ => Member::in_rust(method, input, window_log),
+        }
+    }
+
+    fn in_rust(method: Method, input: R, window_log: u32) -> io::Result<Self> {
+        Ok(match method {
+            Method::Gzip => Member::Gzip(flate2::bufread::GzDecoder::new(input)),
+            Method::Zstd => Member::Zstd(ZstdFrame::open(input, 1 << window_log)?),
             Method::Bzip2 => Member::Bzip2(bzip2::bufread::BzDecoder::new(input)),
             Method::Xz => {
-                let stream = Stream::new_stream_decoder((1 << window_log) + (1 << 20), 0)?;
-                Member::Xz(liblzma::bufread::XzDecoder::new_stream(input, stream))
+                let kibibytes = (xz_memory(window_log) >> 10) as u32;
+                Member::Xz(Box::new(lzma_rust2::XzReader::new_mem_limit(input, false, kibibytes)))
             }
         })
     }
@@ -64,15 +87,23 @@ impl<R: BufRead> Member<R> {
             Member::Zstd(decoder) => decoder,
             Member::Bzip2(decoder) => decoder,
             Member::Xz(decoder) => decoder,
+            #[cfg(feature = "c-codecs")]
+            Member::LibZstd(decoder) => decoder,
+            #[cfg(feature = "c-codecs")]
+            Member::LibLzma(decoder) => decoder,
         }
     }
 
     fn into_input(self) -> R {
         match self {
             Member::Gzip(decoder) => decoder.into_inner(),
-            Member::Zstd(decoder) => decoder.finish(),
+            Member::Zstd(decoder) => decoder.input,
             Member::Bzip2(decoder) => decoder.into_inner(),
             Member::Xz(decoder) => decoder.into_inner(),
+            #[cfg(feature = "c-codecs")]
+            Member::LibZstd(decoder) => decoder.finish(),
+            #[cfg(feature = "c-codecs")]
+            Member::LibLzma(decoder) => decoder.into_inner(),
         }
     }
 }
@@ -80,6 +111,7 @@ impl<R: BufRead> Member<R> {
 /// The text of all members.
 pub(super) struct Members<R: BufRead> {
     method: Method,
+    open: fn(Method, R, u32) -> io::Result<Member<R>>,
     /// A decoder may keep two to the power of this many bytes of history.
     window_log: u32,
     /// At most one of the two is there: the input between members, and a decoder within one.
@@ -89,7 +121,7 @@ pub(super) struct Members<R: BufRead> {
 
 impl<R: BufRead> Members<R> {
     pub(super) fn new(method: Method, input: R, window_log: u32) -> Self {
-        Members { method, window_log, input: Some(input), member: None }
+        Members { method, open: Member::fastest, window_log, input: Some(input), member: None }
     }
 }
 
@@ -107,7 +139,7 @@ impl<R: BufRead> Read for Members<R> {
                 return Err(io::Error::other("other data follows its end"));
             }
             let Some(input) = first.and(self.input.take()) else { return Ok(0) };
-            self.member = Some(Member::open(self.method, input, self.window_log)?);
+            self.member = Some((self.open)(self.method, input, self.window_log)?);
         }
     }
 }
@@ -120,5 +152,79 @@ fn skip_zeros(input: &mut impl BufRead) -> io::Result<Option<u8>> {
             0 => return Ok(buffer.first().copied()),
             zeros => input.consume(zeros),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{ErrorKind, Write};
+
+    use super::*;
+
+    /// What the fastest decoder and the one in Rust make of `packed`, with a window of 8 MiB.
+    fn both(method: Method, packed: &[u8]) -> [io::Result<Vec<u8>>; 2] {
+        [Member::fastest, Member::in_rust].map(|open| {
+            let (mut members, mut text) =
+                (Members { open, ..Members::new(method, packed, 23) }, vec![]);
+            members.read_to_end(&mut text).map(|_| text)
+        })
+    }
+
+    fn pack(method: Method, text: &[u8], window_log: u32) -> Vec<u8> {
+        if method == Method::Xz {
+            let mut options = liblzma::stream::LzmaOptions::new_preset(0).unwrap();
+            let mut filters = liblzma::stream::Filters::new();
+            filters.lzma2(options.dict_size(1 << window_log));
+            let check = liblzma::stream::Check::Crc64;
+            let stream = liblzma::stream::Stream::new_stream_encoder(&filters, check).unwrap();
+            let mut encoder = liblzma::write::XzEncoder::new_stream(Vec::new(), stream);
+            encoder.write_all(text).unwrap();
+            return encoder.finish().unwrap();
+        }
+        let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+        encoder.window_log(window_log).and(encoder.include_checksum(true)).unwrap();
+        encoder.write_all(text).and(encoder.flush()).unwrap();
+        encoder.finish().unwrap()
+    }
+
+    #[test]
+    fn each_decoder_gives_the_whole_text_or_an_error() {
+        for (seed, method) in (0..60).zip([Method::Zstd, Method::Xz].into_iter().cycle()) {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let text: Vec<u8> = (0..rng.usize(..20_000)).map(|_| rng.u8(b'a'..b'e')).collect();
+            let mut packed = pack(method, &text, 12);
+            let padded = [&packed[..], &vec![0; rng.usize(..9)]].concat().repeat(2);
+            for result in both(method, &padded) {
+                assert_eq!(result.unwrap(), text.repeat(2), "seed {seed}");
+            }
+            let at = rng.usize(1..packed.len());
+            for result in both(method, &packed[..at]) {
+                assert_eq!(result.unwrap_err().kind(), ErrorKind::UnexpectedEof, "seed {seed}");
+            }
+            packed[at] ^= 1 << rng.u32(..8);
+            assert!(
+                both(method, &packed).iter().flatten().all(|read| *read == text),
+                "seed {seed}"
+            );
+        }
+    }
+
+    #[test]
+    fn each_decoder_keeps_to_its_window() {
+        for method in [Method::Zstd, Method::Xz] {
+            assert!(both(method, &pack(method, b"text", 23)).iter().all(Result::is_ok));
+            for result in both(method, &pack(method, b"text", 24)) {
+                assert!(result.unwrap_err().to_string().contains("memory"));
+            }
+        }
+    }
+
+    #[test]
+    fn each_zstd_decoder_passes_over_a_skippable_frame() {
+        let (skipped, frame) =
+            (&b"\x50\x2a\x4d\x18\x02\0\0\0ab"[..], pack(Method::Zstd, b"text", 12));
+        let packed = [skipped, &frame, skipped].concat();
+        assert_eq!(both(Method::Zstd, &packed).map(Result::unwrap), [b"text"; 2]);
+        assert!(both(Method::Zstd, &packed[..packed.len() - 1]).iter().all(Result::is_err));
     }
 }

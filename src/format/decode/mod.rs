@@ -7,6 +7,7 @@ mod compression;
 mod members;
 mod sniff;
 mod unicode;
+mod zstd_frame;
 
 pub use compression::decompress;
 pub(super) use compression::{SUFFIXES, decompress_within};
