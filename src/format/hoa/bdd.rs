@@ -4,6 +4,11 @@
 //! Two functions are equal exactly when their ids are. Variables rise along every path, and a
 //! node's id is above those of its children. Each step of an operation uses one unit of fuel and
 //! adds at most one node, so the fuel bounds both time and memory. Nothing here recurses.
+//!
+//! biodivine-lib-bdd does not recurse either, but copies a diagram in each operation, and needs a
+//! second pass to bound the steps. Evaluating each label once with it adds 8% to the instructions of
+//! a whole reduction when labels have 12 literals, and 50% when they have 1,000. Its variables also
+//! have only 16 bits.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -6,9 +6,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::header::{Header, omega_automaton};
-use super::lexer::{Lexer, Token};
+use super::lexer::Lexer;
 use super::stand_in;
 use super::state_label::LabelReader;
+use super::token::Token;
 use crate::error::{Result, show};
 use crate::format::ReadOptions;
 use crate::model::limits::{MAX_STATES, MAX_TRANSITIONS};

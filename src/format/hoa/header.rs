@@ -2,7 +2,8 @@
 //! checked at the end. Nothing is allocated for a count that the header announces.
 
 use super::formula::{Grammar, Symbol};
-use super::lexer::{Lexer, Token};
+use super::lexer::Lexer;
+use super::token::Token;
 use crate::error::{Error, Result, show};
 use crate::model::limits::MAX_STATES;
 use crate::model::{Interner, StateId};

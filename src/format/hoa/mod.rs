@@ -1,8 +1,8 @@
 //! Kripke structures in the Hanoi Omega-Automata format. `formats/hoa.md` is the specification.
 //!
 //! A state's label is a Boolean formula. `bdd` gives formulas of equal meaning one form, `formula`
-//! goes between that form and symbols, and `labels` stores it in a model as propositions. `lexer`,
-//! `header`, `state_label` and `body` read a file, and `write` writes one.
+//! goes between that form and symbols, and `labels` stores it in a model as propositions. `token`,
+//! `lexer`, `header`, `state_label` and `body` read a file, and `write` writes one.
 
 mod bdd;
 mod body;
@@ -14,10 +14,12 @@ mod stand_in;
 mod state_label;
 #[cfg(test)]
 mod tests;
+mod token;
 mod write;
 
 pub(crate) use labels::Labels;
-use lexer::{Lexer, Token, is_line_comment};
+use lexer::Lexer;
+use token::{Token, is_line_comment};
 
 use super::source::Source;
 use super::{Codec, Notes, ReadOptions};

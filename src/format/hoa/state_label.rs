@@ -4,8 +4,9 @@
 use super::formula::{Evaluator, Symbol, TOO_COMPLEX, renumber};
 use super::header::Vocabulary;
 use super::labels::Sets;
-use super::lexer::{Lexer, Token, number};
+use super::lexer::Lexer;
 use super::stand_in;
+use super::token::{Token, number};
 use crate::error::{Error, Result};
 use crate::model::Interner;
 
