@@ -6,6 +6,7 @@ mod kind;
 mod look_alikes;
 mod markers;
 mod mcrl2;
+mod numbered;
 mod options;
 mod probabilities;
 mod recognise;

@@ -11,8 +11,8 @@ use crate::format::look_alikes::{self, NO_BREAK_SPACE};
 use crate::format::text::grammar::{
     Parsed, end_or_comment, expect, fail, is_blank, number, within_limit,
 };
-use crate::format::text::numbered::States;
 use crate::format::text::scan::{number_before, number_from};
+use crate::format::text::states::States;
 use crate::format::text::syntax::{Item, Split, Syntax};
 use crate::model::StateId;
 use crate::model::limits::MAX_LABEL;

@@ -5,11 +5,12 @@ use nom::character::complete::char;
 use super::line::{Aut, EOT, has_transition_end, refuse_distribution};
 use crate::error::{Result, show};
 use crate::format::look_alikes::NO_BREAK_SPACE;
+use crate::format::numbered;
 use crate::format::source::Source;
 use crate::format::text::grammar::{
     Parsed, count, end_or_comment, expect, fail, first_line, is_blank, keyword, number, parse_next,
 };
-use crate::format::text::numbered::{self, States};
+use crate::format::text::states::States;
 use crate::format::text::transitions;
 use crate::format::{Notes, ReadOptions};
 use crate::model::limits::{MAX_STATES, MAX_TRANSITIONS};

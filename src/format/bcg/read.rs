@@ -7,12 +7,13 @@ use nom::{Parser, sequence::preceded};
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
+use crate::format::numbered;
 use crate::format::source::Source;
 use crate::format::text::grammar::{
     Parsed, count, end_or_comment, expect, fail, keyword, number, parse_next, quoted, read_version,
 };
-use crate::format::text::numbered::{self, States};
 use crate::format::text::scan::number_from;
+use crate::format::text::states::States;
 use crate::format::text::syntax::{Item, Split, Syntax};
 use crate::format::text::transitions;
 use crate::format::{Notes, ReadOptions};

@@ -8,13 +8,14 @@ use super::vectors::{
     self, is_separator, is_transition, is_vector, parameter_head, signed, string,
 };
 use crate::error::Result;
+use crate::format::numbered;
 use crate::format::source::Source;
 use crate::format::text::comments::{self, next_statement};
 use crate::format::text::grammar::{
     Parsed, end_or_comment, expect, fail, first_line, is_end, within_limit,
 };
-use crate::format::text::numbered::{self, States};
 use crate::format::text::scan::number_from;
+use crate::format::text::states::States;
 use crate::format::text::syntax::{Item, Split, Syntax};
 use crate::format::text::transitions;
 use crate::format::{Notes, ReadOptions};

@@ -5,8 +5,8 @@ pub(super) mod comments;
 pub(super) mod emit;
 pub(super) mod grammar;
 pub(super) mod label_cache;
-pub(super) mod numbered;
 pub(super) mod scan;
+pub(super) mod states;
 pub(super) mod syntax;
 pub(super) mod transitions;
 

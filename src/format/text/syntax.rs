@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::grammar::Parsed;
-use super::numbered::States;
+use super::states::States;
 use crate::model::StateId;
 
 /// How a format writes a transition.

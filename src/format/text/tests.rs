@@ -4,8 +4,8 @@
 use fastrand::Rng;
 
 use super::comments::next_statement;
-use super::numbered::States;
 use super::scan::{digits, likely_names, number_before, number_from};
+use super::states::States;
 use super::syntax::{Item, Syntax};
 use super::transitions::{Pace, read_at_pace};
 use crate::error::Result;

@@ -3,46 +3,19 @@
 //! A header or one line can claim two billion states. Memory goes only to as many as the size of
 //! the input bears out.
 
-use super::grammar::{Parsed, expect, fail, number};
+use super::text::grammar::number;
+use super::text::states::States;
 use crate::error::Result;
 use crate::format::source::Source;
 use crate::format::{Notes, ReadOptions, markers, probabilities, spellings};
-use crate::model::{Model, ModelBuilder, StateId};
+use crate::model::{Model, ModelBuilder};
 use crate::warning::{Warning, WarningKind};
 
 /// States that are stored on the input's word, beyond one for each of its bytes.
 const TRUSTED_STATES: u64 = 1 << 20;
 
-/// The state numbers that a file may use.
-#[derive(Clone, Copy)]
-pub(crate) struct States {
-    pub(crate) first: u32,
-    pub(crate) count: usize,
-}
-
-impl States {
-    #[inline(always)]
-    pub(crate) fn id(self, number: u64) -> Option<StateId> {
-        let index = number.wrapping_sub(u64::from(self.first));
-        (index < self.count as u64).then_some(StateId(index as u32))
-    }
-
-    /// A state's number. If there is no number, the error is `message`.
-    #[inline]
-    pub(crate) fn parse<'a>(self, input: &'a [u8], message: &'static str) -> Parsed<'a, StateId> {
-        let (rest, number) = expect(input, number, message)?;
-        match self.id(number) {
-            Some(state) => Ok((rest, state)),
-            None => {
-                let (first, last) = (self.first, self.count + self.first as usize - 1);
-                fail(input, format!("state out of range: expected a number from {first} to {last}"))
-            }
-        }
-    }
-}
-
 /// Compares the transitions read with those announced. `source` is at the end of them.
-pub(crate) fn check_count(
+pub(super) fn check_count(
     source: &Source<'_>,
     announced: usize,
     found: usize,
@@ -64,7 +37,7 @@ pub(crate) fn check_count(
 }
 
 /// Builds the model with `states`, and reads its markers back.
-pub(crate) fn finish(
+pub(super) fn finish(
     mut builder: ModelBuilder,
     states: States,
     source: &Source<'_>,
