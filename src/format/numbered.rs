@@ -24,7 +24,8 @@ pub(super) fn check_count(
     let counts = format!("the header announces {announced} transitions, but the file has {found}");
     if found < announced {
         let message = format!(
-            "expected another transition: {counts}; it is probably cut short, or has two in a line"
+            "expected another transition: {counts}; it is probably cut short, or one is in a \
+             comment or shares its line"
         );
         return Err(source.error(0, message));
     }
@@ -59,6 +60,6 @@ pub(super) fn finish(
     }
     let model = markers::decode(builder.build()?, notes)?;
     notes.warnings.extend(probabilities::warning(&model));
-    notes.warnings.extend(spellings::merged_edge(&model, options));
+    spellings::check_merged_edges(&model, false, options, &mut notes.warnings);
     Ok(model)
 }

@@ -55,12 +55,14 @@ fn has_fraction(action: &[u8]) -> Option<bool> {
 pub(super) fn on_all_edges(model: &Model) -> bool {
     let actions = || model.actions.iter().filter(|action| !action.is_empty());
     let all = actions().try_fold(false, |found, action| Some(found | has_fraction(action)?));
-    // The actions are sorted, so only the first few need a look.
-    let mut early = actions().take_while(|action| action[0] <= b'0');
+    // The actions are sorted, so those that start with a digit come early.
+    let mut early = actions().take_while(|action| action[0] <= b'9');
     all == Some(true)
         || early.any(|action| {
             let colon = memchr::memchr(b':', action);
-            action.starts_with(b"0.") && colon.is_some_and(|at| value(&action[..at]).is_some())
+            colon
+                .and_then(|at| value(&action[..at]))
+                .is_some_and(|value| 0.0 < value && value < 1.0)
         })
 }
 

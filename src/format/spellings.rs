@@ -1,13 +1,13 @@
 //! Finds two labels of a finished model that are probably one label in two spellings.
 //!
-//! Each label has a plain form: look-alike characters replaced, no quotes or blanks at the ends,
-//! and the parts of a multi-action sorted. Nearly all labels are their own plain form, or can be
-//! seen to share it with no other, and those cost one quick scan and no allocation.
+//! Two labels are spellings of one if they are equal without look-alike characters, without what
+//! surrounds them, or without their spacing and the order of a multi-action. Nearly all labels are
+//! cleared by their first and last byte and a fingerprint, with no allocation.
 
-use std::hash::BuildHasher;
+use std::borrow::Cow;
 
-use memchr::{memchr, memchr_iter};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use memchr::{memchr_iter, memchr2, memmem};
+use rustc_hash::FxHashMap;
 
 use super::{ReadOptions, look_alikes, mcrl2};
 use crate::error::show;
@@ -19,15 +19,14 @@ use crate::warning::{Warning, WarningKind};
 pub(super) fn check(model: &Model, warnings: &mut Vec<Warning>) {
     let pairs = [
         ("actions", same_but_for_dress(&model.actions)),
-        ("actions", same_but_for_order(&model.actions)),
+        ("actions", same_but_for_layout(&model.actions, true)),
         ("propositions", same_but_for_dress(&model.propositions)),
+        ("propositions", same_but_for_layout(&model.propositions, false)),
     ];
     for (things, pair) in pairs {
         let Some(Pair { labels, difference }) = pair else { continue };
         let [first, second] = labels.map(show);
-        let names_one = |text: String| text.contains(&first) || text.contains(&second);
-        let mut doubts = warnings.iter().filter(|w| w.kind() == WarningKind::Ambiguous);
-        if !doubts.any(|warning| names_one(warning.to_string())) {
+        if !is_named(&first, warnings) && !is_named(&second, warnings) {
             let text = format!(
                 "{first} and {second} differ only in {difference}, and are read as two {things}; \
                  if they are one, spell them alike"
@@ -37,6 +36,11 @@ pub(super) fn check(model: &Model, warnings: &mut Vec<Warning>) {
     }
 }
 
+fn is_named(shown: &str, warnings: &[Warning]) -> bool {
+    let mut doubts = warnings.iter().filter(|warning| warning.kind() == WarningKind::Ambiguous);
+    doubts.any(|warning| warning.to_string().contains(shown))
+}
+
 struct Pair<'a> {
     labels: [&'a [u8]; 2],
     difference: &'static str,
@@ -44,13 +48,21 @@ struct Pair<'a> {
 
 /// Two of the sorted `labels` that differ only in quotes, outer blanks or look-alike characters.
 fn same_but_for_dress(labels: &Lists<u8>) -> Option<Pair<'_>> {
-    let is_dressed = |label: &&[u8]| match label {
+    let is_dressed = |label: &[u8]| match label {
         [] => false,
         [..=b' ' | b'"' | b'\'' | b'`', ..] | [.., ..=b' '] => true,
         _ => !label.is_ascii(),
     };
     let mut seen = FxHashMap::default();
-    for label in labels.iter().filter(is_dressed) {
+    for label in labels.iter() {
+        if let Some((bare, difference)) = without_punctuation(label)
+            && let Some(other) = labels.find_sorted(bare).filter(|_| !bare.is_empty())
+        {
+            return Some(Pair { labels: [labels.get(other), label], difference });
+        }
+        if !is_dressed(label) {
+            continue;
+        }
         let replaced = look_alikes::replaced(label);
         let plain = undressed(&replaced);
         // The letters `' '` and `'"'` of an automaton are no spellings of the unnamed step.
@@ -72,6 +84,25 @@ fn same_but_for_dress(labels: &Lists<u8>) -> Option<Pair<'_>> {
     None
 }
 
+/// `label` without a stray quote, punctuation, braces or a comment at its ends, and which it was.
+#[inline]
+fn without_punctuation(label: &[u8]) -> Option<(&[u8], &'static str)> {
+    let (bare, what) = match label {
+        [b'"', bare @ ..] | [bare @ .., b'"']
+            if memchr_iter(b'"', bare).count().is_multiple_of(2) =>
+        {
+            (bare, "a stray quote")
+        }
+        [bare @ .., b','] => (bare, "a comma"),
+        [bare @ .., b';'] => (bare, "a semicolon"),
+        [bare @ .., b'.'] => (bare, "a full stop"),
+        [b'{', bare @ .., b'}'] => (bare, "braces"),
+        [.., b'*', b'/'] => (&label[..memmem::rfind(label, b"/*")?], "a comment"),
+        _ => return None,
+    };
+    Some((bare.trim_ascii(), what))
+}
+
 /// `text` without the blanks and the pairs of quotes around it.
 fn undressed(mut text: &[u8]) -> &[u8] {
     loop {
@@ -83,48 +114,94 @@ fn undressed(mut text: &[u8]) -> &[u8] {
     }
 }
 
-/// Two multi-actions with the same parts.
-fn same_but_for_order(actions: &Lists<u8>) -> Option<Pair<'_>> {
-    // The sum over all pieces between bars does not depend on their order, and needs no parsing.
-    let fingerprint = |action: &[u8]| {
-        let mut start = 0;
-        memchr_iter(b'|', action).chain([action.len()]).fold(0u64, |sum, end| {
-            let piece = action[std::mem::replace(&mut start, end + 1)..end].trim_ascii();
-            sum.wrapping_add(mix(FxBuildHasher.hash_one(piece)))
-        })
-    };
-    let multi = actions.iter().enumerate().filter(|(_, action)| memchr(b'|', action).is_some());
-    let mut prints: Vec<_> = multi.map(|(index, action)| (fingerprint(action), index)).collect();
+/// Two labels that differ only in spacing or, if they `are_actions`, in a multi-action's order.
+fn same_but_for_layout(labels: &Lists<u8>, are_actions: bool) -> Option<Pair<'_>> {
+    labels.iter().find(|label| memchr2(b' ', b'|', label).is_some())?;
+    let mut prints: Vec<u64> = labels.iter().map(fingerprint).collect();
     prints.sort_unstable();
-    let mut suspects: Vec<_> =
-        prints.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1).flatten().collect();
-    suspects.sort_unstable_by_key(|suspect| suspect.1);
+    let shared: Vec<u64> =
+        prints.windows(2).filter(|two| two[0] == two[1]).map(|two| two[0]).collect();
+    shared.first()?;
     let mut seen = FxHashMap::default();
-    suspects.into_iter().find_map(|&(_, index)| {
-        let (action, mut parts) = (actions.get(index), Vec::new());
-        mcrl2::split(action, &mut parts)?;
-        parts.iter_mut().for_each(|part| *part = part.trim_ascii());
+    let mut suspects =
+        labels.iter().filter(|label| shared.binary_search(&fingerprint(label)).is_ok());
+    suspects.find_map(|label| {
+        let (tight, mut parts) = (without_spacing(label), Vec::new());
+        let is_multi = are_actions && mcrl2::split(&tight, &mut parts).is_some() && parts.len() > 1;
         parts.sort_unstable();
-        let other = seen.insert(parts, action)?;
-        Some(Pair { labels: [other, action], difference: "the order or spacing of a multi-action" })
+        let key = if is_multi { parts.join(&b'|') } else { tight.to_vec() };
+        let other = seen.insert(key, label).filter(|_| !tight.is_empty())?;
+        let difference = if is_multi { "the order or spacing of a multi-action" } else { "blanks" };
+        Some(Pair { labels: [other, label], difference })
     })
 }
 
-/// Warns of an action such as `a,b` beside the actions `a` and `b`, which is likely a merged edge.
-pub(super) fn merged_edge(model: &Model, options: &ReadOptions) -> Option<Warning> {
-    if options.split_actions.is_some() {
-        return None;
+/// A hash that ignores blanks, and the order of the pieces between bars.
+fn fingerprint(label: &[u8]) -> u64 {
+    let (mut sum, mut piece) = (0u64, 0u64);
+    for &byte in label {
+        match byte {
+            b' ' => {}
+            b'|' => sum = sum.wrapping_add(mix(std::mem::take(&mut piece))),
+            _ => piece = (piece ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3),
+        }
     }
-    let is_merged = |action: &&[u8]| {
-        let is_action = |piece: &[u8]| model.actions.find_sorted(piece.trim_ascii()).is_some();
-        let first = memchr::memchr2(b',', b'(', action).filter(|&at| action[at] == b',');
-        first.is_some() && action.split(|&b| b == b',').all(|p| !p.is_empty() && is_action(p))
+    sum.wrapping_add(mix(piece))
+}
+
+/// `label` with one blank between two words, and no other blanks. One with quotes stays as it is.
+fn without_spacing(label: &[u8]) -> Cow<'_, [u8]> {
+    if label.contains(&b'"') || label.starts_with(b"'") {
+        return label.into();
+    }
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
+    let mut tight = Vec::new();
+    for word in label.split(|&byte| byte == b' ').filter(|word| !word.is_empty()) {
+        tight.extend((tight.last().is_some_and(is_word) && is_word(&word[0])).then_some(b' '));
+        tight.extend_from_slice(word);
+    }
+    tight.into()
+}
+
+/// Warns of an action such as `a,b` beside an action `a`, which is likely a merged edge. Where some
+/// label with a comma `was_bare`, the comma alone is cause enough.
+pub(super) fn check_merged_edges(
+    model: &Model,
+    was_bare: bool,
+    options: &ReadOptions,
+    warnings: &mut Vec<Warning>,
+) {
+    let is_action = |part: &[u8]| {
+        !part.trim_ascii().is_empty() && model.actions.find_sorted(part.trim_ascii()).is_some()
     };
-    let text = format!(
-        "{} is read as one action, though the parts between its commas are actions too",
-        show(model.actions.iter().find(is_merged)?)
-    );
-    Some(Warning::new(WarningKind::Ambiguous, text).with_advice(SPLIT_ADVICE))
+    let separator = |action: &[u8]| match list_separator(action)? {
+        b',' if was_bare || action.split(|&byte| byte == b',').any(is_action) => Some("comma"),
+        // CADP's `a; rate 2` stands beside `a`.
+        b';' if action.split(|&byte| byte == b';').all(is_action) => Some("semicolon"),
+        _ => None,
+    };
+    let mut actions = model.actions.iter().take_while(|_| options.split_actions.is_none());
+    if let Some((action, separator)) = actions.find_map(|a| Some((a, separator(a)?)))
+        && !is_named(&show(action), warnings)
+    {
+        let text = format!(
+            "{} is read as one action, though its {separator} may separate several",
+            show(action)
+        );
+        let advice = match separator {
+            "comma" => SPLIT_ADVICE.into(),
+            _ => SPLIT_ADVICE.replacen("--split-actions", "--split-actions=';'", 1),
+        };
+        warnings.push(Warning::new(WarningKind::Ambiguous, text).with_advice(advice));
+    }
+}
+
+/// The first comma or semicolon within `action`, unless it belongs to arguments or data.
+#[inline]
+pub(super) fn list_separator(action: &[u8]) -> Option<u8> {
+    let at = memchr::memchr3(b',', b';', b'(', action).filter(|&at| action[at] != b'(')?;
+    let is_data = action[..at].iter().any(|byte| b"[{<!?\"'".contains(byte));
+    (!is_data && 0 < at && at + 1 < action.len()).then_some(action[at])
 }
 
 pub(super) const SPLIT_ADVICE: &str =

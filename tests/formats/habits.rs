@@ -106,6 +106,26 @@ fn typographic_quotes_enclose_an_aut_label() {
 }
 
 #[test]
+fn a_list_of_actions_gets_a_warning() {
+    for (labels, count) in [
+        (["\"a,b\"", "a", "c"], 1),
+        (["a,b", "c", "d"], 1),
+        (["a;b", "a", "b"], 1),
+        (["\"a,b\"", "c", "d"], 0),
+        (["a;b", "a", "c"], 0),
+        (["f(a,b)", "G !a,b", "b"], 0),
+    ] {
+        let lines = labels.map(|label| format!("(0,{label},0)\n")).concat();
+        let input = try_read(format!("des (0,3,1)\n{lines}")).unwrap();
+        assert_eq!(
+            (warned(&input, "--split-actions"), input.warnings.len()),
+            (count, count),
+            "{lines}"
+        );
+    }
+}
+
+#[test]
 fn a_refusal_names_the_habit() {
     for (clean, from, to, cause) in [
         (AUT, "(0,a,1)", "{0,a,1}", "braces"),
@@ -169,6 +189,13 @@ fn a_doubtful_word_stays_a_name_with_a_warning_that_quotes_settle() {
         ("u: 'p'", "quotes"),
         ("u: “p q”", "quotes"),
         ("u: p && q", "each word"),
+        ("u: p&q", "each word"),
+        ("u: p and q", "each word"),
+        ("u: x =1", "each word"),
+        ("u: p !q", "only what holds"),
+        ("u: ∅", "only what holds"),
+        ("u: <p q>", "brackets"),
+        ("u: p，q", "comma"),
         ("//u: p", "comment"),
         ("s→t : a", "arrow"),
         ("t -> s : b;", "semicolon"),
@@ -179,8 +206,7 @@ fn a_doubtful_word_stays_a_name_with_a_warning_that_quotes_settle() {
         let again = try_read(try_write(&input.model, Format::Kripke, None).unwrap().0).unwrap();
         assert_eq!((facts(&again.model), warned(&again, "line")), (facts(&input.model), 0));
     }
-    let values =
-        "u: x={1,2} y=<<1,2>> z=[0,1) (0,1) a[1]=-1 x' 50% a/b i--\nt -> s : 'a\nt -> t : a/x=1;\n";
+    let values = "u: x={1,2} y=<<1,2>> z=[0,1) (0,1) a[1]=-1 x' v= 50% a/b i--\nt -> s : 'a\nt -> t : a/x=1;\n";
     assert!(try_read(format!("{KRIPKE}{values}")).unwrap().warnings.is_empty());
 }
 
@@ -199,6 +225,13 @@ fn two_spellings_of_a_label_get_a_warning_in_every_format() {
         (["go", "go\u{200b}"], "typographic"),
         (["x=-1", "x=−1"], "typographic"),
         (["a(1|2)|b|c", "c | a(1|2) | b"], "multi-action"),
+        (["a(1,2)|b", "b|a(1, 2)"], "multi-action"),
+        (["put(1,2)", "put(1, 2)"], "blanks"),
+        (["go", "go\""], "stray quote"),
+        (["go", "go /* first */"], "comment"),
+        (["go", "{go}"], "braces"),
+        (["go", "go."], "full stop"),
+        (["a b", "ab"], ""),
         (["f(a|b)", "f(b|a)"], ""),
         (["f(a|b|c|d)", "f(a|c|b|d)"], ""),
         (["a|a|b", "a|b|b"], ""),

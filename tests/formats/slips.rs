@@ -71,6 +71,7 @@ fn a_probability_may_stand_on_either_side_of_an_action() {
         (["4.5:serve", "200:arrive"], 1),
         (["toss:50%", "rest:100%"], 1),
         (["0.5:toss", "rest"], 1),
+        (["1/2:toss", "rest"], 1),
         (["0:send", "1:wait"], 0),
         (["set:0.5", "rest"], 0),
         (["1.5", "2.5"], 0),

@@ -8,6 +8,7 @@ use nom::Parser;
 use nom::character::complete::char;
 
 use crate::format::look_alikes::{self, NO_BREAK_SPACE};
+use crate::format::spellings::list_separator;
 use crate::format::text::grammar::{
     Parsed, end_or_comment, expect, fail, is_blank, number, within_limit,
 };
@@ -26,6 +27,7 @@ pub(crate) struct Aut {
     pub(super) bare_i: Seen,
     pub(super) other_bare: Seen,
     pub(super) single_quoted: Seen,
+    pub(super) bare_list: Seen,
 }
 
 /// A flag that any of the parsing threads may raise.
@@ -53,8 +55,8 @@ struct Label<'a> {
 
 impl Aut {
     pub(crate) fn new(states: States) -> Aut {
-        let (bare_i, other_bare, single_quoted) = Default::default();
-        Aut { states, bare_i, other_bare, single_quoted }
+        let (bare_i, other_bare, single_quoted, bare_list) = Default::default();
+        Aut { states, bare_i, other_bare, single_quoted, bare_list }
     }
 
     /// `LABEL, TO)`, with nothing after it.
@@ -173,6 +175,7 @@ impl Syntax for Aut {
         if !label.is_quoted {
             self.bare_i.raise_if(label.text == b"i");
             self.other_bare.raise_if(label.text != b"i");
+            self.bare_list.raise_if(list_separator(label.text) == Some(b','));
             self.single_quoted.raise_if(matches!(label.text, [b'\'', .., b'\'']));
         }
         Ok((rest, Item::Transition(source, label.text.into(), target)))

@@ -12,7 +12,7 @@ use crate::format::text::grammar::{
 };
 use crate::format::text::states::States;
 use crate::format::text::transitions;
-use crate::format::{Notes, ReadOptions};
+use crate::format::{Notes, ReadOptions, spellings};
 use crate::model::limits::{MAX_STATES, MAX_TRANSITIONS};
 use crate::model::{Model, ModelBuilder, StateId};
 use crate::warning::{Warning, WarningKind};
@@ -49,6 +49,9 @@ pub(super) fn read(
     // CADP quotes every label but its internal action.
     model.marks_internal = lines.bare_i.get() && !lines.other_bare.get();
     notes.warnings.extend(doubts(&model, &lines));
+    if lines.bare_list.get() {
+        spellings::check_merged_edges(&model, true, options, &mut notes.warnings);
+    }
     Ok(model)
 }
 

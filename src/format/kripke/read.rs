@@ -14,7 +14,7 @@ use crate::format::text::comments::{self, Closing};
 use crate::format::text::grammar::{Parsed, end_of_statement, fail, read_version};
 use crate::format::text::label_cache::{Key, LabelCache};
 use crate::format::text::scan::{SEGMENT, likely_names, line_ends};
-use crate::format::{Notes, ReadOptions, probabilities};
+use crate::format::{Notes, ReadOptions, probabilities, spellings};
 use crate::model::limits::MAX_LABEL;
 use crate::model::{ActionId, Model, ModelBuilder, StateId};
 
@@ -62,6 +62,7 @@ pub(super) fn read(
     }
     let model = builder.build()?;
     notes.warnings.extend(probabilities::warning(&model));
+    spellings::check_merged_edges(&model, false, options, &mut notes.warnings);
     Ok(model)
 }
 

@@ -28,10 +28,21 @@ pub(super) enum Slip {
     Comma,
     Semicolon,
     Operator,
+    Negation,
 }
 
-const OPERATORS: [&str; 13] =
-    ["=", "==", "!=", "<", "<=", ">", ">=", "&", "&&", "|", "||", "/\\", "∧"];
+/// Whether a proposition is a connective or a comparison, or has one that lacks its left side.
+/// `x=` is a variable with the empty value.
+fn is_operator(word: &[u8]) -> bool {
+    const WORDS: [&str; 11] = ["!=", "<", "<=", ">", ">=", "|", "||", "/\\", "∧", "and", "or"];
+    let is_conjunction = || word.contains(&b'&') && !word.contains(&b'=');
+    WORDS.iter().any(|known| known.as_bytes() == word) || word.starts_with(b"=") || is_conjunction()
+}
+
+/// Whether a proposition is a way to say that something does not hold.
+fn is_negation(word: &[u8]) -> bool {
+    look_alikes::strip_any("!~¬∅", word).is_some() || matches!(word, b"-" | b"not")
+}
 
 impl Slip {
     /// The slip that the bare `word` probably is.
@@ -50,7 +61,13 @@ impl Slip {
 
     fn of_label(word: &[u8], role: Role) -> Option<Slip> {
         let is_proposition = role == Role::Proposition;
-        if word.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_') {
+        let is_list = matches!(word, [b'{', .., b'}'] | [b'[', .., b']'])
+            || word.starts_with(b"<") && !word.contains(&b'>');
+        if is_proposition && is_operator(word) {
+            Some(Slip::Operator)
+        } else if is_proposition && is_negation(word) {
+            Some(Slip::Negation)
+        } else if word.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_') {
             None
         } else if [b"//", b"/*"].iter().any(|mark| memmem::find(word, *mark).is_some()) {
             Some(Slip::Comment)
@@ -59,9 +76,9 @@ impl Slip {
             || word[0] == b'\'' && (is_proposition || word.ends_with(b"'"))
         {
             Some(Slip::Quote)
-        } else if is_proposition && OPERATORS.iter().any(|sign| sign.as_bytes() == word) {
-            Some(Slip::Operator)
-        } else if is_proposition && matches!(word, [b'{', .., b'}'] | [b'[', .., b']']) {
+        } else if !word.is_ascii() && memmem::find(word, "，".as_bytes()).is_some() {
+            Some(Slip::Comma)
+        } else if is_proposition && is_list {
             Some(Slip::Bracket)
         } else if !is_proposition && word.contains(&b'/') {
             // The effect in `event/x=1;y=2;` has punctuation of its own.
@@ -100,6 +117,7 @@ impl Slip {
             Slip::Bracket => "braces and brackets enclose no list",
             Slip::Comma => "blanks separate names, and a comma does not",
             Slip::Semicolon => "a semicolon ends no name and starts no comment",
+            Slip::Negation => "a state lists only what holds in it, and that may be nothing",
             Slip::Operator => "each word is a proposition, so write `p q`, and `x=1` as one word",
         }
     }
