@@ -1,4 +1,5 @@
-//! Refinement in rounds: states stay together while their sets of (action, target block) hash alike.
+//! Refinement in rounds: states stay together while their signatures hash alike. A state's
+//! *signature* is its set of (action, target block).
 //!
 //! Bisimilar states always hash alike, so the result is never too fine. A round visits only states
 //! that still share a block. All but a fixed number of rounds multiply the blocks or shrink those
@@ -13,10 +14,11 @@ use crate::monitor::{Monitor, Phase};
 use crate::parallel::grain;
 use crate::partition::Partition;
 
-/// Rounds that may gain little before the exact stage takes over.
+/// The exact stage takes over after this many rounds that gained little.
 const SLOW_ROUNDS: u32 = 2;
-/// More different steps than this would fill the bits of a hash, so they are added up instead.
-const MASKED_STEPS: usize = if cfg!(test) { 3 } else { 32 };
+/// A signature is hashed through a 256-bit Bloom filter. One with more entries than this would fill
+/// the filter, so the sum of its entries' hashes is used as well.
+const BLOOM_CAPACITY: usize = if cfg!(test) { 3 } else { 32 };
 
 /// A partition between `labels` and bisimilarity. Only the bits of `mask` count in a hash; tests
 /// force collisions with it.
@@ -94,12 +96,12 @@ fn find_keys(
         for hash in steps.iter().map(hash) {
             words = std::array::from_fn(|word| words[word] | 1 << (hash >> (16 * word) & 63));
         }
-        if steps.len() > MASKED_STEPS {
+        if steps.len() > BLOOM_CAPACITY {
             scratch.clear();
             scratch.extend(steps.iter().map(hash));
             scratch.sort_unstable();
             scratch.dedup();
-            if scratch.len() > MASKED_STEPS {
+            if scratch.len() > BLOOM_CAPACITY {
                 words[0] = scratch.iter().fold(0, |sum, &hash| sum.wrapping_add(hash));
             }
         }

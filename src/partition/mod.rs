@@ -98,7 +98,7 @@ impl Partition {
         sizes
     }
 
-    /// A graph with one state per class, which has the steps of the class's least state.
+    /// The quotient of `graph`, in which each class has the steps of its least state.
     pub(crate) fn collapse<'a>(&self, graph: &'a Graph) -> Cow<'a, Graph> {
         if self.class_count() == self.state_count() {
             return Cow::Borrowed(graph);

@@ -1,4 +1,4 @@
-//! The refinable partition on which every refinement in simq runs.
+//! A partition whose blocks can be split, for ESim and the other refinement algorithms.
 //!
 //! The states stand in one array, and each block is a range of *positions* in it.
 //!
@@ -6,7 +6,7 @@
 //! - A split moves states only within their block. A set of positions that is a union of blocks
 //!   therefore means the same states for ever.
 //! - The largest part of a split keeps the block's id and the others get the next free ids, so a
-//!   state changes its block at most log₂ n times.
+//!   state's block id changes at most log₂ n times.
 //!
 //! Marking a state and every lookup take constant time. Splitting by marks takes time linear in
 //! the marks, and splitting by keys adds a sort of the states that have keys.
@@ -21,7 +21,8 @@ use crate::model::{BlockId, StateId};
 struct Block {
     start: u32,
     end: u32,
-    /// The marked states are at `marked..end`, but for the first state, which never moves.
+    /// The marked states are moved to `marked..end`. The first state stays in place, since ESim
+    /// knows a block by it, and has `is_first_marked` instead.
     marked: u32,
     is_first_marked: bool,
 }
@@ -128,7 +129,7 @@ impl RefinablePartition {
         self.span(self.block_of(state)).len() == 1
     }
 
-    /// The block from which `block` was split; for a first block, itself.
+    /// The block from which `block` was split; for an initial block, itself.
     #[inline]
     pub(crate) fn parent(&self, block: BlockId) -> BlockId {
         self.parents[block.index()]

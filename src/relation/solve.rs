@@ -20,7 +20,8 @@ pub struct Method {
     pub relation: Relation,
     /// The algorithm for the simulations. [`Relation::Bisim`] has its own.
     pub engine: Engine,
-    /// The bytes that the rows of [`Engine::Esim`] may take. It stops once they have grown past that.
+    /// The bytes that [`Engine::Esim`] may use to store the relation. It stops with an error once
+    /// the relation has grown past that. [`Engine::Auto`] ignores the limit.
     pub max_memory: Option<u64>,
 }
 
@@ -40,7 +41,8 @@ impl From<Relation> for Method {
 
 /// A relation computed on a model.
 pub(crate) struct Solved<'a> {
-    /// The model whose states `order` speaks of: the input, or its saturation.
+    /// The model whose states `order` speaks of: the input, or for a weak relation its
+    /// *saturation*, which has a step for each path `silent* a`.
     pub(crate) model: Cow<'a, Model>,
     /// The state of `model` for each input state, if the two differ.
     image: Option<Vec<StateId>>,

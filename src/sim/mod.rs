@@ -1,4 +1,5 @@
-//! The simulation preorder.
+//! The simulation preorder. In a pair, the *upper* state simulates the *lower* one. A step is
+//! *dominated* if its source has another by the same action, to a state that simulates its target.
 //!
 //! There is one engine, [`esim`]. By default two accelerators work with it, and neither changes a
 //! result or the time bound: bisimulation merges states before it, and a local [`search`] may

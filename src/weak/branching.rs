@@ -2,12 +2,14 @@
 //!
 //! A silent step within a block is *inert*. A state's signature lists the action and target block
 //! of its other steps, and the signatures that its inert steps lead to. A state that has nothing
-//! beyond one inert successor takes that successor's signature, so none outgrows its state's steps.
+//! beyond one inert successor takes that successor's signature. The signatures of inert successors
+//! are named by key, not copied, so no signature has more entries than its state has steps.
 //!
-//! Invariant: the states of a block that are not *stale* reach, by inert steps, the same pairs of
-//! action and block. A round looks at stale states only, so a long chain costs linear time. Some
-//! shapes still make large states stale again and again. This pass only saves work for the
-//! closure, so after O(m log n) steps it gives up and merges nothing.
+//! A state is *stale* if a split may have changed its signature. Invariant: the states of a block
+//! that are not stale reach, by inert steps, the same pairs of action and block. A round looks at
+//! stale states only, so a long chain costs linear time. On some models, states with many steps
+//! still become stale again and again. This pass only saves work for the closure, so after
+//! O(m log n) work it gives up and merges nothing.
 
 use super::system::{SILENT, System, visible_and_silent};
 use crate::model::{ActionId, BlockId, Graph, Interner, StateId};
@@ -82,7 +84,8 @@ enum Entry {
     Inert(u32),
 }
 
-/// The signatures of one round. Keys rise along inert paths, read backwards.
+/// The signatures of one round. A signature's *key* is its number in order of first appearance, so
+/// it mentions only smaller keys.
 #[derive(Default)]
 struct Signatures {
     table: Interner<Entry>,
@@ -109,7 +112,7 @@ impl Signatures {
         }));
         self.entries.sort_unstable();
         self.entries.dedup();
-        // Only the latest signature can mention all the others.
+        // Of the inert successors, only the one with the greatest key can mention all the others.
         if let Some((&Entry::Inert(latest), rest)) = self.entries.split_last() {
             let theirs = self.table.lists().get(latest as usize);
             if rest.iter().all(|entry| theirs.binary_search(entry).is_ok()) {

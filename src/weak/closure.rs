@@ -1,7 +1,8 @@
 //! Closes a system under `silent* a`, in one pass from the ends of the silent paths upwards.
 //!
-//! A state's row is its visible steps and the rows of its silent successors. States with equal rows
-//! become one. Time and memory follow the size of the rows, which is quadratic at worst.
+//! Here a state's *row* is its list of steps in the closure: its visible steps and the rows of its
+//! silent successors. States with equal rows and propositions become one. Time and memory follow
+//! the size of the rows, which is quadratic at worst.
 //!
 //! A step that is known to be dominated enters no row, and so is not passed on. That keeps rows
 //! short where silent steps lose something, as in a lossy channel.
@@ -15,8 +16,9 @@ use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{Graph, Interner, StateId, Step};
 use crate::monitor::{Monitor, Phase, REPORT_EVERY};
 
-/// Searching for dominated steps costs several times as much as the closure. It starts over with
-/// the search once the rows are this many times as large as the system without its silent steps.
+/// Searching for dominated steps costs several times as much as the closure, so the first attempt
+/// drops only those found without a search. If its rows grow to more than this many times the
+/// states and visible steps of the system, the closure starts over with the search.
 const SEARCH_FROM: usize = if cfg!(test) { 0 } else { 3 };
 
 /// The closed graph, and its state for each state of the system.

@@ -1,10 +1,11 @@
 //! Finds dominated weak steps before the simulation is known.
 //!
-//! A state simulates all that its silent steps lead to. Two spanning forests of the silent steps
-//! decide that in constant time. They follow the longest paths, and are exact where silent paths
-//! never split or never join. Elsewhere they may miss a pair, which costs a longer row and never a
-//! wrong result. A short search finds more: paths that leave the forests, and states whose steps
-//! lead to such pairs, as when each letter of a lossy word is followed by an acknowledgement.
+//! A state weakly simulates every state that it reaches by silent steps. Two spanning forests of
+//! those steps test for such a path in constant time. They follow the longest paths, and are exact
+//! where silent paths never split or never join. Elsewhere they may miss a pair, which leaves more
+//! steps in the closure and never gives a wrong result. A short search finds more: paths that leave
+//! the forests, and states whose steps lead to such pairs, as when each letter of a lossy word is
+//! followed by an acknowledgement.
 
 use std::mem::replace;
 
@@ -14,15 +15,16 @@ use super::forest::Forest;
 use super::system::{SILENT, System, visible_and_silent};
 use crate::model::{StateId, Step};
 
-/// So many silent steps of each target are followed to find the other targets.
+/// Up to this many silent steps of each target are followed to find the other targets.
 const FOLLOWED: usize = 32;
-/// The search compares a target with so many of the others.
+/// The search compares a target with up to this many of the others.
 const COMPARED: usize = 8;
 /// The steps that one comparison may look at.
 const SEARCH_LIMIT: usize = 512;
-/// The part of those that it may spend once no silent path leads from one target to the other.
+/// How many of those it may spend on comparing steps, if it has found no silent path.
 const DEEPER_LIMIT: usize = 64;
-/// The steps per target that failed comparisons may look at, beyond the first few.
+/// Together, the failed comparisons among some targets may look at [`SEARCH_LIMIT`] steps, and this
+/// many more for each target.
 const WASTE_LIMIT: usize = 8;
 
 /// A part of the weak simulation preorder of a system whose silent steps lead to lower numbers.
@@ -83,7 +85,7 @@ impl<'a> Dominance<'a> {
             }
         }
         targets.retain(|target| self.reached_in[target.index()] != self.round);
-        // In preorder, a state's descendants come right after it.
+        // In depth-first order, a state's descendants come right after it.
         targets.sort_unstable_by_key(|&target| self.splitting.position(target));
         targets.dedup_by(|next, kept| self.splitting.is_under(*next, *kept));
         targets.sort_unstable_by_key(|&target| std::cmp::Reverse(self.joining.position(target)));

@@ -1,7 +1,7 @@
 //! A forest that tells in constant time whether one state is an ancestor of another.
 //!
-//! The states are numbered in preorder, so each subtree is a range of positions. Building takes
-//! two passes, and 8 bytes per state.
+//! The states are numbered depth first, each before its children, so each subtree is a range of
+//! positions. Building takes two passes, and 8 bytes per state.
 
 use std::ops::Range;
 
@@ -33,7 +33,7 @@ impl Forest {
         Forest { subtrees }
     }
 
-    /// The place of `state` in preorder.
+    /// The depth-first number of `state`.
     pub(crate) fn position(&self, state: StateId) -> u32 {
         self.subtrees[state.index()].start
     }

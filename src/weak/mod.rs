@@ -30,8 +30,8 @@ pub(crate) struct Saturated {
     pub(crate) image: Vec<StateId>,
 }
 
-/// Shrinks `model`, then replaces each path `internal* a` by a step `a`. Unless
-/// `keep_dominated` is set, some dominated steps are left out.
+/// Shrinks `model`, then replaces each path `silent* a` by a step `a`. Unless `keep_dominated` is
+/// set, it may leave out a step whose target is simulated by another of the same source and action.
 pub(crate) fn saturate(
     model: &Model,
     keep_dominated: bool,
@@ -45,6 +45,8 @@ pub(crate) fn saturate(
     let mut follow = |map: &[StateId]| image.iter_mut().for_each(|s| *s = map[s.index()]);
 
     let mut system = System::new(model, internal);
+    // `branching` and the closure need silent steps to lead to lower numbers. `cycles` numbers the
+    // states that way, so it runs before each.
     for pass in [cycles::components, branching::blocks, cycles::components] {
         monitor.report(Phase::WeakClosure, 0, system.sets.len())?;
         let map = pass(&system);

@@ -1,22 +1,24 @@
 //! The paper's preE: for each block, the blocks that have a step into it.
 //!
-//! Once the partition is stable, all states of a block can step into the same rows, so the steps
-//! of its representative speak for it. Dominated steps add nothing either. On abstracted models
-//! this leaves a small part of the transitions.
+//! Once the partition is stable, all states of a block can step into the same rows, so only the
+//! steps of its representative are listed. A dominated step (see [`super::incoming`]) can be left
+//! out too: a row that holds its target also holds its witness. On abstracted models this
+//! leaves a small part of the transitions.
 //!
 //! Laws, for a block C that is not pending:
 //! - Each edge `(a, B)` in C's list has B ⊆ pre_a(μ(C)).
 //! - Each undominated `a`-step from B's representative into C has the edge `(a, B)` there.
 //!
-//! After a split the larger half keeps the list, with the edges that now lead to the other half,
-//! and only the smaller half's list is built anew.
+//! After a split only the smaller half's list is built anew. The larger half keeps the old list,
+//! with *strays*: edges that now lead to the other half. They keep the first law while the halves
+//! have the same row, and [`super::update`] removes those that come to break it.
 
-use super::incoming::{AHEAD, AHEAD_BY_TASK, Dominance, Incoming};
+use super::incoming::{Dominance, Incoming, PREFETCH_BATCH, PREFETCH_PER_TASK};
 use super::pair::{Pair, Role};
 use crate::model::{ActionId, BlockId, Graph};
 
-/// A list is copied in pieces of this many edges, whether or not it has that many. That spares a
-/// call and a mispredicted branch for most lists.
+/// A list of up to this many edges is copied as if it had exactly this many. The fixed length
+/// spares a call and a mispredicted branch for most lists.
 const STRIDE: usize = 8;
 
 /// An action, and the position of the representative that takes it.
@@ -36,13 +38,13 @@ pub(super) enum Contents {
     All,
 }
 
+/// What is known about one block's list.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
     pub(super) contents: Contents,
-    /// Whether the block was split since its list was built, so that it may have *strays*: edges
-    /// that lead to another half.
+    /// Whether the block was split since its list was built.
     pub(super) has_strays: bool,
-    /// At most what cuts by loss have spent on the list since then.
+    /// An upper bound on the work that cuts by loss have spent on the list since it was built.
     pub(super) spent: u32,
     /// Bit `a % 32` is set if the action `a` enters the block.
     pub(super) entering: u32,
@@ -108,11 +110,12 @@ impl BlockGraph {
         len
     }
 
-    /// Adds the next of the blocks that the partition has just made, with an outdated list.
+    /// Adds a new block with an outdated list. New blocks must be added in the order of their ids.
     #[inline]
     pub(super) fn add_half(&mut self, pair: &Pair, half: BlockId) {
         let parent = pair.partition.parent(half);
         let [from, to] = [half, parent].map(|block| pair.partition.span(block).start as usize);
+        // If the new half took the parent's first position, the list must follow the parent.
         if from < to {
             self.lists.swap(from, to);
         }
@@ -198,7 +201,7 @@ fn room(len: usize) -> usize {
     if len == 0 { 0 } else { len.next_power_of_two() }
 }
 
-/// Appends to `out` a new list for `block`. Returns what to say of it, and the work done.
+/// Appends to `out` a new list for `block`. Returns the block's new node, and the work done.
 #[inline(always)]
 pub(super) fn collect_edges(
     incoming: &Incoming,
@@ -210,8 +213,8 @@ pub(super) fn collect_edges(
     let (states, from) = (pair.partition.states(block), out.len());
     let (mut entering, mut work) = (0, states.len());
     for (index, &target) in states.iter().enumerate() {
-        if index % AHEAD == AHEAD_BY_TASK {
-            incoming.load_ahead(&states[index..states.len().min(index + AHEAD)]);
+        if index % PREFETCH_BATCH == PREFETCH_PER_TASK {
+            incoming.prefetch(&states[index..states.len().min(index + PREFETCH_BATCH)]);
         }
         let arrivals = incoming.to(target);
         work += arrivals.len();

@@ -5,7 +5,7 @@ use crate::model::{ActionId, starts_from_counts};
 /// Up to this many actions, a pass for each beats a counting sort.
 const FEW_ACTIONS: usize = if cfg!(test) { 1 } else { 3 };
 
-/// The actions that matter at the moment.
+/// The actions by which items are grouped. Items with any other action are left out.
 #[derive(Debug)]
 pub(super) struct Selection {
     actions: Vec<ActionId>,

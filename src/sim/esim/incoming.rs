@@ -12,6 +12,7 @@ use crate::model::{ActionId, ByState, Graph, StateId, Step};
 /// How a step `s -a-> x` stood to the other `a`-steps of `s` when it was last looked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Dominance {
+    /// With its witness.
     Dominated(StateId),
     /// No other leads into the row of `x`. Rows only shrink, so that stays true.
     Maximal,
@@ -19,10 +20,10 @@ pub(super) enum Dominance {
     Tied,
 }
 
-/// The transitions into so many states of a block are loaded ahead together.
-pub(super) const AHEAD: usize = 64;
-/// For so many states of each block, that is done for all blocks of a task at once.
-pub(super) const AHEAD_BY_TASK: usize = 4;
+/// The transitions into a block are prefetched for this many of its states at a time.
+pub(super) const PREFETCH_BATCH: usize = 64;
+/// A task starts by prefetching them for this many states of each of its blocks.
+pub(super) const PREFETCH_PER_TASK: usize = 4;
 
 const MAXIMAL: u32 = u32::MAX;
 const TIED: u32 = u32::MAX - 1;
@@ -90,7 +91,7 @@ impl Incoming {
     /// Loads the transitions into `targets` into the cache. In a loop that only loads, the
     /// misses overlap.
     #[inline(always)]
-    pub(super) fn load_ahead(&self, targets: &[StateId]) {
+    pub(super) fn prefetch(&self, targets: &[StateId]) {
         let mut sum = 0;
         for &target in targets {
             let Range { start, end } = self.0.span(target);

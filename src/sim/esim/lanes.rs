@@ -1,7 +1,8 @@
-//! Up to 64 sets turned on their side: each position has a mask, with a *lane* for each set.
+//! Up to 64 sets, bit-sliced: each position has a 64-bit mask, whose bit i says whether the
+//! position is in set i. That bit of all the masks is the set's *lane*.
 //!
-//! One OR per edge then finds the predecessors of all the sets at once. Turning the sets and
-//! turning them back are transpositions of 64 × 64 bits, which compile to vector instructions.
+//! One OR per edge then finds the predecessors of all the sets at once. Converting between sets and
+//! masks transposes squares of 64 × 64 bits, which compiles to vector instructions.
 
 use crate::sim::sets::{Chunk, ones};
 
@@ -21,7 +22,7 @@ impl Lanes {
         self.squares.resize(bound / 64 + 1, [0; LANES]);
     }
 
-    /// Adds to a lane the members of `set` that are in `mask`. They are read by [`Lanes::take_masks`].
+    /// Fills a lane with the members of `set` that are in `mask`, for [`Lanes::take_masks`].
     #[inline(always)]
     pub(super) fn put_set(&mut self, lane: usize, set: &[Chunk], mask: &[u64]) {
         for chunk in set {

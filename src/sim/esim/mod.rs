@@ -1,10 +1,15 @@
 //! ESim, from Ranzato, "An Efficient Simulation Algorithm on Kripke Structures" (2013), extended
 //! to actions and deadlocks. `docs/esim.md` explains it beside the paper, and proves the bound.
 //!
-//! A partition-relation pair shrinks towards the simulation preorder. A block is *pending* from
-//! the start, and again whenever its row shrinks. Each *round* takes the pending blocks with the
-//! shortest rows as its *refiners*, splits the partition until it is stable for them (PStabilize),
-//! and cuts the rows of their predecessors (RStabilize).
+//! A partition-relation pair is refined towards the simulation preorder. The *row* of a block C is
+//! the paper's μ(C), the states that may still simulate C's, and to *cut* it is to remove states.
+//! A block is *pending* from the start, and again whenever its row is cut. Each *round* takes the
+//! pending blocks with the shortest rows as its *refiners*, splits the partition until it is stable
+//! for them (PStabilize), and cuts the rows of their predecessors (RStabilize).
+//!
+//! A row's *loss* is what was cut from it since its block was last a refiner. A refiner with a
+//! small loss *goes by loss*: it works from the paper's Rem. Any other *goes by row*: it works from
+//! pre_a(μ(C)), the states with an `a`-step into its row. The result is the same.
 //!
 //! | Paper | Here |
 //! | --- | --- |
@@ -18,8 +23,9 @@
 //!
 //! Invariants between rounds, which `audit` checks:
 //! - Each row is a union of blocks, and the rows are a partial order.
-//! - Let C be a block, and U the states with an `a`-step into the row that C last had as a refiner.
-//!   Then U is a union of blocks, and holds the row of each state that has an `a`-step into C.
+//! - Let R be the row that a block C, or the block it was split from, last had as a refiner. Then
+//!   pre_a(R) is a union of blocks, and contains the row of each state with an `a`-step into C.
+//!   The audit can check this only while C's loss is kept.
 //!
 //! No cut removes a pair of the simulation preorder, so when no block is pending, the rows are that
 //! preorder. For n states, m transitions and p classes that takes O(p (m + n) log n) time, and
@@ -61,9 +67,10 @@ use crate::model::{BlockId, Graph, StateId};
 use crate::monitor::{Monitor, Phase};
 use crate::partition::Partition;
 
-/// Whole rows may be used while the work is at most this many times |P| (m + n).
+/// Large losses may be dropped, so that their blocks go by row, while the work is below this many
+/// times |P| (m + n). The time bound rests on this limit.
 const ROW_BUDGET: usize = 16;
-/// The block graph is put in order each time that the work has grown by this many times m + n.
+/// The block graph is compacted each time that the work has grown by this many times m + n.
 const COMPACTION_PERIOD: usize = 16;
 /// The work between two reports of progress. It takes a few milliseconds.
 const WORK_PER_REPORT: usize = if cfg!(test) { 1 } else { 1 << 18 };
@@ -76,22 +83,23 @@ pub(super) struct Esim {
     block_graph: BlockGraph,
     cursors: Cursors,
     queue: Queue,
-    /// For each block, whether it was split since all steps into it were last looked at.
+    /// For each block, whether it was split since it last went by row.
     was_split: Vec<bool>,
     /// The number of states and transitions.
     size: usize,
-    /// A bound on the states, transitions, edges and chunks looked at so far, and by about how much
-    /// it is too high.
+    /// An upper bound on the states, transitions, edges and chunks looked at so far.
     work: usize,
+    /// An estimate of the amount by which `work` is too high.
     overcount: usize,
     /// The number of states in pending blocks.
     pending_states: usize,
     /// [`ROW_BUDGET`], unless a test wants another.
     row_budget: usize,
     rounds: usize,
-    /// The work at which the block graph is next put in order.
+    /// The work at which the block graph is next compacted.
     next_compaction: usize,
 
+    // Scratch space for a round.
     workers: Workers,
     blocks: Vec<BlockId>,
     refiners: Vec<Refiner>,
@@ -138,12 +146,13 @@ impl Esim {
         self.work - self.overcount
     }
 
-    /// Whether the rounds have been small beside the model, as they are on deep ones.
+    /// Whether the average round has cost less than (m + n) / 64, as it does on deep models.
     pub(super) fn has_small_rounds(&self) -> bool {
         self.work().saturating_mul(64) < self.rounds.saturating_mul(self.size)
     }
 
-    /// A number up to that of the states, which tends to it as the run goes on.
+    /// How far the run has come, from 0 to n: the number of states that are not pending, or of
+    /// blocks if that is greater. It can fall, since blocks become pending again.
     pub(super) fn progress(&self) -> usize {
         (self.pair.partition.state_count() - self.pending_states)
             .max(self.pair.partition.block_count())
@@ -172,7 +181,7 @@ impl Esim {
         self.pair.entry(self.pair.partition.block_of(lower)).row.contains(self.position(upper))
     }
 
-    /// Where `state` is, until the next round.
+    /// The position of `state` in the partition's array. The next round may change it.
     #[inline]
     pub(super) fn position(&self, state: StateId) -> u32 {
         self.pair.partition.position(state)
@@ -190,7 +199,7 @@ impl Esim {
         limit: usize,
         monitor: Monitor<'_>,
     ) -> Result<()> {
-        // A thread of the pool hands out tasks far sooner than one outside it.
+        // Run inside the pool: its own threads start parallel tasks far faster than others can.
         rayon::scope(|_| -> Result<()> {
             let mut next_report = 0;
             while !self.is_done() && self.work() < limit {

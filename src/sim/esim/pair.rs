@@ -1,9 +1,9 @@
 //! The partition-relation pair ⟨P, ⊴⟩.
 //!
 //! The *row* of a block B is the paper's μ(B): the states that may still simulate those of B, B's
-//! own included. It is a set of positions, so no row has to learn of a split, and the two halves
-//! of a block share their row until one is cut. The first state of a block is its
-//! *representative*, and stays one for ever, at the same position.
+//! own included. It is a set of positions in the partition's array, so a split changes no row, and
+//! the two halves of a block share their row until one is cut. The first state of a block is its
+//! *representative*. Splits never move it, so it always represents a block at that position.
 //!
 //! Rows are cut from several threads, so each is behind a lock. Cuts commute, and nothing that is
 //! decided here depends on their order.
@@ -24,8 +24,8 @@ pub(super) struct Entry {
     pub(super) size: u32,
     /// The number of states that the row has lost since its block was last a refiner.
     pub(super) lost_count: u32,
-    /// Those states, in any order. `None` if they were too many to keep, or if the block has never
-    /// been a refiner.
+    /// The loss: those states, in any order. It is `None` if they were too many to keep, or if the
+    /// block has never been a refiner. The block then goes by row.
     pub(super) lost: Option<Vec<Chunk>>,
 }
 
@@ -46,11 +46,11 @@ pub(super) enum Role {
     Alone,
 }
 
-/// Going by a lost state costs about as much as going by this many blocks of a row, or by this many
-/// states of the refiner itself.
+/// Going by loss costs about this much for each lost state, where going by row costs 1 for each
+/// block of the row and for each state of the refiner.
 const LOSS_COST: f32 = if cfg!(test) { 2.0 } else { 48.0 };
 
-/// How much of a row's loss is worth keeping: what is cheaper to go by than the row.
+/// Decides whether to keep a row's loss, which is while going by loss is the cheaper way.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LossLimit {
     blocks_per_state: f32,
@@ -58,7 +58,7 @@ pub(super) struct LossLimit {
 
 impl LossLimit {
     /// Every loss is kept.
-    pub(super) const NONE: LossLimit = LossLimit { blocks_per_state: f32::INFINITY };
+    pub(super) const UNLIMITED: LossLimit = LossLimit { blocks_per_state: f32::INFINITY };
 
     pub(super) fn new(states: usize, blocks: usize) -> LossLimit {
         LossLimit { blocks_per_state: blocks as f32 / states as f32 }
@@ -75,7 +75,7 @@ impl LossLimit {
 #[derive(Debug, Default)]
 pub(super) struct Cuts {
     pub(super) blocks: Vec<BlockId>,
-    /// The work that was counted for them and probably not done.
+    /// An estimate of the work that was counted for those cuts but not needed.
     pub(super) overcount: usize,
     common: Vec<Chunk>,
     rest: Vec<Chunk>,
@@ -89,6 +89,7 @@ pub(super) struct Pair {
     /// For the position of a representative, its block.
     block_at: Vec<BlockId>,
     /// For the position of a representative, whether its row is known to be that state alone.
+    /// No cut can change such a row, so RStabilize skips it.
     pub(super) is_final: Vec<bool>,
     pub(super) roles: Vec<Role>,
     entries: Vec<Mutex<Entry>>,
@@ -154,7 +155,8 @@ impl Pair {
         self.entries[block.index()].get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The paper's updateRel, for the next of the blocks that the partition has just made.
+    /// The paper's updateRel: gives a new block its parent's row and loss. New blocks must be added
+    /// in the order of their ids.
     #[inline]
     pub(super) fn add_half(&mut self, half: BlockId) {
         let parent = self.partition.parent(half);
@@ -182,13 +184,13 @@ impl Pair {
         limit: LossLimit,
         cuts: &mut Cuts,
     ) {
-        // The last row that was cut, and its block's new row and size. Blocks that were split from
-        // one another are neighbours, and so go on sharing their rows.
+        // The last row that was cut, with the result and its size. Halves of one block tend to come
+        // one after another, so they can reuse the result and go on sharing their row.
         let mut last: Option<(Row, Row, u32)> = None;
         for block in blocks {
             let entry = &mut *self.entry(block);
             if !last.as_ref().is_some_and(|(old, ..)| old.is_clone_of(&entry.row)) {
-                if set.plainly_holds(entry.row.chunks()) {
+                if set.surely_contains(entry.row.chunks()) {
                     continue;
                 }
                 set.intersect(entry.row.chunks(), &mut cuts.common);
@@ -196,7 +198,7 @@ impl Pair {
                 if size == entry.size {
                     continue;
                 }
-                let new = entry.row.successor(&cuts.common);
+                let new = entry.row.replacement(&cuts.common);
                 last = Some((std::mem::take(&mut entry.row), new, size));
             }
             let Some((old, new, size)) = &last else { continue };
@@ -224,7 +226,8 @@ impl Pair {
         }
     }
 
-    /// Returns the list in which to note the lost states, if they are still worth keeping.
+    /// Records that a row has lost `count` states. Returns its loss, to which the caller must add
+    /// them, or `None` if the loss is not kept.
     #[inline(always)]
     fn count_loss<'a>(
         &self,

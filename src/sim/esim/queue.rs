@@ -8,12 +8,14 @@ use std::collections::VecDeque;
 
 use crate::model::BlockId;
 
-/// The level of a block that is not pending. The others are twice the logarithm of a row's size.
+/// The level of a block that is not pending. A pending block with k states in its row is at level
+/// ⌊2 log₂ k⌋.
 const IDLE: u8 = 64;
-/// At each of the first levels all rows have one size, so no block there is above another. They
-/// hold most blocks of a sparse order, and are taken in portions whose data fits the cache.
+/// At each level below this, all rows have the same size, so no block there is above another and a
+/// round need not take them all. These levels hold most blocks of a sparse order.
 const EXACT_LEVELS: u8 = 4;
-const MOST_TAKEN: usize = if cfg!(test) { 3 } else { 2048 };
+/// A round takes at most this many blocks from such a level, so that their data fits the cache.
+const MAX_PORTION: usize = if cfg!(test) { 3 } else { 2048 };
 
 #[derive(Debug)]
 pub(super) struct Queue {
@@ -64,7 +66,7 @@ impl Queue {
         while out.is_empty() && self.occupied != 0 {
             let level = self.occupied.trailing_zeros() as u8;
             let blocks = &mut self.levels[usize::from(level)];
-            let most = if level < EXACT_LEVELS { MOST_TAKEN } else { usize::MAX };
+            let most = if level < EXACT_LEVELS { MAX_PORTION } else { usize::MAX };
             self.occupied &= !(u64::from(blocks.len() <= most) << level);
             for block in blocks.drain(..blocks.len().min(most)) {
                 if self.level_of[block.index()] == level {

@@ -29,13 +29,13 @@ pub(super) struct Refiner {
     pub(super) row: Row,
     /// The number of states in the row.
     pub(super) size: u32,
-    /// What the row has lost since the block was last a refiner. Without it, the whole row is used.
+    /// What the row has lost since the block was last a refiner, or `None` if it goes by row.
     pub(super) lost: Option<Vec<Chunk>>,
-    /// Whether the block was split since all steps into it were last looked at.
+    /// Whether the block goes by row and was split since it last did.
     pub(super) was_split: bool,
-    /// For each action, the states by which to split the partition. They are grouped by action.
+    /// The splitters, grouped by action: the states of each group are one set to split by.
     pub(super) splitters: Vec<Source>,
-    /// The paper's Rem, sorted: the states whose last step by an action into the row led to a
-    /// lost state.
+    /// The paper's Rem for each action, sorted: the states that have a step by that action into
+    /// the loss and none into the row. It is empty if the block goes by row.
     pub(super) rem: Vec<Source>,
 }

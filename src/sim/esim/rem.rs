@@ -20,7 +20,8 @@ use crate::sim::sets::{Bitmap, size_of_chunks};
 /// searching it is cheaper.
 const LOADED_WORDS: usize = if cfg!(test) { 1 } else { 64 };
 
-/// For a block and a source with many steps, how many of those are known to miss the block's row.
+/// For a block and a source with many steps by one action, how many of the steps after the first
+/// [`FEW_STEPS`] are known to miss the block's row.
 #[derive(Debug, Default)]
 pub(super) struct Cursors(Mutex<FxHashMap<(BlockId, u64), usize>>);
 
@@ -33,8 +34,9 @@ pub(super) struct RemFinder<'a> {
 }
 
 impl RemFinder<'_> {
-    /// Appends Rem to `out` with repeats, for the actions in `entering`: the blocks above the
-    /// refiner see to the others. `row` is scratch space. Returns the work done.
+    /// Appends Rem to `out` with repeats, for the actions in `entering`. If `a` does not enter the
+    /// refiner C, then pre_a(μ(C)) is the union of those sets for the blocks above C, which are
+    /// stabilized themselves. `row` is scratch space. Returns the work done.
     #[inline(always)]
     pub(super) fn find(
         &self,

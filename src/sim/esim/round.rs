@@ -13,11 +13,11 @@ use crate::model::{BlockId, Graph};
 
 /// The cuts of a round are divided into a multiple of this many tasks.
 const FEWEST_TASKS: usize = if cfg!(test) { 1 } else { 4 };
-/// While the work, with a few passes over the model, is less than this, the data fits the cache of
-/// one core. A second thread would then cost more than it gains.
-const SHARED_AFTER: usize = if cfg!(test) { 64 } else { 1 << 22 };
-/// A round is shared between threads from about this many states in its rows on.
-const SHARED_FROM: usize = if cfg!(test) { 16 } else { 4096 };
+/// Rounds stay on one thread until the work so far, plus eight passes over the model, reaches this.
+/// Before that the data fits the cache of one core, and a second thread costs more than it gains.
+const PARALLEL_MIN_WORK: usize = if cfg!(test) { 64 } else { 1 << 22 };
+/// A round runs in parallel only if its weight, roughly the states in its rows, is at least this.
+const PARALLEL_MIN_WEIGHT: usize = if cfg!(test) { 16 } else { 4096 };
 
 impl Esim {
     pub(super) fn round(&mut self, graph: &Graph) {
@@ -37,8 +37,8 @@ impl Esim {
         audit::if_small(graph, &self.pair, &self.block_graph, &self.queue);
     }
 
-    /// Takes the pending blocks with the shortest rows: first those that go by their loss, and
-    /// then by position, since neighbours have similar rows.
+    /// Makes refiners of the pending blocks with the shortest rows. Those that go by loss come
+    /// first. Each kind is sorted by position, since neighbours have similar rows.
     fn take_refiners(&mut self) {
         let Esim { pair, blocks, refiners, .. } = self;
         self.queue.pop_level(blocks);
@@ -50,9 +50,10 @@ impl Esim {
             let (lost, count) =
                 (entry.lost.replace(Vec::new()), std::mem::take(&mut entry.lost_count));
             let was_split = lost.is_none() && std::mem::take(&mut self.was_split[block.index()]);
-            // One long row is one task. Small losses change the same few rows again and again, which
+            // A row's weight is capped because one row cannot be divided between threads. A loss
+            // weighs little because small losses change the same few rows again and again, which
             // two threads would pass back and forth.
-            let by_row = 8 + (entry.size as usize).min(SHARED_FROM / 2);
+            let by_row = 8 + (entry.size as usize).min(PARALLEL_MIN_WEIGHT / 2);
             weight += if lost.is_some() { count as usize / 16 } else { by_row };
             self.pending_states -= span.len();
             let (row, size, splitters, rem) =
@@ -60,12 +61,13 @@ impl Esim {
             Refiner { block, span, row, size, lost, was_split, splitters, rem }
         }));
         refiners.sort_by_key(|refiner| refiner.lost.is_none());
-        self.workers.is_shared = weight >= SHARED_FROM
-            && self.work + 8 * self.size >= SHARED_AFTER
+        self.workers.is_parallel = weight >= PARALLEL_MIN_WEIGHT
+            && self.work + 8 * self.size >= PARALLEL_MIN_WORK
             && rayon::current_num_threads() > 1;
     }
 
-    /// Finds what each refiner splits. All do so before the first split, on the same pair.
+    /// Finds the splitters and the Rem of every refiner. This comes before the first split, because
+    /// the test for dominance needs a partial order, and a split relates its halves both ways.
     fn examine(&mut self, graph: &Graph) {
         let Esim { pair, incoming, cursors, block_graph, refiners, .. } = self;
         let finder = RemFinder { graph, incoming, pair, cursors };
@@ -88,7 +90,7 @@ impl Esim {
         }
     }
 
-    /// Gives a new block all that the block from which it was split has.
+    /// Gives a new block its parent's row and loss, and makes it pending if its parent is.
     fn add_half(&mut self, half: BlockId) {
         let parent = self.pair.partition.parent(half);
         self.pair.add_half(half);
@@ -96,13 +98,14 @@ impl Esim {
         self.was_split[parent.index()] = true;
         self.was_split.push(true);
         let start = |block| self.pair.partition.span(block).start;
+        // The half that comes first keeps the old representative, so the other's is new.
         self.update.representatives.push(start(half).max(start(parent)));
         if self.queue.contains(parent) {
             self.queue.push(half, self.pair.entry_mut(half).size);
         }
     }
 
-    /// The blocks from `known` on are new in this round.
+    /// Restores the laws of the block graph. The blocks from `known` on are new in this round.
     fn update_block_graph(&mut self, graph: &Graph, known: usize) {
         let Esim { pair, incoming, block_graph, update, queue, workers, .. } = self;
         update.note_refiners(pair, block_graph, &self.refiners, self.size);
@@ -120,9 +123,10 @@ impl Esim {
             (self.pair.partition.state_count(), self.pair.partition.block_count());
         let budget = self.row_budget.saturating_mul(blocks).saturating_mul(self.size);
         let limit =
-            if self.work < budget { LossLimit::new(states, blocks) } else { LossLimit::NONE };
+            if self.work < budget { LossLimit::new(states, blocks) } else { LossLimit::UNLIMITED };
         let phase = RStabilize { pair: &self.pair, block_graph: &self.block_graph, limit };
-        // The tasks decide how lanes are used, and so the work: they must not depend on the threads.
+        // Each task decides whether to use lanes, which changes the work that is counted. So the
+        // division into tasks must not depend on the number of threads.
         let count = self.refiners.len();
         let length = count.div_ceil(count.div_ceil(LANES).next_multiple_of(FEWEST_TASKS));
         self.work += self.workers.share_by(length, &mut self.refiners, |worker, refiners| {
@@ -131,6 +135,7 @@ impl Esim {
         self.refiners.clear();
     }
 
+    /// Makes the blocks whose rows were cut pending.
     fn queue_cut_blocks(&mut self) {
         for worker in self.workers.all() {
             self.blocks.append(&mut worker.rstabilize.cuts.blocks);
@@ -143,6 +148,7 @@ impl Esim {
             let span = self.pair.partition.span(block);
             let entry = self.pair.entry_mut(block);
             let size = entry.size;
+            // A block that will go by row gets a new list then, so the old one needs no upkeep.
             if entry.lost.is_none() {
                 self.block_graph.nodes[block.index()].contents = Contents::Outdated;
             }

@@ -16,12 +16,14 @@ use super::pair::{Cuts, LossLimit, Pair};
 use super::refiner::Refiner;
 use crate::sim::sets::{Bitmap, ones, size_of_chunks};
 
-/// What one block and one word of the rows' union cost in lanes, where a block of one row costs 1.
+/// The cost of cutting in lanes for each block, and for each word, of the union of the rows. The
+/// unit is the cost of one block of one row without lanes.
 const LANE_BLOCK_COST: usize = if cfg!(test) { 1 } else { 2 };
 const LANE_WORD_COST: usize = if cfg!(test) { 1 } else { 32 };
 
-/// A cut is counted as the length of its set, which bounds its cost whatever other threads have done
-/// to the row. Most rows are far shorter, or shared, and cost about this much.
+/// A cut is counted as the number of chunks in the set that it keeps, since that bounds its cost
+/// and does not depend on what other threads have done to the row. Most rows are far shorter, or
+/// shared, and cost about this much. The rest of the count goes into `Cuts::overcount`.
 const USUAL_CUT_COST: usize = 16;
 
 /// What the phase reads.
@@ -50,7 +52,8 @@ pub(super) struct Scratch {
 }
 
 impl RStabilize<'_> {
-    /// Cuts by `refiners`, which are at most [`LANES`]. Returns the work done.
+    /// Cuts the rows of the predecessors of `refiners`, which are at most [`LANES`] and have those
+    /// that go by loss first. Returns the work done.
     #[inline(always)]
     pub(super) fn run(
         self,
@@ -170,7 +173,8 @@ impl RStabilize<'_> {
         work + count
     }
 
-    /// Completes `set` from its representatives, and cuts some rows down to it.
+    /// Extends `set` from representatives to their whole blocks, and cuts the rows of `to_cut` down
+    /// to it. Each item of `to_cut` is a lane and the position of a representative.
     #[inline(always)]
     fn keep(self, to_cut: &[(u32, u32)], set: &mut Bitmap, cuts: &mut Cuts) -> usize {
         set.seal_blocks(&self.pair.starts);
@@ -180,7 +184,8 @@ impl RStabilize<'_> {
         (1 + to_cut.len()) * set.chunks().len()
     }
 
-    /// Whether the rows of `refiners` overlap enough. If so, `union` holds their representatives.
+    /// Whether the rows of `refiners` overlap enough for lanes to be the cheaper way. If so,
+    /// `union` is left holding the representatives in those rows.
     #[inline(always)]
     fn lanes_pay(self, refiners: &[Refiner], union: &mut Bitmap, work: &mut usize) -> bool {
         let states: usize = refiners.iter().map(|refiner| refiner.size as usize).sum();
@@ -204,7 +209,8 @@ impl RStabilize<'_> {
         LANE_BLOCK_COST * in_union + LANE_WORD_COST * union.chunks().len() < blocks
     }
 
-    /// Does for all `refiners` what [`Self::cut_by_row`] does for one. `set` holds their union.
+    /// Does for all `refiners` what [`Self::cut_by_row`] does for one. `set` holds the union
+    /// that [`Self::lanes_pay`] has left.
     #[inline(always)]
     fn cut_in_lanes(
         self,

@@ -1,4 +1,4 @@
-//! Finds what a refiner splits from the steps into it: the paper's FindPRefiner.
+//! Finds the splitters of a refiner that goes by row. This replaces the paper's FindPRefiner.
 //!
 //! As in the proof of the paper's Theorem 4.1, a partition that is stable for the blocks above C
 //! becomes stable for C when it is split by the states whose step into C is not dominated.
@@ -9,19 +9,21 @@ use std::hint::select_unpredictable;
 
 use rustc_hash::FxHashMap;
 
-use super::incoming::{AHEAD, AHEAD_BY_TASK, Arrival, Dominance, Incoming};
+use super::incoming::{Arrival, Dominance, Incoming, PREFETCH_BATCH, PREFETCH_PER_TASK};
 use super::pair::{Pair, Role};
 use super::refiner::{Refiner, Source};
 use super::steps_into::{FEW_STEPS, find_among_many};
 use crate::model::{Graph, StateId};
 use crate::sim::sets::Bitmap;
 
-/// A state that is alone in its block splits nothing, so its witnesses only keep the block graph
-/// small. In a row shorter than this, there seldom is one.
+/// In a row with fewer states than this, no witness is sought for a source that is alone in its
+/// block. Such a block cannot be split, so the witness would only save an edge of the block graph,
+/// and a short row seldom has one.
 const SHORT_ROW: u32 = if cfg!(test) { 3 } else { 64 };
 
 /// Brings the dominance of each step into `refiner` up to date, and appends to `out` the sources of
-/// the undominated ones that are new. `row` is scratch space. Returns the work done.
+/// the undominated ones. Unless the refiner was split, steps that were already undominated are
+/// skipped: the partition is stable for them. `row` is scratch space. Returns the work done.
 #[inline(always)]
 pub(super) fn find_splitters(
     graph: &Graph,
@@ -35,9 +37,9 @@ pub(super) fn find_splitters(
     let work = refiner.span.len();
     let mut finder =
         WitnessFinder { graph, pair, refiner, row, witnesses: FxHashMap::default(), work };
-    for targets in pair.partition.states_at(refiner.span.clone()).chunks(AHEAD) {
-        if targets.len() > AHEAD_BY_TASK {
-            incoming.load_ahead(targets);
+    for targets in pair.partition.states_at(refiner.span.clone()).chunks(PREFETCH_BATCH) {
+        if targets.len() > PREFETCH_PER_TASK {
+            incoming.prefetch(targets);
         }
         for &target in targets {
             finder.work += incoming.to(target).len();

@@ -12,7 +12,8 @@ use crate::model::{StateId, Step};
 pub(super) const FEW_STEPS: usize = if cfg!(test) { 2 } else { 24 };
 
 /// The target of one of `steps[*cursor..]` whose position is `wanted`. Only positions in the row
-/// of `refiner` may be wanted. It takes a search for each step that the cursor advances.
+/// of `refiner` may be wanted. The cursor moves past the steps that are not wanted, and the
+/// cost is at most one binary search for each of them.
 #[inline(never)]
 pub(super) fn find_among_many(
     pair: &Pair,

@@ -12,7 +12,7 @@ use super::refiner::{Refiner, Source};
 use super::workers::{self, Workers};
 use crate::model::{BlockId, Graph};
 
-/// What a round has left to mend.
+/// The changes that the block graph needs after this round's splits.
 #[derive(Debug, Default)]
 pub(super) struct Update {
     /// The positions of the new representatives.
@@ -45,6 +45,7 @@ impl Update {
                     node.contents = Contents::Outdated;
                     self.outdated.push((block, contents));
                 } else if node.has_strays && !refiner.rem.is_empty() {
+                    // An edge from a state in Rem is a stray that no longer leads into the row.
                     block_graph.retain(pair.partition.span(block).start, |edge| {
                         let state = pair.partition.state_at(edge.source);
                         let key = Source { action: edge.action, state }.key();
@@ -55,7 +56,8 @@ impl Update {
         }
     }
 
-    /// Notes the new blocks, which are those from `known` on, whose origins have a list in use.
+    /// Notes that the new blocks, those from `known` on, need lists. A block can wait if it is
+    /// pending, or if the list of the older block from which it comes is outdated.
     pub(super) fn note_halves(
         &mut self,
         pair: &Pair,

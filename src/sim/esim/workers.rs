@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::block_graph::{BlockGraph, Contents, Edge, Node, collect_edges};
 use super::by_action::{Groups, Selection};
-use super::incoming::{AHEAD_BY_TASK, Incoming};
+use super::incoming::{Incoming, PREFETCH_PER_TASK};
 use super::pair::{Pair, Role};
 use super::refiner::{Refiner, Source};
 use super::rem::RemFinder;
@@ -19,7 +19,7 @@ use super::splitters::find_splitters;
 use crate::model::{BlockId, Graph, StateId};
 use crate::sim::sets::Bitmap;
 
-/// The data of so many blocks is loaded into the cache together.
+/// A task has at most this many blocks, since their data is prefetched together.
 const LONGEST_TASK: usize = 64;
 
 /// One thread's scratch space.
@@ -39,7 +39,7 @@ pub(super) struct Worker {
 impl Worker {
     /// Loads the transitions into the first states of each span into the cache.
     #[inline(always)]
-    fn load_ahead(
+    fn prefetch(
         &mut self,
         incoming: &Incoming,
         pair: &Pair,
@@ -47,9 +47,9 @@ impl Worker {
     ) {
         self.targets.clear();
         for span in spans {
-            self.targets.extend(pair.partition.states_at(span).iter().take(AHEAD_BY_TASK));
+            self.targets.extend(pair.partition.states_at(span).iter().take(PREFETCH_PER_TASK));
         }
-        incoming.load_ahead(&self.targets);
+        incoming.prefetch(&self.targets);
     }
 }
 
@@ -59,7 +59,7 @@ impl Worker {
 pub(super) struct Workers {
     idle: Mutex<Vec<Box<Worker>>>,
     /// Whether the tasks of this round are worth other threads.
-    pub(super) is_shared: bool,
+    pub(super) is_parallel: bool,
     states: usize,
     actions: usize,
 }
@@ -68,7 +68,7 @@ impl Workers {
     pub(super) fn new(graph: &Graph) -> Workers {
         Workers {
             idle: Mutex::default(),
-            is_shared: false,
+            is_parallel: false,
             states: graph.state_count(),
             actions: graph.action_bound(),
         }
@@ -89,11 +89,11 @@ impl Workers {
         items: &mut [T],
         task: impl Fn(&mut Worker, &mut [T]) -> usize + Sync,
     ) -> usize {
-        let parts = if self.is_shared { 8 * rayon::current_num_threads() } else { 1 };
+        let parts = if self.is_parallel { 8 * rayon::current_num_threads() } else { 1 };
         self.share_by(items.len().div_ceil(parts).clamp(1, LONGEST_TASK), items, task)
     }
 
-    /// Runs `task` on each `length` of `items`. Returns the sum of the results, which is the work.
+    /// Runs `task` on `items` in parts of `length`. Returns the sum of the work that it reports.
     pub(super) fn share_by<T: Send>(
         &mut self,
         length: usize,
@@ -104,7 +104,7 @@ impl Workers {
             let first = self.make();
             self.idle = Mutex::new(vec![first]);
         }
-        if !self.is_shared || items.len() <= length {
+        if !self.is_parallel || items.len() <= length {
             let worker = &mut self.all()[0];
             return items.chunks_mut(length).map(|part| task(worker, part)).sum();
         }
@@ -144,7 +144,7 @@ pub(super) fn examine(
 ) -> usize {
     let RemFinder { graph, incoming, pair, .. } = *finder;
     let spans = refiners.iter().filter(|refiner| refiner.lost.is_none()).map(|r| r.span.clone());
-    worker.load_ahead(incoming, pair, spans);
+    worker.prefetch(incoming, pair, spans);
     let Worker { set, selection, sources, grouped, .. } = worker;
     let mut work = 0;
     for refiner in refiners {
@@ -178,7 +178,7 @@ pub(super) fn build_lists(
     blocks: &[(BlockId, Contents)],
 ) -> usize {
     let spans = blocks.iter().map(|&(block, _)| pair.partition.span(block));
-    worker.load_ahead(incoming, pair, spans);
+    worker.prefetch(incoming, pair, spans);
     let mut work = 0;
     for &(block, contents) in blocks {
         let (node, done) = collect_edges(incoming, pair, block, contents, &mut worker.edges);

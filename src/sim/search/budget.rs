@@ -11,18 +11,18 @@ use crate::sim::esim::Esim;
 /// ESim's bonus is this many times greater while its rounds are large.
 const BROAD_FACTOR: usize = 3;
 
-/// Amounts of work. All but the first are for each state and transition of the model.
+/// Allowances, in the units of work that ESim counts. The model has n states and m transitions.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
     /// What the search on its own gets, before ESim, for each pair that it must decide. With 0 it
     /// is not tried.
     pub(crate) per_open_pair: usize,
-    /// What ESim gets before the search is set up, and what the search then gets.
+    /// What ESim gets before the search is set up, and what the search then gets, times m + n.
     pub(crate) head_start: usize,
-    /// What ESim gets on top if it gets to every state, and a part of it for a part of them.
-    /// Setting the search up costs about a third of that.
+    /// What ESim gets on top of its head start, times m + n, in proportion to its progress.
+    /// Setting the search up costs about a third of the full bonus.
     pub(crate) esim_bonus: usize,
-    /// What the search gets on top for the steps of each state that it settles.
+    /// What the search gets on top for each step of a state that it settles.
     pub(crate) search_bonus: usize,
     /// After that, ESim gets this many times what the search gets. With 0 the search must decide.
     pub(crate) esim_share: usize,
@@ -37,7 +37,7 @@ impl Budget {
         esim_share: 4,
     };
 
-    /// Runs ESim for as long as it gets on fast enough.
+    /// Runs ESim until it is done, or has used its head start and the bonus earned so far.
     pub(crate) fn give_head_start(
         self,
         graph: &Graph,

@@ -12,8 +12,9 @@ use crate::sim::traces::ShortTraces;
 
 /// The attempt is made with at most this many pairs of siblings per state and transition.
 const MOST_PAIRS: u64 = 4;
-/// It goes on if the model has this many states and transitions for each pair that the filter
-/// leaves open. With more open pairs, ESim was the faster on most real models.
+/// A pair of siblings is *open* if the filter does not refute it. The attempt needs at least this
+/// many states and transitions per open pair. With more open pairs, ESim is faster on most real
+/// models.
 const SIZE_PER_OPEN_PAIR: usize = if cfg!(test) { 0 } else { 3 };
 
 struct Direct<'a> {

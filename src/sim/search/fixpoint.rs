@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 use crate::model::{ActionId, StateId, Step};
 
 const NONE: u32 = u32::MAX;
-/// Up to this many pairs of steps, a pair's steps are tried against the filters before any search.
-const GLANCE: usize = if cfg!(test) { 4 } else { 1024 };
+/// A new pair is refuted at once if the filters leave one of its steps without an answer. That is
+/// checked only if the two states' numbers of steps multiply to at most this.
+const PRECHECK_MAX_STEP_PAIRS: usize = if cfg!(test) { 4 } else { 1024 };
 /// How many dominated steps are considered as answers.
 const SPARE_ANSWERS: usize = 8;
 /// What opening a pair and answering a step cost, in the units of work that ESim counts.
@@ -110,7 +111,7 @@ impl Fixpoint {
         Ok(self.status[&(lower, upper)] == Status::Proved)
     }
 
-    /// The status of a pair. A new one is refuted at a glance, or assumed with a task per step.
+    /// The status of a pair. A new one is refuted at once, or assumed with a task per step.
     fn open(&mut self, arena: &impl Arena, lower: StateId, upper: StateId) -> Status {
         let slot = match self.status.entry((lower, upper)) {
             Entry::Occupied(known) => return *known.get(),
@@ -124,7 +125,7 @@ impl Fixpoint {
             self.budget -= answers.len() as i64;
             answers.iter().any(|answer| arena.allows(step.target, answer.target))
         };
-        if pairs <= GLANCE && !steps.iter().all(&mut has_answer) {
+        if pairs <= PRECHECK_MAX_STEP_PAIRS && !steps.iter().all(&mut has_answer) {
             return *slot.insert(Status::Refuted);
         }
         let assumption = self.assumed.len() as u32;
@@ -133,8 +134,8 @@ impl Fixpoint {
         *slot.insert(Status::Assumed(assumption))
     }
 
-    /// Finds an answer for the task's step, or refutes its pair. The best answer is one that opens
-    /// no new pair, and the next best is the lowest, which stays nearest to the pairs known.
+    /// Finds an answer for the task's step, or refutes its pair. The best answer opens no new pair.
+    /// The next best has the least weight, since it stays nearest to the pairs that are known.
     fn answer(&mut self, arena: &impl Arena, task: Task) {
         let lower = task.step.target;
         let (defender, action) = (self.assumed[task.assumption as usize].upper, task.step.action);
@@ -143,8 +144,8 @@ impl Fixpoint {
         if answers.iter().any(|steps| steps.binary_search(&task.step).is_ok()) {
             return;
         }
-        // A spare answer is never needed, but one that stays behind may end a search that would
-        // otherwise run to the top of the model.
+        // A dominated answer is never needed. But its target is lower in the order, so it may close
+        // a game that the maximal answers would carry on to the top of the model.
         let answers = answers[0].iter().chain(answers[1].iter().take(SPARE_ANSWERS));
         self.budget -= ANSWER_COST + 2 * answers.clone().count() as i64;
         let mut best = None;

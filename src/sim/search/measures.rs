@@ -1,4 +1,5 @@
-//! Numbers that never fall when going up in the preorder, and that see to any depth.
+//! A filter of numbers that are at least as large for a state as for any that it simulates. Unlike
+//! short traces, they depend on paths of any length.
 //!
 //! If t simulates s, then t can go on for at least as long as s under any set of actions, and is at
 //! least as near as s to any action or label. On chains, timers and counters this settles at once
@@ -7,7 +8,7 @@
 use crate::model::{ActionId, Graph, StateId, Step, paths};
 use crate::sim::start::Start;
 
-/// The commonest actions get a longest run each.
+/// For each of this many commonest actions, one measure is the longest path of that action alone.
 const RUNS: usize = 16;
 /// Actions and labels fall into this many groups, and each group gets a distance.
 const ACTION_GROUPS: usize = 24;
@@ -16,7 +17,8 @@ const LABEL_GROUPS: usize = 8;
 /// The same measures for each state. Those that tell no states apart are left out.
 #[derive(Debug)]
 pub(super) struct Measures {
-    /// Each state has this many of `values`, which are signed fours to suit every vector unit.
+    /// Each state has this many items of `values`. An item packs four measures as `i32`, a shape
+    /// that every vector unit can handle.
     count: usize,
     values: Vec<[i32; 4]>,
 }

@@ -1,9 +1,10 @@
 //! An accelerator that decides single pairs, for models whose whole order is too large to finish.
 //!
-//! A reduction needs the order only among the targets of one state and action. Where the whole
-//! order is quadratic, as on a ladder, those few pairs are still cheap to decide one by one. Where
-//! that search goes astray, ESim is cheap. So the two alternate with doubling budgets, and the
-//! search uses ESim's unfinished rows as a filter.
+//! A reduction needs the order only among the targets of one state and action, to find the
+//! dominated steps. Where the whole order has quadratically many pairs, those few are often still
+//! cheap to decide one by one. Where deciding them visits too many other pairs, ESim is often
+//! cheap. So the two alternate with doubling budgets, and the search uses ESim's unfinished rows as
+//! a filter. `docs/accelerators.md` lists the stages.
 
 mod budget;
 mod direct;
@@ -213,8 +214,9 @@ impl Search {
         Ok(())
     }
 
-    /// Whether another candidate simulates `state`. Asking about the `neighbour` first lets the
-    /// states of a total order share one proof, where asking about the top would take one each.
+    /// Whether another candidate simulates `state`. The `neighbour`, which is the next by weight,
+    /// is tried first. In a total order the games for neighbouring states then meet the same pairs,
+    /// whereas comparing each state with the greatest would need new pairs every time.
     fn is_dominated(&mut self, state: StateId, neighbour: Option<StateId>) -> Result<bool, Paused> {
         if let Some(neighbour) = neighbour
             && self.try_le(state, neighbour)?

@@ -1,8 +1,9 @@
 //! A copy of the graph that is pruned while the search runs.
 //!
-//! A *settled* state has its dominated steps set aside, and is merged into an earlier settled state
-//! with the same label and steps. Each state stays equivalent to what it was, so what is known about
-//! pairs stays true, and later searches have fewer steps to answer and meet sooner.
+//! A *settled* state has its dominated steps set aside as *spare* steps, and is merged into an
+//! earlier settled state with the same label and steps, if there is one. Each state stays
+//! equivalent to what it was, so what is known about pairs stays true. Later games have fewer steps
+//! to answer, and sooner reach a pair of equal states.
 
 use std::hash::BuildHasher;
 
@@ -47,7 +48,7 @@ impl Pruning {
         Step::under(&self.steps[start as usize..end as usize], action)
     }
 
-    /// Puts into `out` the steps of `state`, leading to the states into which their targets were merged.
+    /// Puts into `out` the steps of `state`, redirected to the states that their targets joined.
     pub(super) fn redirected(&self, state: StateId, out: &mut Vec<Step>) {
         out.clear();
         out.extend(

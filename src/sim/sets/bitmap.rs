@@ -11,7 +11,8 @@ const SEARCH_FACTOR: usize = if cfg!(test) { 1 } else { 12 };
 /// A run of up to this many words is looked up word by word.
 const SHORT_RUN: u32 = if cfg!(test) { 2 } else { 16 };
 
-/// A set is made by [`Bitmap::load`], or by inserting members and then sealing it.
+/// A set is made by [`Bitmap::load`], or by inserting members and then *sealing* it, which builds
+/// its list of chunks.
 #[derive(Debug)]
 pub(crate) struct Bitmap {
     bits: Vec<u64>,
@@ -183,9 +184,10 @@ impl Bitmap {
         words.map(|(index, bits)| Chunk::word(index, bits & self.bits[index as usize]))
     }
 
-    /// True only if all of `row` is in this sealed set. It is a quick test, and may miss that.
+    /// True only if all of `row` is in this sealed set. To stay quick, it gives up on a row
+    /// that is far longer than the set or has a long run.
     #[inline(always)]
-    pub(crate) fn plainly_holds(&self, row: &[Chunk]) -> bool {
+    pub(crate) fn surely_contains(&self, row: &[Chunk]) -> bool {
         let is_inside = |chunk: &Chunk| {
             chunk.bits & !self.bits[chunk.start as usize] == 0
                 && (!chunk.is_run() || self.holds_run(chunk))

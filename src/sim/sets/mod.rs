@@ -1,9 +1,9 @@
 //! Sets of positions in a refinable partition, 64 to a word.
 //!
-//! A [`Row`] is made to be stored: it lists only the words that have members, and takes one entry
-//! for a run of full words. A union of k blocks thus needs only O(k) entries however large the blocks
-//! are, and a dense set is worked on 64 states at a time. A [`Bitmap`] is scratch space that holds
-//! one set at a time, in a form that can be looked up at once.
+//! A [`Row`] is made to be stored. It is a list of [`Chunk`]s, each of which is one word that has
+//! members or a *run* of full words. A union of k blocks thus needs only O(k) chunks however large
+//! the blocks are, and a dense set is worked on 64 states at a time. A [`Bitmap`] is scratch space
+//! that holds one set at a time, and tests membership in constant time.
 
 mod bitmap;
 mod chunk;

@@ -8,12 +8,12 @@ use super::chunk::Chunk;
 const SEARCH_FACTOR: usize = if cfg!(test) { 1 } else { 8 };
 /// Breaking up a run rewrites the row, which is cheap if it has at most this many chunks.
 const SHORT_ROW: usize = if cfg!(test) { 3 } else { 512 };
-/// Once a longer one has cost this many chunks of rewriting for each of its words, its runs are
-/// written out, so that further losses are all taken out in place.
+/// Once the rewrites of a longer row have copied this many chunks for each of its words, its runs
+/// are expanded to a chunk per word, so that all further removals can be made in place.
 const REWRITES_PER_WORD: u32 = if cfg!(test) { 1 } else { 64 };
 
-/// A list of chunks, some of which may have become empty. The number is that of the chunks which
-/// were rewritten to break up runs, in this row and those that it came from.
+/// A list of chunks, some of which may have become empty. The `u32` counts the chunks copied so far
+/// to break up runs, in this row and those that it replaced; see [`REWRITES_PER_WORD`].
 #[derive(Clone, Debug)]
 pub(crate) enum Row {
     One(u32, Chunk),
@@ -29,12 +29,12 @@ impl Default for Row {
 impl Row {
     #[inline(always)]
     pub(crate) fn new(chunks: &[Chunk]) -> Row {
-        Row::default().successor(chunks)
+        Row::default().replacement(chunks)
     }
 
-    /// A row that takes the place of this one.
+    /// A row of `chunks` that replaces this one, and inherits its count of copied chunks.
     #[inline(always)]
-    pub(crate) fn successor(&self, chunks: &[Chunk]) -> Row {
+    pub(crate) fn replacement(&self, chunks: &[Chunk]) -> Row {
         let (Row::One(rewritten, _) | Row::Many(rewritten, _)) = *self;
         match chunks {
             [chunk] => Row::One(rewritten, *chunk),
@@ -62,7 +62,7 @@ impl Row {
         chunk.filter(|chunk| chunk.start <= index).map_or(0, |chunk| chunk.bits)
     }
 
-    /// True only if the two are equal: it tells whether one is a clone of the other.
+    /// A constant-time test for equality. It is true for clones, and may miss other equal rows.
     #[inline(always)]
     pub(crate) fn is_clone_of(&self, other: &Row) -> bool {
         match (self, other) {
@@ -103,8 +103,8 @@ impl Row {
         }
     }
 
-    /// Takes out `part`, which `Bitmap::intersect` cut from this row. That costs a search for each
-    /// chunk of the part, and linear time in the number of states over all calls on one row.
+    /// Takes out `part`, which `Bitmap::intersect` found in this row. That costs a binary search
+    /// for each chunk of the part, plus O(n) for rewrites over all calls on one row.
     #[inline(always)]
     pub(crate) fn remove(&mut self, part: &[Chunk], scratch: &mut Vec<Chunk>) {
         let length = self.chunks().len();
@@ -129,7 +129,7 @@ impl Row {
         }
         scratch.clear();
         self.append_without(part, scratch);
-        *self = self.successor(scratch);
+        *self = self.replacement(scratch);
     }
 
     /// Stops and returns false if a run would have to be broken up.

@@ -50,7 +50,10 @@ fn operations_agree_with_ordered_sets() {
             assert_eq!(members(set.chunks()), other, "seed {seed}");
             assert!(set.chunks().len() <= 3 * chosen.len(), "seed {seed}");
             assert!((0..bound).all(|at| set.contains(at) == other.contains(&at)), "seed {seed}");
-            assert!(!set.plainly_holds(row.chunks()) || expected.is_subset(&other), "seed {seed}");
+            assert!(
+                !set.surely_contains(row.chunks()) || expected.is_subset(&other),
+                "seed {seed}"
+            );
             set.intersect(row.chunks(), &mut common);
             assert_eq!(members(&common), &expected & &other, "seed {seed}");
             rest.clear();
