@@ -8,6 +8,8 @@
 mod rounds;
 mod splitters;
 
+pub(crate) use splitters::Arrivals;
+
 use crate::error::Result;
 use crate::model::Graph;
 use crate::monitor::Monitor;

@@ -6,8 +6,10 @@
 //! transitions; a counter per source, action and compound tells who still reaches the rest. Only
 //! the smaller part of a split waits, so a transition is visited O(log n) times.
 
+use std::ops::Range;
+
 use crate::error::Result;
-use crate::model::{ActionId, BlockId, ByState, Graph, Interner, Lists, StateId, Step};
+use crate::model::{ActionId, ByState, Graph, Interner, Lists, StateId, Step};
 use crate::monitor::{Monitor, Phase, REPORT_EVERY};
 use crate::partition::{Partition, RefinablePartition};
 
@@ -44,7 +46,7 @@ pub(super) fn finish(
         if splitter.index().is_multiple_of(REPORT_EVERY) {
             monitor.report(Phase::Bisimulation, known, graph.state_count())?;
         }
-        arrivals.split_by(splitter, &mut blocks);
+        arrivals.split_by(blocks.span(splitter), &mut blocks);
         waiting.extend(blocks.blocks_from(known));
     }
     Ok(blocks.to_partition())
@@ -105,7 +107,7 @@ struct Counter {
 }
 
 /// The transitions that can still split something, by target.
-struct Arrivals {
+pub(crate) struct Arrivals {
     arrivals: ByState<Arrival>,
     counters: Vec<Counter>,
     free_counters: Vec<u32>,
@@ -118,7 +120,7 @@ struct Arrivals {
 }
 
 impl Arrivals {
-    fn new(graph: &Graph, compounds: &Partition, sizes: &[u32]) -> Arrivals {
+    pub(crate) fn new(graph: &Graph, compounds: &Partition, sizes: &[u32]) -> Arrivals {
         let shared = |state: StateId| sizes[compounds.class_of(state).index()] > 1;
         let sources = graph.states().filter(|&state| shared(state));
         let targets = sources.clone().flat_map(|state| graph.steps(state)).map(|step| step.target);
@@ -151,10 +153,10 @@ impl Arrivals {
         }
     }
 
-    /// Makes `splitter` a compound of its own, and `blocks` stable again.
-    fn split_by(&mut self, splitter: BlockId, blocks: &mut RefinablePartition) {
+    /// Makes the states at these positions a compound of their own, and `blocks` stable again.
+    pub(crate) fn split_by(&mut self, splitter: Range<u32>, blocks: &mut RefinablePartition) {
         self.links.clear();
-        for &state in blocks.states(splitter) {
+        for &state in blocks.states_at(splitter) {
             for arrival in self.arrivals.span(state) {
                 let action = self.arrivals.items[arrival].action;
                 let next = std::mem::replace(

@@ -8,9 +8,9 @@
 //! start, and then each further outcome of an attack whose hardest outcome is won. The newest goal
 //! comes first, and under it the attack with the fewest outcomes left to win, on the way there and
 //! by the estimate of the levels. An outcome is not played if one trace tells it apart, or if the
-//! formula of a similar pair serves. No one way of counting suits all models, so three *agendas*
-//! of tasks take turns, and what one wins is won for all. Under bisimulation the levels are exact:
-//! one agenda will do, and its win is the shortest.
+//! formula of a similar pair serves. No one way of counting suits all models, so three *worklists*
+//! of tasks share the time, and what one wins is won for all. Under bisimulation the levels are
+//! exact: one worklist will do, and its win is the shortest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -27,7 +27,7 @@ type RecentWins = [Option<(StateId, Reason)>; 4];
 
 /// What the attacks on the way to a pair add to the cost of going on from there.
 #[derive(Clone, Copy, Debug)]
-struct Prices {
+struct Weights {
     /// For each attack's hardest outcome.
     hardest: u64,
     /// For each other outcome that must be played.
@@ -35,12 +35,12 @@ struct Prices {
 }
 
 /// Goes straight down the levels, which suits counters: one formula soon serves many answers.
-const DIVING: Prices = Prices { hardest: 0, further: 0 };
+const DEPTH_FIRST: Weights = Weights { hardest: 0, further: 0 };
 /// Goes down the levels where they fall, and spreads out where they do not.
-const EVEN: Prices = Prices { hardest: 1, further: 1 };
+const BALANCED: Weights = Weights { hardest: 1, further: 1 };
 /// Goes a long way round a choice of answers, which suits many hidden steps. On the dining
-/// philosophers with hidden forks it enters 10 to 100 times fewer pairs than [`EVEN`].
-const WARY: Prices = Prices { hardest: 1, further: 32 };
+/// philosophers with hidden forks it enters 10 to 100 times fewer pairs than [`BALANCED`].
+const LEAST_BRANCHING: Weights = Weights { hardest: 1, further: 32 };
 
 /// A pair is entered for at most this many goals, so that the work stays linear in the pairs. A
 /// tight limit leaves new goals without tasks: at 8, the philosophers took four times as long.
@@ -49,7 +49,7 @@ const MOST_ENTRIES: u8 = 255;
 /// The goal of the attacks whose own goal is won. They are tried only when nothing else is left.
 const NO_GOAL: usize = 0;
 
-/// What all agendas know of a pair that was entered.
+/// What all worklists know of a pair that was entered.
 #[derive(Default)]
 struct Position {
     reason: Option<Reason>,
@@ -57,7 +57,7 @@ struct Position {
     waiting: Vec<usize>,
 }
 
-/// How one agenda has entered a pair.
+/// How one worklist has entered a pair.
 #[derive(Default)]
 struct Visit {
     /// The newest goal under which the pair's attacks were queued.
@@ -67,8 +67,8 @@ struct Visit {
 }
 
 /// One order of the work. It would win its start alone, and takes the others' wins as they come.
-struct Agenda {
-    prices: Prices,
+struct Worklist {
+    weights: Weights,
     visits: FxHashMap<Pair, Visit>,
     goals: Vec<Pair>,
     /// The outcomes looked at so far.
@@ -81,11 +81,11 @@ struct Agenda {
 struct Task<'a> {
     pair: Pair,
     attack: Attack<'a>,
-    agenda: usize,
+    worklist: usize,
     goal: usize,
     /// The cost of the attacks on the way from the goal, this one among them.
     cost: u64,
-    /// The outcomes that are left, the hardest last. They are listed on the task's first turn.
+    /// The outcomes that are left, the hardest last. `None` until the task is first tried.
     outcomes: Option<Vec<Pair>>,
     operands: Vec<Reason>,
 }
@@ -100,32 +100,32 @@ struct BestFirst<'a> {
     /// By state, and by whether that is the upper one of the pairs.
     recent: FxHashMap<(StateId, bool), RecentWins>,
     tasks: Vec<Task<'a>>,
-    agendas: Vec<Agenda>,
+    worklists: Vec<Worklist>,
 }
 
 /// The reason why `start` is lost, which it must be.
 pub(super) fn refute<'a>(game: &'a Game<'a>, start: Pair) -> (Witness<'a>, Reason) {
-    let (traces, prices) = if game.has_exact_levels() {
-        (None, &[DIVING][..])
+    let (traces, weights) = if game.has_exact_levels() {
+        (None, &[DEPTH_FIRST][..])
     } else {
-        (Some(Traces::new(game)), &[WARY, EVEN, DIVING][..])
+        (Some(Traces::new(game)), &[LEAST_BRANCHING, BALANCED, DEPTH_FIRST][..])
     };
-    let (trace_reasons, positions, recent, tasks, agendas) = Default::default();
+    let (trace_reasons, positions, recent, tasks, worklists) = Default::default();
     let witness = Witness::new(game);
     let mut search =
-        BestFirst { game, witness, traces, trace_reasons, positions, recent, tasks, agendas };
-    for (agenda, &prices) in prices.iter().enumerate() {
+        BestFirst { game, witness, traces, trace_reasons, positions, recent, tasks, worklists };
+    for (worklist, &weights) in weights.iter().enumerate() {
         let (visits, queue) = Default::default();
         let goals = vec![start; NO_GOAL + 1];
-        search.agendas.push(Agenda { prices, visits, goals, work: 0, queue });
-        search.aim_at(agenda, start);
+        search.worklists.push(Worklist { weights, visits, goals, work: 0, queue });
+        search.add_goal(worklist, start);
     }
     loop {
-        let agendas = &search.agendas;
-        let next = (0..agendas.len()).min_by_key(|&at| agendas[at].work).unwrap_or(0);
-        search.take_turn(next);
+        let worklists = &search.worklists;
+        let next = (0..worklists.len()).min_by_key(|&at| worklists[at].work).unwrap_or(0);
+        search.work_on(next);
         if let Some(reason) = search.reason(start) {
-            let outcomes: usize = search.agendas.iter().map(|agenda| agenda.work).sum();
+            let outcomes: usize = search.worklists.iter().map(|worklist| worklist.work).sum();
             tracing::debug!(outcomes, "found a win");
             search.witness.longest_runs = search.traces.map(Traces::into_runs).unwrap_or_default();
             return (search.witness, reason);
@@ -134,16 +134,16 @@ pub(super) fn refute<'a>(game: &'a Game<'a>, start: Pair) -> (Witness<'a>, Reaso
 }
 
 impl BestFirst<'_> {
-    /// Goes on with the first task of an agenda, if that is still of use.
-    fn take_turn(&mut self, agenda: usize) {
-        let first = self.agendas[agenda].queue.pop();
+    /// Goes on with the first task of a worklist, if that is still of use.
+    fn work_on(&mut self, worklist: usize) {
+        let first = self.worklists[worklist].queue.pop();
         let (goal, estimate, task) = first.expect("a pair that is lost has a win");
         if self.reason(self.tasks[task].pair).is_some() {
             return;
         }
-        if goal != NO_GOAL && self.reason(self.agendas[agenda].goals[goal]).is_some() {
+        if goal != NO_GOAL && self.reason(self.worklists[worklist].goals[goal]).is_some() {
             self.tasks[task].goal = NO_GOAL;
-            self.agendas[agenda].queue.push((NO_GOAL, estimate, task));
+            self.worklists[worklist].queue.push((NO_GOAL, estimate, task));
         } else {
             self.advance(task);
         }
@@ -153,24 +153,24 @@ impl BestFirst<'_> {
         self.positions.get(&pair)?.reason
     }
 
-    fn aim_at(&mut self, agenda: usize, pair: Pair) {
-        let Agenda { visits, goals, .. } = &mut self.agendas[agenda];
+    fn add_goal(&mut self, worklist: usize, pair: Pair) {
+        let Worklist { visits, goals, .. } = &mut self.worklists[worklist];
         visits.entry(pair).or_default().is_goal = true;
         let goal = goals.len();
         goals.push(pair);
-        self.enter(agenda, pair, goal, 0);
+        self.enter(worklist, pair, goal, 0);
     }
 
     /// Queues the attacks of `pair` that can win, unless this goal or a newer one has done so.
-    fn enter(&mut self, agenda: usize, pair: Pair, goal: usize, cost: u64) {
-        let visit = self.agendas[agenda].visits.entry(pair).or_default();
+    fn enter(&mut self, worklist: usize, pair: Pair, goal: usize, cost: u64) {
+        let visit = self.worklists[worklist].visits.entry(pair).or_default();
         if visit.goal >= Some(goal) || visit.entries == MOST_ENTRIES {
             return;
         }
         (visit.goal, visit.entries) = (Some(goal), visit.entries + 1);
         let rounds = self.game.bounds_without_order(pair).1;
         for attack in self.game.attacks(pair).filter(|attack| !attack.can_stay_in(pair)) {
-            self.agendas[agenda].work += attack.answers.len();
+            self.worklists[worklist].work += attack.answers.len();
             let estimate = attack.outcomes().try_fold((0, 0), |(open, hardest), outcome| {
                 let (least, is_open) = self.estimate(outcome);
                 let is_hopeless = least >= rounds || (is_open && self.game.is_related(outcome));
@@ -178,15 +178,15 @@ impl BestFirst<'_> {
                 (!is_hopeless).then_some((open + u64::from(is_open), hardest))
             });
             let Some((open, hardest)) = estimate else { continue };
-            let Prices { hardest: first, further } = self.agendas[agenda].prices;
+            let Weights { hardest: first, further } = self.worklists[worklist].weights;
             let cost = cost + open.checked_sub(1).map_or(0, |others| first + further * others);
             // The levels count double, so that the search follows them where they fall.
             let estimate = cost + 2 * u64::from(hardest) + open;
-            self.agendas[agenda].queue.push((goal, Reverse(estimate), self.tasks.len()));
+            self.worklists[worklist].queue.push((goal, Reverse(estimate), self.tasks.len()));
             self.tasks.push(Task {
                 pair,
                 attack,
-                agenda,
+                worklist,
                 goal,
                 cost,
                 outcomes: None,
@@ -211,7 +211,7 @@ impl BestFirst<'_> {
 
     /// Goes through the outcomes of a task until one must be played or the attack has won.
     fn advance(&mut self, number: usize) {
-        let Task { pair, attack, agenda, goal, cost, .. } = self.tasks[number];
+        let Task { pair, attack, worklist, goal, cost, .. } = self.tasks[number];
         let mut operands = std::mem::take(&mut self.tasks[number].operands);
         let listed = self.tasks[number].outcomes.take();
         let has_waited = listed.is_some();
@@ -224,7 +224,7 @@ impl BestFirst<'_> {
             outcomes
         });
         while let Some(&outcome) = outcomes.last() {
-            self.agendas[agenda].work += 1;
+            self.worklists[worklist].work += 1;
             let known = self.known_reason(outcome);
             // Playing an outcome costs far more than a needless operand does.
             let mut effort = EFFORT_PER_ANSWER / if known.is_some() { 8 } else { 1 };
@@ -233,11 +233,11 @@ impl BestFirst<'_> {
                     let task = &mut self.tasks[number];
                     (task.outcomes, task.operands) = (Some(outcomes), operands);
                     self.positions.entry(outcome).or_default().waiting.push(number);
-                    let visit = self.agendas[agenda].visits.get(&outcome);
+                    let visit = self.worklists[worklist].visits.get(&outcome);
                     return if has_waited && !visit.is_some_and(|visit| visit.is_goal) {
-                        self.aim_at(agenda, outcome)
+                        self.add_goal(worklist, outcome)
                     } else {
-                        self.enter(agenda, outcome, goal, cost)
+                        self.enter(worklist, outcome, goal, cost)
                     };
                 };
                 self.witness.note(outcome, reason);
@@ -254,7 +254,7 @@ impl BestFirst<'_> {
         position.reason = Some(reason);
         for number in std::mem::take(&mut position.waiting) {
             let task = &self.tasks[number];
-            self.agendas[task.agenda].queue.push((task.goal, Reverse(task.cost), number));
+            self.worklists[task.worklist].queue.push((task.goal, Reverse(task.cost), number));
         }
         for (key, other) in [((pair.lower, false), pair.upper), ((pair.upper, true), pair.lower)] {
             let wins = self.recent.entry(key).or_default();

@@ -3,7 +3,7 @@
 use std::{fmt, io};
 
 use super::formula::Formula;
-use super::game::{Game, NEVER};
+use super::game::Game;
 use super::search::Search;
 use super::story::{self, Story};
 use super::subformula::Subformula;
@@ -12,6 +12,7 @@ use super::union::{Union, visible_text};
 use super::witness::Witness;
 use super::{best_first, strategy};
 use crate::error::Result;
+use crate::model::paths::INFINITE;
 use crate::model::{ClassId, Model, ModelBuilder, StateId};
 
 /// The default budget for the search for least depth, in looks at a pair or a step: this many, which
@@ -38,10 +39,10 @@ pub struct Explanation {
 
 impl Explanation {
     /// `failing` says of each side whether it is to be shown not below the other. One must be.
-    /// `classes` has the class of each state of the union.
+    /// `class_of` has the class of each state of the union.
     pub(super) fn new(
         union: &Union,
-        classes: &[ClassId],
+        class_of: &[ClassId],
         game: &Game,
         failing: [bool; 2],
         budget: Option<usize>,
@@ -59,27 +60,25 @@ impl Explanation {
             spent = search.is_spent(),
             "sought the least depth"
         );
-        let is_won = search.most(start) != NEVER;
+        let is_won = search.most(start) != INFINITE;
         let translated = is_won.then(|| strategy::translate(game, search, start, budget)).flatten();
         let (witness, reason) = translated.unwrap_or_else(|| best_first::refute(game, start));
         let has_least_depth = Some(witness.nodes.depth(reason.formula)) == least;
         tracing::debug!(nodes = witness.nodes.all().len(), "made the formula");
         let play = story::play(game, &witness, start, reason.formula);
-        let story = story::lift(union, classes, game, side, &play);
+        let story = story::lift(union, class_of, game, side, &play);
 
         let spellings = [union.internal[side], union.internal[1 - side]];
         let mut internal: Vec<_> = spellings.into_iter().flatten().map(<[u8]>::to_vec).collect();
         internal.dedup();
-        let counterexample = reason
-            .step
-            .filter(|_| game.logic.has_counterexamples())
-            .map(|step| counterexample(union, side, game.labels, &witness, step.target));
+        let counterexample =
+            reason.step.map(|step| counterexample(union, side, game.labels, &witness, step.target));
         let formula = Formula {
             nodes: witness.nodes,
             root: reason.formula,
             actions: game.labels.actions.clone(),
             propositions: game.labels.propositions.clone(),
-            weak: game.logic.is_weak && !internal.is_empty(),
+            weak: game.rules.is_weak && !internal.is_empty(),
             internal,
         };
         let named_internal = union.sides[side].internal.clone();

@@ -3,17 +3,16 @@
 //! In a *pair* of states, the attacker takes a step on one side and the defender answers it on the
 //! other. The attacker wins when the propositions differ or there is no answer. The *distance* of a
 //! pair is the number of rounds that takes at best, which is the least modal depth of a formula
-//! that holds in the lower state and not in the upper one. Equivalent states satisfy the same
-//! formulas, so merging them and dropping dominated steps changes no distance.
+//! that holds in the lower state and not in the upper one. It is infinite if the pair is related.
+//! Equivalent states satisfy the same formulas, so merging them and dropping dominated steps
+//! changes no distance.
 
-use super::board::Board;
+use super::classes::Classes;
 use super::levels::Levels;
-use super::logic::Logic;
+use super::rules::Rules;
+use crate::model::paths::INFINITE;
 use crate::model::{ActionId, ClassId, Graph, Model, PropositionId, StateId, Step};
 use crate::sim::Order;
-
-/// The distance of a pair that the attacker cannot win.
-pub(super) const NEVER: u32 = u32::MAX;
 
 /// A position: the claim that `upper` simulates `lower`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,7 +48,7 @@ impl Attack<'_> {
     }
 }
 
-/// The board and the rules.
+/// The arena and the rules.
 pub(super) struct Game<'a> {
     /// The labels that `graph` and `sets` refer to.
     pub(super) labels: &'a Model,
@@ -57,27 +56,27 @@ pub(super) struct Game<'a> {
     pub(super) graph: Graph,
     /// Each state's set of propositions.
     pub(super) sets: Vec<u32>,
-    pub(super) logic: Logic,
+    pub(super) rules: Rules,
     pub(super) has_propositions: bool,
     /// Then the order is not asked: playing a pair costs no more than deciding it.
     is_deterministic: bool,
     order: &'a Order,
-    levels: Levels,
+    pub(super) levels: Levels,
 }
 
 impl<'a> Game<'a> {
     /// `initial` holds the maximal initial classes of each side.
-    pub(super) fn new(board: &Board<'a>, initial: &[Vec<ClassId>; 2]) -> Self {
-        let &Board { labels, logic, order, is_deterministic, .. } = board;
-        let mut graph = Graph::clone(&board.graph);
+    pub(super) fn new(classes: &Classes<'a>, initial: &[Vec<ClassId>; 2]) -> Self {
+        let &Classes { labels, rules, order, is_deterministic, .. } = classes;
+        let mut graph = Graph::clone(&classes.graph);
         let action = ActionId::new(labels.actions.len());
-        for classes in initial {
-            graph.push_state(classes.iter().map(|class| Step { action, target: StateId(class.0) }));
+        for side in initial {
+            graph.push_state(side.iter().map(|class| Step { action, target: class.as_state() }));
         }
-        let sets = [&board.sets[..], &[0, 0]].concat();
+        let sets = [&classes.sets[..], &[0, 0]].concat();
         let levels = Levels::new(&graph, &sets);
         let has_propositions = labels.has_propositions();
-        Game { labels, graph, sets, logic, has_propositions, is_deterministic, order, levels }
+        Game { labels, graph, sets, rules, has_propositions, is_deterministic, order, levels }
     }
 
     /// The claim that the model on this side is below the other. Its first round picks the
@@ -96,6 +95,10 @@ impl<'a> Game<'a> {
         self.labels.proposition_sets.get(self.sets[state.index()] as usize)
     }
 
+    pub(super) fn has(&self, state: StateId, proposition: PropositionId) -> bool {
+        self.propositions(state).binary_search(&proposition).is_ok()
+    }
+
     /// The steps of both states, which is what it costs to list their attacks.
     pub(super) fn degree(&self, pair: Pair) -> usize {
         self.graph.steps(pair.lower).len() + self.graph.steps(pair.upper).len()
@@ -110,36 +113,36 @@ impl<'a> Game<'a> {
         let side = move |attacker: StateId, defender: StateId, from_above: bool| {
             self.graph.branches(attacker).flat_map(move |branch| {
                 let answers = self.graph.steps_by(defender, branch[0].action);
-                let allowed = !from_above || answers.is_empty() || self.logic.has_boxes;
+                let allowed = !from_above || answers.is_empty() || self.rules.has_boxes;
                 let steps = if allowed { branch } else { &[] }.iter();
                 let steps = steps.filter(move |step| answers.binary_search(step).is_err());
                 steps.map(move |&step| Attack { step, from_above, answers })
             })
         };
-        let both = self.logic.has_refusals && !self.is_start(pair);
+        let both = self.rules.has_refusals && !self.is_start(pair);
         let from_above = both.then(|| side(pair.upper, pair.lower, true));
         side(pair.lower, pair.upper, false).chain(from_above.into_iter().flatten())
     }
 
     /// The least k for which the two states are not k-step bisimilar.
     pub(super) fn level(&self, pair: Pair) -> u32 {
-        self.levels.parting(pair.lower, pair.upper)
+        self.levels.of(pair.lower, pair.upper)
     }
 
-    /// Whether each pair's level is its distance.
+    /// Whether each pair's level is its distance, as under bisimulation.
     pub(super) fn has_exact_levels(&self) -> bool {
-        self.logic.has_boxes
+        self.rules.has_boxes
     }
 
     /// Whether the order, where it is worth asking, says that the attacker cannot win.
     pub(super) fn is_related(&self, pair: Pair) -> bool {
-        !self.is_deterministic && self.order.class_le(ClassId(pair.lower.0), ClassId(pair.upper.0))
+        !self.is_deterministic && self.order.class_le(pair.lower.as_class(), pair.upper.as_class())
     }
 
     /// A lower and an upper bound on the distance of `pair`, found without playing.
     pub(super) fn bounds(&self, pair: Pair) -> (u32, u32) {
         match self.bounds_without_order(pair) {
-            (_, NEVER) if !self.is_start(pair) && self.is_related(pair) => (NEVER, NEVER),
+            (_, INFINITE) if !self.is_start(pair) && self.is_related(pair) => (INFINITE, INFINITE),
             bounds => bounds,
         }
     }
@@ -148,22 +151,22 @@ impl<'a> Game<'a> {
     pub(super) fn bounds_without_order(&self, pair: Pair) -> (u32, u32) {
         let level = self.level(pair);
         if self.is_start(pair) {
-            (1, NEVER)
+            (1, INFINITE)
         } else if level == 0 || self.has_exact_levels() {
             (level, level)
         } else if level == 1 && self.has_unanswered_attack(pair) {
             (1, 1)
         } else {
             // Any other win in one round is by propositions.
-            (level.max(if self.has_propositions { 1 } else { 2 }), NEVER)
+            (level.max(if self.has_propositions { 1 } else { 2 }), INFINITE)
         }
     }
 
     fn has_unanswered_attack(&self, Pair { lower, upper }: Pair) -> bool {
-        let menu = |state| self.graph.branches(state).map(|branch| branch[0].action);
-        if self.logic.has_refusals {
-            return !menu(lower).eq(menu(upper));
+        let enabled = |state| self.graph.branches(state).map(|branch| branch[0].action);
+        if self.rules.has_refusals {
+            return !enabled(lower).eq(enabled(upper));
         }
-        menu(lower).any(|action| self.graph.steps_by(upper, action).is_empty())
+        enabled(lower).any(|action| self.graph.steps_by(upper, action).is_empty())
     }
 }

@@ -1,19 +1,19 @@
 //! Decides whether one model is below another, and explains why not.
 //!
 //! The verdict comes from the engines, run once on the `union` of the two models, and from the
-//! `board` of classes that they leave. An explanation is made afterwards and has no say in it:
-//! `game` sets the question up as a game on the board, and `levels` bounds its length from below.
+//! `classes` that they find. An explanation is made afterwards and has no say in it: `game` puts
+//! the question as the simulation game of the relation's `rules`, and `levels` bounds its length.
 //! Within a budget, `search` finds the shortest win and `strategy` translates it. Past the budget,
 //! `best_first` finds some win, with the help of `traces`. Either way the result is a `witness`:
 //! a `formula` and a model. `story` follows the formula through the inputs.
 
 mod best_first;
-mod board;
+mod classes;
 mod explanation;
 mod formula;
 mod game;
 mod levels;
-mod logic;
+mod rules;
 mod search;
 mod story;
 mod strategy;
@@ -38,9 +38,9 @@ use crate::monitor::{Monitor, Progress};
 use crate::relation::{Method, Relation, Solved};
 use crate::sim::{Need, Order};
 use crate::warning::{Warning, command_line_texts};
-use board::Board;
+use classes::Classes;
 use game::Game;
-use logic::Logic;
+use rules::Rules;
 use union::Union;
 
 /// What to ask of two models. Start from `default()` or from a [`Relation`].
@@ -138,7 +138,7 @@ pub struct Decision<'a> {
     saturated: Option<Model>,
     order: Order,
     /// The class of each state of the union.
-    classes: Vec<ClassId>,
+    class_of: Vec<ClassId>,
     /// The maximal initial classes of each side.
     initial: [Vec<ClassId>; 2],
 }
@@ -176,20 +176,20 @@ pub fn decide_with<'a>(
 ) -> Result<Decision<'a>> {
     let monitor = Monitor(&on_progress);
     let options = options.into();
-    let logic = Logic::of(options.method.relation);
-    let union = Union::new([first, second], logic)?;
+    let rules = Rules::of(options.method.relation);
+    let union = Union::new([first, second], rules)?;
     let solved = Solved::new(&union.model, options.method, Need::Classes, false, monitor)?;
     let states = [0, 1].map(|side| {
         let image = |state: &StateId| solved.image(union.images[side][state.index()]);
         Vec::from_iter(union.sides[side].initial.iter().map(image))
     });
-    let classes = union.model.states().map(|s| solved.class_of(s)).collect();
+    let class_of = union.model.states().map(|s| solved.class_of(s)).collect();
     let Solved { model, order, .. } = solved;
     let initial = [order.maximal(&states[0], monitor)?, order.maximal(&states[1], monitor)?];
 
     let [first_below_second, second_below_first] = match initial[0] == initial[1] {
         true => [true; 2],
-        false => Board::new(&model, &order, logic).directions(&initial, monitor)?,
+        false => Classes::new(&model, &order, rules).directions(&initial, monitor)?,
     };
     let second_below_first = (!options.preorder).then_some(second_below_first);
     let holds = first_below_second && second_below_first != Some(false);
@@ -207,7 +207,7 @@ pub fn decide_with<'a>(
         Cow::Owned(model) => Some(model),
         Cow::Borrowed(_) => None,
     };
-    Ok(Decision { comparison, options, union, saturated, order, classes, initial })
+    Ok(Decision { comparison, options, union, saturated, order, class_of, initial })
 }
 
 impl Decision<'_> {
@@ -222,10 +222,10 @@ impl Decision<'_> {
         (!holds).then(|| {
             let _phase = tracing::info_span!("explanation").entered();
             let model = self.saturated.as_ref().unwrap_or(&self.union.model);
-            let logic = Logic::of(self.options.method.relation);
-            let game = Game::new(&Board::new(model, &self.order, logic), &self.initial);
+            let rules = Rules::of(self.options.method.relation);
+            let game = Game::new(&Classes::new(model, &self.order, rules), &self.initial);
             let failing = [!first_below_second, second_below_first == Some(false)];
-            Explanation::new(&self.union, &self.classes, &game, failing, self.options.budget)
+            Explanation::new(&self.union, &self.class_of, &game, failing, self.options.budget)
         })
     }
 }

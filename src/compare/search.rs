@@ -2,9 +2,9 @@
 //!
 //! Each pair that was played keeps a lower and an upper bound on its distance. An upper bound always
 //! rests on a winning attack whose outcomes have smaller upper bounds. While a pair is being played
-//! it is *assumed* to last, which cuts cycles short. If it then falls and the assumption was used,
-//! the lower bounds found since are taken back. So are all that are unfinished when
-//! the search runs out of effort; upper bounds always stand.
+//! the defender is *assumed* to last, which cuts cycles short. If the attacker then wins it and the
+//! assumption was used, the lower bounds found since are undone. So are all that are unfinished
+//! when the search runs out of effort; upper bounds always stand.
 //!
 //! Where the game's own bounds are tight, as on chains and after a small change to a model, only
 //! the pairs of one winning strategy are played. At worst every pair within the depth is, so the
@@ -16,14 +16,15 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::game::{Attack, Game, NEVER, Pair};
+use super::game::{Attack, Game, Pair};
+use crate::model::paths::INFINITE;
 
 /// The most bounds to remember for pairs that were only looked at. A power of two.
 const MAX_RECENT: usize = 1 << 16;
 
 /// What is known of a pair's distance: `least <= distance <= most`.
 #[derive(Clone, Copy)]
-struct Known {
+struct Bounds {
     least: u32,
     most: u32,
     /// Whether a lower bound was derived from this pair's since it was last opened.
@@ -46,7 +47,7 @@ struct Frame {
 
 pub(super) struct Search<'a> {
     game: &'a Game<'a>,
-    known: FxHashMap<Pair, Known>,
+    known: FxHashMap<Pair, Bounds>,
     /// The game's bounds for some pairs that were not played, each in the one slot of its hash.
     recent: Vec<Cell<Option<(Pair, u32, u32)>>>,
     attacks: Vec<(u32, Attack<'a>)>,
@@ -96,7 +97,7 @@ impl<'a> Search<'a> {
     /// The first of `pairs` that has the least distance, or the likeliest if the budget runs out.
     pub(super) fn nearest(&mut self, pairs: &[Pair]) -> usize {
         let distance = self.narrow(pairs, usize::MAX);
-        let won = pairs.iter().position(|&pair| distance != NEVER && self.wins(pair, distance));
+        let won = pairs.iter().position(|&pair| distance != INFINITE && self.wins(pair, distance));
         won.or_else(|| (0..pairs.len()).min_by_key(|&at| self.least(pairs[at]))).unwrap_or(0)
     }
 
@@ -106,7 +107,9 @@ impl<'a> Search<'a> {
         self.limit = self.work.saturating_add(effort);
         let bounds = |search: &Self| {
             let known = pairs.iter().map(|&pair| search.peek(pair));
-            known.fold((NEVER, NEVER), |(least, most), k| (least.min(k.least), most.min(k.most)))
+            known.fold((INFINITE, INFINITE), |(least, most), k| {
+                (least.min(k.least), most.min(k.most))
+            })
         };
         let mut halve = true;
         for attempt in 0u32.. {
@@ -116,8 +119,8 @@ impl<'a> Search<'a> {
             }
             // Deepen by ever larger strides. The first win is often the shortest, so check that
             // between the halvings.
-            let rounds = if most == NEVER {
-                least.saturating_add((1 << (attempt / 2).min(30)) - 1).min(NEVER - 1)
+            let rounds = if most == INFINITE {
+                least.saturating_add((1 << (attempt / 2).min(30)) - 1).min(INFINITE - 1)
             } else {
                 halve = !halve;
                 if halve { least.midpoint(most - 1) } else { most - 1 }
@@ -127,7 +130,7 @@ impl<'a> Search<'a> {
         bounds(self).1
     }
 
-    fn peek(&self, pair: Pair) -> Known {
+    fn peek(&self, pair: Pair) -> Bounds {
         self.spend(1);
         self.known.get(&pair).copied().unwrap_or_else(|| {
             let slot =
@@ -137,11 +140,11 @@ impl<'a> Search<'a> {
                 _ => self.game.bounds(pair),
             };
             slot.set(Some((pair, least, most)));
-            Known { least, most, used: false }
+            Bounds { least, most, used: false }
         })
     }
 
-    fn entry(&mut self, pair: Pair) -> &mut Known {
+    fn entry(&mut self, pair: Pair) -> &mut Bounds {
         let known = self.peek(pair);
         self.known.entry(pair).or_insert(known)
     }
@@ -166,7 +169,7 @@ impl<'a> Search<'a> {
                 }
             }
             if !stack.is_empty() {
-                self.take_back(0);
+                self.undo(0);
                 self.attacks.clear();
                 self.outcomes.clear();
             }
@@ -175,7 +178,7 @@ impl<'a> Search<'a> {
         self.most(pair) <= rounds
     }
 
-    /// Assumes that `pair` lasts, and lines up its attacks so that the most promising is on top.
+    /// Assumes that the defender lasts, and stacks the attacks with the most promising on top.
     fn open(&mut self, pair: Pair, rounds: u32) -> Frame {
         let frame = Frame {
             pair,
@@ -183,8 +186,8 @@ impl<'a> Search<'a> {
             attacks_from: self.attacks.len(),
             outcomes_from: self.outcomes.len(),
             trail_from: self.trail.len(),
-            least: NEVER,
-            most: NEVER,
+            least: INFINITE,
+            most: INFINITE,
         };
         let known = self.entry(pair);
         let before = std::mem::replace(&mut known.least, rounds + 1);
@@ -205,11 +208,11 @@ impl<'a> Search<'a> {
                     break;
                 }
             }
-            let promise = if most < rounds { 0 } else { least };
-            self.attacks.push((promise, attack));
+            let priority = if most < rounds { 0 } else { least };
+            self.attacks.push((priority, attack));
         }
         self.attacks[frame.attacks_from..]
-            .sort_by_key(|(promise, attack)| Reverse((*promise, attack.answers.len())));
+            .sort_by_key(|(priority, attack)| Reverse((*priority, attack.answers.len())));
         frame
     }
 
@@ -224,14 +227,14 @@ impl<'a> Search<'a> {
                 } else if known.least >= frame.rounds {
                     self.known.entry(outcome).and_modify(|known| known.used = true);
                     frame.least = frame.least.min(known.least.saturating_add(1));
-                    frame.most = NEVER;
+                    frame.most = INFINITE;
                     self.outcomes.truncate(frame.outcomes_from);
                 } else {
                     return Some(outcome);
                 }
             }
-            if frame.most != NEVER {
-                self.fall(frame);
+            if frame.most != INFINITE {
+                self.record_win(frame);
                 return None;
             }
             let Some(&(_, attack)) = self.attacks[frame.attacks_from..].last() else {
@@ -253,18 +256,18 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Records the attacker's win, and takes back what rested on the assumption.
-    fn fall(&mut self, frame: &Frame) {
+    /// Records the attacker's win, and undoes what rested on the assumption.
+    fn record_win(&mut self, frame: &Frame) {
         self.attacks.truncate(frame.attacks_from);
         let before = self.trail[frame.trail_from].1;
         if self.peek(frame.pair).used {
-            self.take_back(frame.trail_from);
+            self.undo(frame.trail_from);
         }
-        *self.entry(frame.pair) = Known { least: before, most: frame.most, used: false };
+        *self.entry(frame.pair) = Bounds { least: before, most: frame.most, used: false };
     }
 
     /// Restores the lower bounds from before this place in the trail.
-    fn take_back(&mut self, from: usize) {
+    fn undo(&mut self, from: usize) {
         for (pair, least) in self.trail.drain(from..).rev() {
             self.known.entry(pair).and_modify(|known| known.least = least);
         }

@@ -23,7 +23,7 @@ struct Task<'a> {
 }
 
 /// What may still be spent on making operands shallower. To run out of it is no failure.
-struct Polish {
+struct Shortening {
     /// The search's work at which it ends.
     until: usize,
     budget: usize,
@@ -38,11 +38,12 @@ pub(super) fn translate<'a>(
     budget: usize,
 ) -> Option<(Witness<'a>, Reason)> {
     let until = search.work + search.work / 4 + 200_000;
-    let (search, polish) = (&mut search, &mut Polish { until, budget: budget.saturating_mul(2) });
+    let (search, shortening) =
+        (&mut search, &mut Shortening { until, budget: budget.saturating_mul(2) });
     search.replace_budget(budget);
     let mut witness = Witness::new(game);
     let mut reasons = FxHashMap::default();
-    let mut stack = vec![begin(game, search, start, polish)?];
+    let mut stack = vec![begin(game, search, start, shortening)?];
     while let Some(task) = stack.last_mut() {
         let Some(&outcome) = task.outcomes.last() else {
             let reason = witness.modality(task.attack.step, task.attack.from_above, &task.operands);
@@ -60,7 +61,7 @@ pub(super) fn translate<'a>(
             task.operands.push(reason);
             task.outcomes.pop();
         } else {
-            stack.push(begin(game, search, outcome, polish)?);
+            stack.push(begin(game, search, outcome, shortening)?);
         }
         search.spend((EFFORT_PER_ANSWER - effort) / EVALUATIONS_PER_LOOK);
         if search.is_spent() {
@@ -76,12 +77,12 @@ fn begin<'a>(
     game: &'a Game<'a>,
     search: &mut Search<'a>,
     pair: Pair,
-    polish: &mut Polish,
+    shortening: &mut Shortening,
 ) -> Option<Task<'a>> {
-    let budget = search.replace_budget(polish.budget);
+    let budget = search.replace_budget(shortening.budget);
     // One hard pair may take only a small share of what is left.
-    let rounds = search.narrow(&[pair], polish.until.saturating_sub(search.work) / 64);
-    polish.budget = search.replace_budget(budget);
+    let rounds = search.narrow(&[pair], shortening.until.saturating_sub(search.work) / 64);
+    shortening.budget = search.replace_budget(budget);
     let cost = |attack: &Attack| {
         attack.outcomes().try_fold(0, |sum, outcome| {
             let most = search.most(outcome);

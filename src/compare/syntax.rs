@@ -206,12 +206,16 @@ pub(super) fn is_printable(c: char) -> bool {
 
 /// Whether `text` is a name in mCRL2, and not one of its reserved words.
 fn is_identifier(text: &[u8]) -> bool {
-    const RESERVED: &str = "Bag Bool FBag FSet Int List Nat Pos Real Set act allow block comm cons \
-        delay delta dist div end eqn exists false forall form glob hide in inf init lambda map mod \
-        mu nu pbes pres proc rename sort struct sum sup tau true val var whr yaled";
+    const RESERVED: &[&str] = &[
+        "Bag", "Bool", "FBag", "FSet", "Int", "List", "Nat", "Pos", "Real", "Set", "act", "allow",
+        "block", "comm", "cons", "delay", "delta", "dist", "div", "end", "eqn", "exists", "false",
+        "forall", "form", "glob", "hide", "in", "inf", "init", "lambda", "map", "mod", "mu", "nu",
+        "pbes", "pres", "proc", "rename", "sort", "struct", "sum", "sup", "tau", "true", "val",
+        "var", "whr", "yaled",
+    ];
     text.first().is_some_and(|&byte| byte.is_ascii_alphabetic() || byte == b'_')
         && text.iter().all(|&byte| byte.is_ascii_alphanumeric() || b"_'".contains(&byte))
-        && !RESERVED.split(' ').any(|word| word.as_bytes() == text)
+        && !RESERVED.iter().any(|word| word.as_bytes() == text)
 }
 
 /// Whether `label` has the shape `a(data)|b|...`. The data is not parsed.

@@ -99,7 +99,7 @@ impl<'a> Traces<'a> {
             measures.push((Measure::Run(action), runs));
         }
         let alongs = commonest.iter().take(ALONG).copied().map(Some);
-        for along in alongs.chain([None]).filter(|_| game.logic.has_refusals) {
+        for along in alongs.chain([None]).filter(|_| game.rules.has_refusals) {
             for &action in commonest.iter().take(RUNS) {
                 let goals = game.classes().filter(|&s| graph.steps_by(s, action).is_empty());
                 let goals = goals.map(|state| (0, state));

@@ -4,7 +4,7 @@
 //! An action of the union is a tag byte and a text, so that the matched internal actions can never
 //! be taken for a visible action of either model, whatever that is called.
 
-use super::logic::Logic;
+use super::rules::Rules;
 use crate::error::{Error, Result, show};
 use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step};
@@ -29,14 +29,14 @@ pub(super) struct Union<'a> {
 }
 
 impl<'a> Union<'a> {
-    pub(super) fn new(sides: [&'a Model; 2], logic: Logic) -> Result<Self> {
+    pub(super) fn new(sides: [&'a Model; 2], rules: Rules) -> Result<Self> {
         let transitions = sides[0].transition_count() + sides[1].transition_count();
         if transitions > MAX_TRANSITIONS {
             return Err(Error::TooLarge(format!(
                 "the two models together have more than the limit of {MAX_TRANSITIONS} transitions"
             )));
         }
-        let internal = internal_actions(sides, logic)?;
+        let internal = internal_actions(sides, rules)?;
         let (actions, action_ids) = merge(|side, each| {
             for text in sides[side].actions.iter() {
                 if Some(text) == internal[side] {
@@ -122,11 +122,11 @@ impl<'a> Union<'a> {
 ///
 /// The strong relations need no internal action. They match by text alone unless each model has
 /// one for certain, which a model with both `tau` and `i` has not.
-fn internal_actions(sides: [&Model; 2], logic: Logic) -> Result<[Option<&[u8]>; 2]> {
+fn internal_actions(sides: [&Model; 2], rules: Rules) -> Result<[Option<&[u8]>; 2]> {
     let found =
         sides.map(|model| Ok::<_, Error>(model.internal_action()?.map(|id| model.action(id))));
     match found {
-        [first, second] if logic.is_weak => Ok([first?, second?]),
+        [first, second] if rules.is_weak => Ok([first?, second?]),
         [Ok(Some(first)), Ok(Some(second))] => Ok([Some(first), Some(second)]),
         _ => Ok([None, None]),
     }

@@ -16,7 +16,8 @@ pub(super) const EFFORT_PER_ANSWER: usize = 400;
 pub(super) struct Reason {
     /// A formula that holds in the lower state and not in the upper one.
     pub(super) formula: NodeId,
-    /// The step into [`Witness::states`] that makes the formula true, if it is a modality.
+    /// The step into [`Witness::states`] that makes the formula true, if it is a modality and the
+    /// relation has counterexamples.
     pub(super) step: Option<Step>,
 }
 
@@ -52,8 +53,7 @@ impl<'a> Witness<'a> {
     /// The reason for a pair whose states differ in their propositions, if they do.
     pub(super) fn by_propositions(&mut self, pair: Pair) -> Option<Reason> {
         let only = |a: StateId, b: StateId| {
-            let others = self.game.propositions(b);
-            self.game.propositions(a).iter().copied().find(|p| others.binary_search(p).is_err())
+            self.game.propositions(a).iter().copied().find(|&p| !self.game.has(b, p))
         };
         let has = only(pair.lower, pair.upper).map(Operator::Has);
         let operator = has.or_else(|| only(pair.upper, pair.lower).map(Operator::Lacks))?;
@@ -65,6 +65,9 @@ impl<'a> Witness<'a> {
         let operator = if from_above { Operator::Box } else { Operator::Diamond };
         let mut formulas = Vec::from_iter(operands.iter().map(|operand| operand.formula));
         let formula = self.nodes.add(operator(step.action), &mut formulas);
+        if !self.game.rules.has_counterexamples() {
+            return Reason { formula, step: None };
+        }
         let mut steps = Vec::from_iter(operands.iter().filter_map(|operand| operand.step));
         steps.sort_unstable();
         steps.dedup();
@@ -92,10 +95,9 @@ impl<'a> Witness<'a> {
     /// Whether `node` holds in `state`, unless that takes more than `effort` steps to find out.
     fn value(&self, node: NodeId, state: StateId, effort: &mut usize) -> Option<bool> {
         *effort = effort.checked_sub(1)?;
-        let has = |proposition| self.game.propositions(state).binary_search(&proposition).is_ok();
         let (action, diamond) = match self.nodes.operator(node) {
-            Operator::Has(proposition) => return Some(has(proposition)),
-            Operator::Lacks(proposition) => return Some(!has(proposition)),
+            Operator::Has(proposition) => return Some(self.game.has(state, proposition)),
+            Operator::Lacks(proposition) => return Some(!self.game.has(state, proposition)),
             Operator::Diamond(action) => (action, true),
             Operator::Box(action) => (action, false),
         };

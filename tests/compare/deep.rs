@@ -58,6 +58,7 @@ fn steps_with_several_hard_answers_do_not_make_a_square_either() {
     let size = LENGTH / 10;
     for (first, second, relation) in [
         (timer(size + 1), timer(size + 2), Relation::Bisim),
+        (counter_net(size / 2, 56), counter_net(size / 2 + 3, 56), Relation::Bisim),
         (hub(2 * size), hub(2 * size + 3), Relation::ReadySim),
         (counter_net(size / 2, 51), counter_net(size / 2 + 3, 51), Relation::ReadySim),
         (counter_net(size / 2, 11), counter_net(size / 2 + 3, 11), Relation::ReadySim),

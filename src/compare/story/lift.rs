@@ -20,15 +20,15 @@ const LEAST_LOOKS: usize = 1_000_000;
 const LOOKS_PER_TRANSITION: usize = 8;
 
 /// The story of a play whose first exchange picks the initial classes, with the model on side
-/// `lower` below. `classes` has the class of each state of the union.
+/// `lower` below. `class_of` has the class of each state of the union.
 pub(in crate::compare) fn lift(
     union: &Union,
-    classes: &[ClassId],
+    class_of: &[ClassId],
     game: &Game,
     lower: usize,
     play: &[Exchange],
 ) -> Story {
-    let mut inputs = [0, 1].map(|side| Input::new(union, side, classes, game));
+    let mut inputs = [0, 1].map(|side| Input::new(union, side, class_of, game));
     let start = [0, 1].map(|side| {
         let class = if side == lower { Some(play[0].step.target) } else { play[0].answer };
         let mut initial = union.sides[side].initial.iter().copied();
@@ -63,7 +63,7 @@ struct Input<'a> {
     model: &'a Model,
     game: &'a Game<'a>,
     image: &'a [StateId],
-    classes: &'a [ClassId],
+    class_of: &'a [ClassId],
     /// The model's own number for each action of the game.
     actions: Vec<Option<ActionId>>,
     internal: Option<ActionId>,
@@ -75,7 +75,7 @@ struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    fn new(union: &'a Union, side: usize, classes: &'a [ClassId], game: &'a Game<'a>) -> Self {
+    fn new(union: &'a Union, side: usize, class_of: &'a [ClassId], game: &'a Game<'a>) -> Self {
         let model = union.sides[side];
         let numbers: FxHashMap<&[u8], ActionId> =
             model.actions.iter().zip((0..).map(ActionId)).collect();
@@ -87,16 +87,16 @@ impl<'a> Input<'a> {
         let actions = game.labels.actions.iter().map(number).collect();
         let budget = LEAST_LOOKS + LOOKS_PER_TRANSITION * model.transition_count();
         let (image, (paths, answers)) = (&union.images[side], Default::default());
-        Input { model, game, image, classes, actions, internal, paths, answers, budget }
+        Input { model, game, image, class_of, actions, internal, paths, answers, budget }
     }
 
     /// The state of the game that stands for `state`.
     fn class(&self, state: StateId) -> StateId {
-        StateId(self.classes[self.image[state.index()].index()].0)
+        self.class_of[self.image[state.index()].index()].as_state()
     }
 
     fn is_silent(&self, source: StateId, step: Step) -> bool {
-        self.game.logic.is_weak
+        self.game.rules.is_weak
             && Some(step.action) == self.internal
             && self.model.set_of[source.index()] == self.model.set_of[step.target.index()]
     }
@@ -108,7 +108,7 @@ impl<'a> Input<'a> {
     }
 
     fn silent_steps(&self, state: StateId) -> impl Iterator<Item = Step> {
-        let silent = self.internal.filter(|_| self.game.logic.is_weak);
+        let silent = self.internal.filter(|_| self.game.rules.is_weak);
         let steps = silent.map(|action| self.model.graph.steps_by(state, action));
         steps.into_iter().flatten().copied().filter(move |&step| self.is_silent(state, step))
     }

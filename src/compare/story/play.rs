@@ -4,16 +4,17 @@
 //! `<a>(f && g)` the lower state moves to where all operands hold, and every answer leaves one of
 //! them false; `[a](f || g)` is the mirror image. The formula gets shallower, so the play ends.
 //!
-//! The search has noted where it found each subformula true or false. The play keeps to those
-//! states, and so costs a look at the steps on its way. Only where the search reused the formula of
-//! another pair is anything evaluated, and each subformula at most once in a state.
+//! The search has noted where it found each subformula true or false. A note serves all states
+//! that are bisimilar for as many steps as the subformula is deep. The play keeps to noted states,
+//! and so costs a look at the steps on its way. Only where the search reused the formula of a pair
+//! that the order relates is anything evaluated, and each subformula at most once in a state.
 
 use rustc_hash::FxHashMap;
 
 use crate::compare::formula::{NodeId, Operator};
 use crate::compare::game::{Game, Pair};
 use crate::compare::witness::Witness;
-use crate::model::{ActionId, StateId, Step};
+use crate::model::{ActionId, BlockId, StateId, Step};
 
 /// A step of the attacker between classes, and the class that the defender answers with.
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ pub(in crate::compare) fn play(
 struct Values<'a> {
     game: &'a Game<'a>,
     witness: &'a Witness<'a>,
-    known: FxHashMap<(NodeId, StateId), bool>,
+    known: FxHashMap<(NodeId, BlockId), bool>,
     /// For each node `<a>...<a>true`, the longest run of `a` from each state, if that is at hand.
     runs: Vec<Option<&'a [u32]>>,
 }
@@ -70,7 +71,15 @@ impl<'a> Values<'a> {
                 _ => None,
             });
         }
-        Values { game, witness, known: witness.values.iter().copied().collect(), runs }
+        let mut values = Values { game, witness, known: FxHashMap::default(), runs };
+        let notes = witness.values.iter();
+        values.known =
+            notes.map(|&((node, state), value)| (values.key(node, state), value)).collect();
+        values
+    }
+
+    fn key(&self, node: NodeId, state: StateId) -> (NodeId, BlockId) {
+        (node, self.game.levels.block(state, self.witness.nodes.depth(node)))
     }
 
     /// The action of `node`, and whether it is a box.
@@ -115,12 +124,11 @@ impl<'a> Values<'a> {
 
     /// The value of `node` in `state`, if it takes no search.
     fn known(&self, node: NodeId, state: StateId) -> Option<bool> {
-        let has = |proposition| self.game.propositions(state).binary_search(&proposition).is_ok();
         match (self.witness.nodes.operator(node), self.runs[node.index()]) {
-            (Operator::Has(proposition), _) => Some(has(proposition)),
-            (Operator::Lacks(proposition), _) => Some(!has(proposition)),
+            (Operator::Has(proposition), _) => Some(self.game.has(state, proposition)),
+            (Operator::Lacks(proposition), _) => Some(!self.game.has(state, proposition)),
             (_, Some(runs)) => Some(runs[state.index()] >= self.witness.nodes.depth(node)),
-            _ => self.known.get(&(node, state)).copied(),
+            _ => self.known.get(&self.key(node, state)).copied(),
         }
     }
 
@@ -140,11 +148,69 @@ impl<'a> Values<'a> {
                     Some(_) => *operand += 1,
                 },
                 (deciding_step, _) => {
-                    self.known.insert((*node, *state), deciding_step.is_some() != is_box);
+                    self.known.insert(self.key(*node, *state), deciding_step.is_some() != is_box);
                     stack.pop();
                 }
             }
         }
-        self.known[&(node, state)]
+        self.known[&self.key(node, state)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compare::{Classes, Rules, best_first, decide};
+    use crate::relation::Relation;
+    use crate::testing::families::counter_net;
+
+    /// The value of every subformula in every state, from the definitions.
+    fn table(game: &Game, witness: &Witness) -> Vec<Vec<bool>> {
+        let mut table: Vec<Vec<bool>> = Vec::new();
+        for node in witness.nodes.all() {
+            let operands = witness.nodes.operands(node);
+            let after = |step: &Step| {
+                Vec::from_iter(operands.iter().map(|f| table[f.index()][step.target.index()]))
+            };
+            let steps = |state, action| game.graph.steps_by(state, action).iter().map(after);
+            let row = game.graph.states().map(|state| match witness.nodes.operator(node) {
+                Operator::Has(proposition) => game.has(state, proposition),
+                Operator::Lacks(proposition) => !game.has(state, proposition),
+                Operator::Diamond(a) => steps(state, a).any(|values| !values.contains(&false)),
+                Operator::Box(a) => steps(state, a).all(|values| values.contains(&true)),
+            });
+            table.push(row.collect());
+        }
+        table
+    }
+
+    #[test]
+    fn values_are_right_with_the_notes_of_the_search_and_without() {
+        let mut checked = 0;
+        for seed in 0..120 {
+            let (first, second) = (counter_net(7, seed), counter_net(5, seed));
+            let relation = [Relation::Sim, Relation::ReadySim, Relation::Bisim][seed as usize % 3];
+            let decision = decide(&first, &second, relation).unwrap();
+            if decision.comparison.first_below_second {
+                continue;
+            }
+            let classes = Classes::new(&decision.union.model, &decision.order, Rules::of(relation));
+            let game = Game::new(&classes, &decision.initial);
+            let (mut witness, reason) = best_first::refute(&game, game.start(0));
+            let table = table(&game, &witness);
+            for _ in 0..2 {
+                let mut values = Values::new(&game, &witness);
+                for node in witness.nodes.all().rev() {
+                    let row = game.graph.states().map(|state| values.value(node, state));
+                    assert_eq!(Vec::from_iter(row), table[node.index()], "seed {seed}");
+                }
+                let play = play(&game, &witness, game.start(0), reason.formula);
+                assert!(play.len() <= witness.nodes.depth(reason.formula) as usize, "seed {seed}");
+                assert_eq!(play[play.len() - 1].answer, None, "seed {seed}");
+                (witness.values, witness.longest_runs) = Default::default();
+            }
+            checked += 1;
+        }
+        assert!(checked > 40, "only {checked} pairs differ");
     }
 }

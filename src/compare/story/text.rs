@@ -16,7 +16,7 @@ const MOST_ACTIONS: usize = 8;
 
 impl Story {
     /// The story in lines of text, with long repeats folded. `models` must be the two that were
-    /// compared, and `names` is what to call them. What a terminal cannot show of a label is escaped.
+    /// compared, and `names` is what to call them. Invisible characters in labels are escaped.
     pub fn describe(&self, models: [&Model; 2], names: [&str; 2]) -> String {
         let digits = (self.rounds.len() + 1).to_string().len();
         let mut writer = Writer { story: self, models, names, digits, text: String::new() };

@@ -1,10 +1,10 @@
 //! What the game and its formulas may use, as a relation's definition has it.
 
-use crate::relation::{self, Relation};
+use crate::relation::{Logic, Relation};
 
-/// What a formula may say beside propositions, `&&` and `<a>f`.
+/// The attacker's moves: what a formula may say beside propositions, `&&` and `<a>f`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Logic {
+pub(super) struct Rules {
     /// `[a]false`, so that related states enable the same actions.
     pub(super) has_refusals: bool,
     /// `[a]f` for any `f`, so that the relation is bisimilarity.
@@ -13,14 +13,14 @@ pub(super) struct Logic {
     pub(super) is_weak: bool,
 }
 
-impl Logic {
-    pub(super) fn of(relation: Relation) -> Logic {
+impl Rules {
+    pub(super) fn of(relation: Relation) -> Rules {
         let (has_refusals, has_boxes) = match relation.definition().logic {
-            relation::Logic::Diamonds => (false, false),
-            relation::Logic::Refusals => (true, false),
-            relation::Logic::Boxes => (true, true),
+            Logic::Diamonds => (false, false),
+            Logic::Refusals => (true, false),
+            Logic::Boxes => (true, true),
         };
-        Logic { has_refusals, has_boxes, is_weak: relation.has_silent_steps() }
+        Rules { has_refusals, has_boxes, is_weak: relation.has_silent_steps() }
     }
 
     /// Whether each formula can be written as a model.

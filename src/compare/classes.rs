@@ -8,29 +8,29 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::logic::Logic;
+use super::rules::Rules;
 use crate::error::Result;
-use crate::model::{ClassId, Graph, Model, StateId};
+use crate::model::{ClassId, Graph, Model};
 use crate::monitor::Monitor;
 use crate::sim::Order;
 
 /// A model with a state per class. Class i is state i.
-pub(super) struct Board<'a> {
+pub(super) struct Classes<'a> {
     /// The labels that `graph` and `sets` refer to.
     pub(super) labels: &'a Model,
     pub(super) graph: Cow<'a, Graph>,
     /// Each class's set of propositions.
     pub(super) sets: Vec<u32>,
-    pub(super) logic: Logic,
+    pub(super) rules: Rules,
     pub(super) order: &'a Order,
     pub(super) is_deterministic: bool,
 }
 
-impl<'a> Board<'a> {
-    pub(super) fn new(labels: &'a Model, order: &'a Order, logic: Logic) -> Self {
+impl<'a> Classes<'a> {
+    pub(super) fn new(labels: &'a Model, order: &'a Order, rules: Rules) -> Self {
         let graph = order.pruned(&labels.graph);
         let sets = order.classes.leaders().iter().map(|s| labels.set_of[s.index()]).collect();
-        Board { labels, is_deterministic: graph.is_deterministic(), graph, sets, logic, order }
+        Classes { labels, is_deterministic: graph.is_deterministic(), graph, sets, rules, order }
     }
 
     /// Whether each side is below the other, given their maximal initial classes, which differ.
@@ -44,7 +44,7 @@ impl<'a> Board<'a> {
         {
             // Without a choice of answers, ready simulation is bisimulation.
             let le = |lower, upper| {
-                !self.logic.has_refusals
+                !self.rules.has_refusals
                     && self.walk(lower, upper).unwrap_or_else(|| self.order.class_le(lower, upper))
             };
             let below = le(first, second);
@@ -57,10 +57,10 @@ impl<'a> Board<'a> {
         Ok([1, 0].map(|side| top.iter().all(|class| initial[side].binary_search(class).is_ok())))
     }
 
-    /// Whether `upper` simulates `lower` on a deterministic board, unless that takes too long.
+    /// Whether `upper` simulates `lower` among deterministic classes, unless that takes too long.
     fn walk(&self, lower: ClassId, upper: ClassId) -> Option<bool> {
         let mut budget = 2 * self.graph.transition_count();
-        let mut queue = vec![(StateId(lower.0), StateId(upper.0))];
+        let mut queue = vec![(lower.as_state(), upper.as_state())];
         let mut seen = FxHashSet::default();
         let mut next = 0;
         while let Some(&(lower, upper)) = queue.get(next) {
