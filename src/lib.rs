@@ -22,27 +22,34 @@
 //! # Ok::<(), simq::Error>(())
 //! ```
 //!
+//! [`Model::hide`], [`Model::keep`], [`Model::rename`] and [`Model::observe`] abstract a model first.
+//! A step that has a doubt returns a [`Warning`]. [`reduce_with`] and its kin report their
+//! [`Progress`], and can be cancelled.
+//!
 //! Large models are worked on by the current rayon thread pool, which never changes a result. Each
 //! long phase is a `tracing` span. The default feature `cli` only adds the binary.
 
-mod api;
-mod bisim;
-mod certificate;
-mod compare;
-mod error;
-mod format;
-mod hash;
+// In the order in which the data goes through them. `ARCHITECTURE.md` has the picture.
+mod support;
+
 mod model;
-mod monitor;
+
+mod format;
 mod normalize;
-mod parallel;
+
+mod bisim;
 mod partition;
-mod preorder;
-mod quotient;
 mod relation;
 mod sim;
-mod warning;
 mod weak;
+
+mod certificate;
+mod compare;
+mod preorder;
+mod quotient;
+
+// Every module uses these, so they have short paths.
+use support::{api, error, hash, monitor, parallel, warning};
 
 pub use certificate::{Certificate, Verdict, verify};
 pub use compare::{

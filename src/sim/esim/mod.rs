@@ -1,5 +1,5 @@
 //! ESim, from Ranzato, "An Efficient Simulation Algorithm on Kripke Structures" (2013), extended
-//! to actions and deadlocks. `docs/esim.md` explains it beside the paper, and proves the bound.
+//! to actions and deadlocks. `docs/esim.md` explains it beside the paper, and argues the bound.
 //!
 //! A partition-relation pair is refined towards the simulation preorder. The *row* of a block C is
 //! the paper's μ(C), the states that may still simulate C's, and to *cut* it is to remove states.
