@@ -76,8 +76,6 @@ impl<'a> Patterns<'a> {
             let whole = Pattern::new("the pattern", text)?;
             let list = whole.as_list();
             if whole.occurs_in(models) {
-                // With a wildcard or an escape, the comma was written as a part of the pattern.
-                let list = list.filter(|_| !text.contains(['.', '\\', '[']));
                 if list.is_some_and(|list| list.iter().all(|item| item.occurs_in(models))) {
                     findings.shared.push(not_a_list(flag, text));
                 }
@@ -101,9 +99,11 @@ impl<'a> Patterns<'a> {
         self.matched.iter().any(|pattern| pattern.matches(action))
     }
 
-    /// Warns of each pattern that matches nothing. A slip in one that `keeps` hides too much.
+    /// Warns of each pattern or alternative that matches nothing. A slip in one that `keeps` hides too much.
     fn warn(&self, models: &[&mut Model], keeps: bool, findings: &mut Findings) {
-        for pattern in &self.unmatched {
+        let idle = Vec::from_iter(self.matched.iter().flat_map(|p| p.idle_alternatives(models)));
+        let idle = Vec::from_iter(idle.iter().filter_map(|text| Pattern::new("", text).ok()));
+        for pattern in self.unmatched.iter().chain(&idle) {
             let (advice, is_near) = pattern.advice(models, |name| !self.select(name));
             let fact = format!("matches no action; {advice}");
             findings.shared.push(unmatched(["pattern", self.flag], pattern.text.as_bytes(), &fact));

@@ -14,7 +14,7 @@ use super::suggest::{did_you_mean, nearest};
 use crate::error::{Error, Result, show};
 use crate::format::{self, Format, Notes, ReadOptions};
 use crate::model::{Model, Names, StateId};
-use crate::warning::{Warning, command_line_texts};
+use crate::warning::{Warning, WarningKind, command_line_texts};
 
 /// A model that was read, and what was found on the way.
 #[derive(Clone, Debug)]
@@ -117,8 +117,13 @@ fn take_steps(
         has(internal) || (internal == b"tau" && has(b"i"))
     };
     let lacking = options.internal.as_ref().filter(|internal| !has_internal(models, internal));
+    let had_tau = models.iter().any(|model| model.find_action(b"tau").is_some());
+    let choices = lacking.map(|internal| action_choices(models).advice(internal));
     if renames {
         rename(models, &options.rename, findings)?;
+    }
+    if options.internal.as_deref() == Some(b"i") {
+        warn_of_visible_tau(models, findings);
     }
     if hides {
         let kept = keeps.then_some(&options.keep[..]);
@@ -129,11 +134,29 @@ fn take_steps(
             other => other,
         })?;
     }
-    if let Some(internal) = lacking.filter(|internal| !has_internal(models, internal)) {
-        let fact = format!("is not an action; {}", action_choices(models).advice(internal));
+    // Hiding gives the model whatever action was named, also one that is a slip for `tau`.
+    let is_slip = |name: &[u8]| {
+        name != b"tau" && had_tau && nearest([&b"tau"[..]].into_iter(), name).is_some()
+    };
+    if let Some(internal) = lacking.filter(|name| !has_internal(models, name) || is_slip(name)) {
+        let fact = format!("is not an action; {}", choices.unwrap_or_default());
         findings.shared.push(unmatched(["internal action", "--internal"], internal, &fact));
     }
     options.observe.as_ref().map_or(Ok(()), |names| observe(models, names, findings))
+}
+
+/// Warns of each model with `tau` in place of the `i` that is internal in another.
+fn warn_of_visible_tau(models: &[&mut Model], findings: &mut Findings) {
+    let has = |model: &Model, action: &[u8]| model.find_action(action).is_some();
+    let some_has_i = models.iter().any(|model| has(model, b"i"));
+    for (index, model) in models.iter().enumerate() {
+        if some_has_i && has(model, b"tau") && !has(model, b"i") {
+            let text = r#""tau" is visible here, since "i" is named as the internal action"#;
+            let warning = Warning::new(WarningKind::InternalAction, text)
+                .with_advice("if both are internal, add --rename tau=i");
+            findings.own.push((index, warning));
+        }
+    }
 }
 
 /// Reads a model from a file, whose suffix gives the format if the content does not.

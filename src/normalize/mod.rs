@@ -6,6 +6,7 @@
 //! compared, and is mistaken only if neither has it. It costs a pass over the distinct labels and
 //! one over the model. An option that is not set costs nothing.
 
+mod alternatives;
 mod brackets;
 mod findings;
 mod hide;

@@ -1,8 +1,10 @@
 //! Regular expressions for actions, and comma lists of them.
 
 use regex::bytes::{Regex, RegexBuilder};
+use rustc_hash::FxHashSet;
 
-use super::suggest::{Choices, did_you_mean, nearest};
+use super::alternatives::{alternatives, cut};
+use super::suggest::{Choices, are_siblings, did_you_mean, nearest};
 use crate::error::{Error, Result, show};
 use crate::model::Model;
 use crate::model::label::{action_name, action_parts, multi_action};
@@ -49,17 +51,40 @@ impl<'a> Pattern<'a> {
 
     /// Whether it selects an action of `models` or a part of one.
     pub(super) fn occurs_in(&self, models: &[&mut Model]) -> bool {
-        actions(models).any(|action| match multi_action(action) {
+        actions(models).any(|action| self.selects_some_of(action))
+    }
+
+    fn selects_some_of(&self, action: &[u8]) -> bool {
+        match multi_action(action) {
             Some(parts) => self.matches(action) || parts.iter().any(|part| self.selects(part)),
             None => self.selects(action),
-        })
+        }
+    }
+
+    /// Its [`alternatives`] that select nothing, such as `eror` in `put|eror`.
+    pub(super) fn idle_alternatives(&self, models: &[&mut Model]) -> Vec<String> {
+        let mut texts = alternatives(self.text);
+        // `tau|i` is meant for models with either.
+        texts.retain(|text| !["", "tau", "i"].contains(&text.as_str()));
+        if texts.is_empty() {
+            return texts;
+        }
+        let selected = Vec::from_iter(actions(models).filter(|a| self.selects_some_of(a)));
+        // A long list of plain names needs no expression for each.
+        let names = selected.iter().flat_map(|action| action_parts(action)).map(action_name);
+        let names = FxHashSet::from_iter(names);
+        texts.retain(|text| {
+            let is_idle = |one: Pattern<'_>| !selected.iter().any(|a| one.selects_some_of(a));
+            !names.contains(text.as_bytes()) && Pattern::new("", text).is_ok_and(is_idle)
+        });
+        texts
     }
 
     /// The patterns between its commas, if it can be read as a list.
     pub(super) fn as_list(&self) -> Option<Vec<Pattern<'a>>> {
         // In `.*,x` the comma is one between arguments: nobody lists `.*` beside other patterns.
         let item = |text| Pattern::new("", text).ok().filter(|item| !item.matches(b""));
-        let items = list_items(self.text).filter(|items| items.len() > 1)?;
+        let items = cut(self.text, ',').filter(|items| items.len() > 1)?;
         let items = items.into_iter().map(str::trim).filter(|text| !text.is_empty());
         items.map(item).collect::<Option<Vec<_>>>().filter(|items| !items.is_empty())
     }
@@ -77,13 +102,25 @@ impl<'a> Pattern<'a> {
             let escaped = regex::escape(self.text);
             return (format!("as a regular expression, that action is {escaped}"), true);
         }
+        // In a shell's pattern, `req*` would match `req_1`.
+        let wild = self.text.replace(".*", "*").replace('*', ".*");
+        if wild != self.text
+            && let Ok(meant) = Pattern::new("", &wild)
+            && parts().any(|part| meant.selects(part) && eligible(part))
+        {
+            return (format!("as a regular expression, any text is .*, as in {wild}"), true);
+        }
         // In `sned\(.*`, the slip is in the name.
         let name = self.text.split(['\\', '(', '.', ' ']).next().unwrap_or_default().as_bytes();
         let choices = action_choices(models);
         let names = || choices.names().filter(|name| eligible(name));
-        let near =
-            nearest(names(), text).or_else(|| nearest(names(), name).filter(|&near| near != name));
-        (choices.list(text) + &did_you_mean(near), near.is_some())
+        // An action with brackets would not do as a pattern.
+        let wholes = parts().filter(|part| !part.contains(&b'(') && eligible(part));
+        let near = (nearest(names(), text).map(|near| (near, text)))
+            .or_else(|| Some((nearest(names(), name).filter(|&near| near != name)?, name)))
+            .or_else(|| Some((nearest(wholes, text)?, text)));
+        let advice = choices.list(text) + &did_you_mean(near.map(|(near, _)| near));
+        (advice, near.is_some_and(|(near, given)| !are_siblings(near, given)))
     }
 }
 
@@ -94,32 +131,4 @@ fn actions<'m>(models: &'m [&mut Model]) -> impl Iterator<Item = &'m [u8]> {
 /// The names of the actions in `models`.
 pub(super) fn action_choices<'m>(models: &'m [&mut Model]) -> Choices<'m> {
     Choices::new("actions", models.len(), actions(models).flat_map(action_parts).map(action_name))
-}
-
-/// Cuts a regular expression at the commas that are not escaped and not in brackets, be those the
-/// expression's own or escaped ones that stand for an action's. `None` if one closes too many.
-fn list_items(text: &str) -> Option<Vec<&str>> {
-    let (mut items, mut start) = (Vec::new(), 0);
-    let (mut depth, mut classes) = (0_usize, 0_usize);
-    let mut characters = text.char_indices();
-    while let Some((at, mut character)) = characters.next() {
-        let is_escaped = character == '\\';
-        if is_escaped {
-            character = characters.next()?.1;
-        }
-        match character {
-            '[' if !is_escaped => classes += 1,
-            ']' if !is_escaped && classes > 0 => classes -= 1,
-            _ if classes > 0 => {}
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth = depth.checked_sub(1)?,
-            ',' if !is_escaped && depth == 0 => {
-                items.push(&text[start..at]);
-                start = at + 1;
-            }
-            _ => {}
-        }
-    }
-    items.push(&text[start..]);
-    Some(items)
 }

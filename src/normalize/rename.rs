@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::findings::{Findings, unmatched};
+use super::pattern::Pattern;
 use super::rule::Rule;
 use crate::error::{Error, Result, show};
 use crate::model::label::{action_name, action_parts, multi_action};
@@ -53,7 +54,10 @@ pub(super) fn rename(
         must_sort |= renaming.has_changed_multi_action;
         tables.push((texts, model.internal.as_ref().map(|_| renaming.internal.to_vec())));
     }
-    for pattern in rules.iter().filter(|rule| !rule.is_used).map(|rule| &rule.pattern) {
+    let (used, unused): (Vec<_>, Vec<_>) = rules.iter().partition(|rule| rule.is_used);
+    let idle = Vec::from_iter(used.iter().flat_map(|rule| rule.pattern.idle_alternatives(models)));
+    let idle = Vec::from_iter(idle.iter().filter_map(|text| Pattern::new("", text).ok()));
+    for pattern in unused.iter().map(|rule| &rule.pattern).chain(&idle) {
         let fact = if pattern.occurs_in(models) {
             "renames nothing; it matches only the internal action, or what an earlier rule takes"
                 .into()

@@ -25,6 +25,15 @@ pub(super) fn nearest<'a>(
     (distance <= most).then_some(name)
 }
 
+/// Whether two near names are more likely two of a family, as `s1` and `s2` or `ra` and `rb` are,
+/// than one name and a slip for it.
+pub(super) fn are_siblings(a: &[u8], b: &[u8]) -> bool {
+    let letters =
+        |name: &[u8]| Vec::from_iter(name.iter().copied().filter(|b| !b.is_ascii_digit()));
+    let differ_in_numbers = a.len() == b.len() && letters(a) == letters(b);
+    differ_in_numbers || (a.len().max(b.len()) <= 2 && !a.eq_ignore_ascii_case(b))
+}
+
 /// A question to end a message with, or nothing.
 pub(super) fn did_you_mean(name: Option<&[u8]>) -> String {
     name.map(|name| format!("; did you mean {}?", show(name))).unwrap_or_default()

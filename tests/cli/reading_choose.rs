@@ -153,3 +153,60 @@ fn info_lists_the_most_frequent_labels_or_all() {
     let variables = json!([{"name": "can.black", "count": 3, "values": 2}]);
     assert_eq!(json(&scratch.ok(tlc))["variable_counts"], variables);
 }
+
+#[test]
+fn an_alternative_that_matches_nothing_counts_as_a_pattern_that_does() {
+    let scratch =
+        with_chains(&[("a", &["put(1)", "s1", "s2", "error"]), ("b", &["put(1)", "s1", "s2"])]);
+    let compare = |flags: &str| format!("simq compare -e weak-sim a.aut b.aut {flags}");
+    for pattern in ["put|eror", "^(put|eror)$", "(put|eror).*", "put|err*", "put,err*", "s1|put(1)"]
+    {
+        scratch.refused(&compare(&format!("--keep '{pattern}'")), "matches no action");
+    }
+    // One more of a family is no slip.
+    for flags in
+        ["--keep 'put|s1|s3'", "--keep put,s1,r2", "--hide 'error|s3'", "--rename 'error|s3=tau'"]
+    {
+        let run = scratch.expect(0, &compare(flags));
+        assert_eq!(run.stderr.matches("matches no action").count(), 1, "{run:?}");
+    }
+    for flags in [r"--keep 'put\(.*|s(1|2)'", "--hide 'error|tau|i'", "--keep '(?i)PUT|S1'"] {
+        scratch.ok(&compare(&format!("--strict {flags}")));
+    }
+}
+
+#[test]
+fn a_list_of_expressions_that_also_matches_as_a_whole_is_remarked() {
+    let scratch = with_chains(&[("m", &["get(1,put)", "put"])]);
+    scratch.refused("simq info --strict m.aut --keep 'get.*,put.*'", "not read as a list");
+    scratch.ok(r"simq info --strict m.aut --keep 'get.*\,put.*' --hide 'get.*1,p.*\)'");
+}
+
+#[test]
+fn a_whole_action_is_suggested_too() {
+    let scratch = with_chains(&[("m", &["Door!Open", "Door!Shut"])]);
+    let both = "simq compare m.aut m.aut --keep 'Door!Shut,Door!Opne'";
+    scratch.refused(both, r#"did you mean "Door!Open"?"#);
+}
+
+#[test]
+fn naming_the_internal_action_does_not_reveal_tau_unremarked() {
+    let scratch = with_chains(&[("tau", &["tau", "a", "h"]), ("i", &["i", "a", "h"])]);
+    scratch.refused("simq info --strict tau.aut --internal tua --hide h", r#"did you mean "tau"?"#);
+    scratch.ok("simq info --strict tau.aut --internal quiet --hide h");
+    let compare = "simq compare --strict -e weak-sim i.aut tau.aut --internal i --hide h";
+    scratch.refused(compare, "add --rename tau=i");
+    scratch.ok(&format!("{compare} --rename tau=i"));
+}
+
+#[test]
+fn a_value_to_observe_may_have_commas() {
+    let scratch = Scratch::empty();
+    let labels = r#""q=<<<<1, 2>>, 3>>" "s=\"a,b\"" a<<1 x>2 y"#;
+    scratch.write("m.kripke", format!("kripke 1\ninitial s\ns: {labels}\n"));
+    for names in [r#"q=<<<<1, 2>>, 3>>,s="a,b""#, "q[1]=<<1, 2>>,y", "a<<1,x>2"] {
+        let info =
+            json(&scratch.ok(&format!("simq info --strict --json m.kripke --observe '{names}'")));
+        assert_eq!(info["propositions"], 2, "{names}");
+    }
+}

@@ -83,16 +83,26 @@ fn rule(text: &str) -> Result<(String, String)> {
     Ok((text[..at].into(), text[at + 1..].replace(r"\=", "=")))
 }
 
-/// Splits at the commas outside brackets, so that `at(1,2)` stays one name.
-fn split_names(list: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0_usize;
-    let separates = move |c| {
-        match c {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth = depth.saturating_sub(1),
+/// Splits at the commas outside brackets and strings, so that `at(1,2)`, `q=<<1, 2>>` and `s="a,b"`
+/// stay whole. A `<<` or a quote that is never closed is plain text.
+fn split_names(list: &str) -> Vec<&str> {
+    let (mut names, mut start, mut at) = (Vec::new(), 0, 0);
+    let (mut depth, mut tuples) = (0_usize, 0_usize);
+    while at < list.len() {
+        match &list.as_bytes()[at..] {
+            [b'"', rest @ ..] => at += memchr::memchr(b'"', rest).map_or(0, |end| end + 1),
+            [b'<', b'<', ..] if list[at..].contains(">>") => (tuples, at) = (tuples + 1, at + 1),
+            [b'>', b'>', ..] if tuples > 0 => (tuples, at) = (tuples - 1, at + 1),
+            [b'(' | b'[' | b'{', ..] => depth += 1,
+            [b')' | b']' | b'}', ..] => depth = depth.saturating_sub(1),
+            [b',', ..] if depth + tuples == 0 => {
+                names.push(list[start..at].trim());
+                start = at + 1;
+            }
             _ => {}
         }
-        c == ',' && depth == 0
-    };
-    list.split(separates).map(str::trim)
+        at += 1;
+    }
+    names.push(list[start..].trim());
+    names
 }
