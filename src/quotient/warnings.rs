@@ -23,17 +23,33 @@ impl Relation {
         let lacks = |model: &&Model| {
             model.internal.is_none() && matches!(model.internal_action(), Ok(None))
         };
-        if !models.iter().all(lacks) || models.iter().all(|model| model.transition_count() == 0) {
+        if !models.iter().all(lacks) {
             return None;
         }
+        // A model need not have internal steps: no result of a weak reduction has any.
+        let actions = models.iter().flat_map(|model| model.actions.iter());
+        let candidate = actions.filter(|action| looks_internal(action)).min()?;
         let text =
             format!("no action is \"tau\" or \"i\", so {self} finds no internal step to skip");
-        let advice = match models.iter().any(|model| model.find_action(b"").is_some()) {
-            true => "to skip the steps without an action, say --internal ''",
-            false => "name the internal action with --internal LABEL, or choose some with --hide",
+        let advice = match candidate {
+            b"" => "to skip the steps without an action, say --internal ''".into(),
+            _ => format!(
+                "if {} is internal, name it with --internal LABEL or --hide",
+                show(candidate)
+            ),
         };
         Some(Warning::new(WarningKind::InternalAction, text).with_advice(advice))
     }
+}
+
+/// Whether people or other tools would write an internal step so.
+fn looks_internal(action: &[u8]) -> bool {
+    const NAMES: &str =
+        "t i tau τ eps epsilon ε ϵ lambda λ int internal silent hidden invisible skip stutter";
+    let name = String::from_utf8_lossy(action).to_lowercase();
+    let bare = name.trim_matches(|c: char| !c.is_alphanumeric());
+    let first_word = bare.split(|c: char| !c.is_alphabetic()).next();
+    bare.is_empty() || NAMES.split(' ').any(|name| name == bare) || first_word == Some("tau")
 }
 
 /// Only CADP reserves `i`. If one model is known to follow it, so is one that it is compared with.
@@ -44,8 +60,12 @@ fn guessed_internal(models: &[&Model]) -> Option<Warning> {
     };
     let takers = Vec::from_iter(models.iter().filter(takes_i));
     (!takers.is_empty() && takers.iter().all(|model| model.internal_is_guessed())).then(|| {
+        // Naming `i` would make the `tau` of the other model visible.
+        let has_tau = models.iter().any(|model| model.find_action(b"tau").is_some());
+        let flag = if has_tau { "--rename i=tau" } else { "--internal i" };
+        let advice = format!("if it is, say so with {flag}; if it is visible, use --internal tau");
         Warning::new(WarningKind::InternalAction, "\"i\" is taken as the internal action")
-            .with_advice("if it is, say so with --internal i; if it is visible, use --internal tau")
+            .with_advice(advice)
     })
 }
 

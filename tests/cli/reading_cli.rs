@@ -206,10 +206,34 @@ fn weak_simulation_without_an_internal_action_names_the_flag() {
     }
     let settled = "simq reduce -e weak-sim stuttering.kripke --internal '' --strict";
     assert_eq!(scratch.size(settled), (2, 2));
-    assert!(warnings(&scratch, "simq reduce -e weak-sim late.aut").contains("--internal LABEL"));
+    for action in ["TAU", "τ", "_tau", "tau(1)", "tau_2", "<internal>", "*"] {
+        scratch.write("in.aut", format!("des (0,2,2)\n(0,a,1)\n(1,\"{action}\",0)\n"));
+        let said = warnings(&scratch, "simq reduce -e weak-sim in.aut");
+        assert!(said.contains(&format!("if \"{action}\" is internal")), "{said}");
+    }
+    scratch.ok("simq reduce -e weak-sim late.aut --strict");
+    scratch.ok("simq reduce -e weak-sim two-rounds.aut | simq reduce -e weak-sim --strict");
     // A specification need not have internal steps.
     scratch.write("tick.aut", "des (0,1,1)\n(0,tick,0)\n");
     scratch.ok("simq compare -e weak-sim two-rounds.aut tick.aut --strict");
+}
+
+#[test]
+fn the_advice_on_two_spellings_of_the_internal_action_keeps_the_verdict() {
+    let scratch = cases();
+    scratch.ok("sed s/tau/i/ two-rounds.aut > i.aut");
+    let compare = "simq compare -e weak-sim i.aut two-rounds.aut";
+    let said = warnings(&scratch, compare);
+    assert!(said.contains("--rename i=tau") && !said.contains("--internal i"), "{said}");
+    scratch.ok(&format!("{compare} --strict --rename i=tau"));
+}
+
+#[test]
+fn a_certificate_about_an_input_that_is_replaced_is_remarked() {
+    let scratch = cases();
+    let reduce = "simq reduce two-rounds.aut -o two-rounds.aut --strict";
+    scratch.refused(&format!("{reduce} --certificate proof"), "nothing to verify");
+    scratch.ok(reduce);
 }
 
 #[test]
@@ -225,7 +249,7 @@ fn a_result_that_grew_is_remarked() {
 #[test]
 fn a_suffix_that_promises_another_format_is_remarked() {
     let scratch = cases();
-    for name in ["x.svg", "x.PNG", "x.lts", "x.gml.gz", "x.aut.zip"] {
+    for name in ["x.svg", "x.PNG", "x.lts", "x.net", "x.gml.gz", "x.aut.zip"] {
         for command in [
             "reduce late.aut -o",
             "convert late.aut -o",

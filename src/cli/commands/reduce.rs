@@ -55,6 +55,10 @@ fn reduce_file(
         ("the certificate", proof.as_ref()),
     ])?;
     output.warn_of_input(source, args.out_dir.is_none())?;
+    if let Some(proof) = proof.as_ref().filter(|_| output.is(source)) {
+        let warning = "the result replaces the input, which leaves nothing to verify it against; give -o another name, or use --check";
+        report::warn(proof, [warning])?;
+    }
     map.iter().try_for_each(|map| map.warn_of_suffix("lines with tabs", &["tsv"]))?;
     proof.iter().try_for_each(|proof| proof.warn_of_suffix("a certificate", &[]))?;
     // In a batch the suffix is the input's, and no choice of the user's.

@@ -73,7 +73,8 @@ impl Output {
         Ok(Some(output))
     }
 
-    fn is(&self, input: Source<'_>) -> bool {
+    /// Whether this is the file that `input` is read from.
+    pub fn is(&self, input: Source<'_>) -> bool {
         input.metadata().is_ok_and(|file| self.place.is_file(&file))
     }
 

@@ -9,7 +9,7 @@ use crate::compression::Compression;
 /// The suffixes of pictures and documents.
 const PICTURES: &[&str] = &[
     "bmp", "eps", "gif", "htm", "html", "jpeg", "jpg", "mmd", "pdf", "png", "ps", "puml", "svg",
-    "svgz", "tex", "tif", "tiff", "tikz", "webp",
+    "svgz", "tex", "tif", "tiff", "tikz", "webp", "dia", "drawio", "emf", "fig", "ps2", "xdot",
 ];
 
 /// The suffixes of other formats that no model of simq's is written in: those of other
@@ -17,9 +17,10 @@ const PICTURES: &[&str] = &[
 const FOREIGN: &[&str] = &[
     "ba", "cwb", "dir", "drn", "etf", "exp", "fc2", "gcf", "jani", "jff", "lnt", "lotos", "lps",
     "lts", "mata", "mcf", "mcrl2", "nm", "pbes", "pm", "pml", "pnml", "prism", "seq", "smv", "svc",
-    "tla", "tra", "vtf", "csv", "gexf", "gml", "gxl", "json", "jsonl", "tgf", "toml", "tsv",
-    "xlsx", "xml", "yaml", "yml", "7z", "br", "bzip2", "gzip", "lz", "lz4", "lzma", "rar", "tar",
-    "tgz", "z", "zip", "zstd",
+    "tla", "tra", "vtf", "bench", "cif", "gr", "lab", "sta", "tck", "xta", "aag", "aig", "cnf",
+    "csv", "gexf", "gml", "gxl", "graphmlz", "net", "ndjson", "parquet", "pickle", "vcg", "xgmml",
+    "json", "jsonl", "tgf", "toml", "tsv", "xlsx", "xml", "yaml", "yml", "7z", "br", "bzip2",
+    "gzip", "lz", "lz4", "lzma", "rar", "tar", "tgz", "z", "zip", "zstd",
 ];
 
 /// The suffix before that of a compression, in lower case, if it stands for some format.
