@@ -66,7 +66,16 @@ pub struct Model {
     /// Whether the input itself shows that its `i` is internal, as CADP's files do.
     pub(crate) marks_internal: bool,
     /// The transitions as they were before hiding and renaming, if the user asked to remember them.
-    pub(crate) originals: Option<Box<relabel::Originals>>,
+    pub(crate) originals: Option<Box<Originals>>,
+}
+
+/// A model's transitions at an earlier time, and what has become of their actions.
+#[derive(Clone, Debug)]
+pub(crate) struct Originals {
+    graph: Graph,
+    actions: Lists<u8>,
+    /// For each of `actions`, the model's action that stands for it now.
+    now: Vec<ActionId>,
 }
 
 /// What the input called its states.

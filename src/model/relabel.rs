@@ -2,20 +2,11 @@
 //! The cost is that of sorting the tables, and one pass over the transitions or the states.
 
 use super::limits::MAX_TRANSITIONS;
-use super::{ActionId, Graph, Interner, Lists, Model, PropositionId, StateId, Step};
+use super::{ActionId, Graph, Interner, Lists, Model, Originals, PropositionId, StateId, Step};
 use crate::error::{Error, Result};
 
 /// How a proposition starts that stands for a partial label of HOA.
 pub(crate) const PARTIAL_LABEL: &[u8] = b"simq:partial[";
-
-/// A model's transitions at an earlier time, and what has become of their actions.
-#[derive(Clone, Debug)]
-pub(crate) struct Originals {
-    graph: Graph,
-    actions: Lists<u8>,
-    /// For each of `actions`, the model's action that stands for it now.
-    now: Vec<ActionId>,
-}
 
 impl Model {
     /// Keeps a copy of the transitions, so that [`Model::original_action`] can tell what they were

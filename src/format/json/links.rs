@@ -205,9 +205,9 @@ impl Links {
                 lexer.within_limit(text)?;
                 let action = self.texts.intern(text) as u32;
                 self.listed = self.listed.or((kind == Kind::List).then_some(action));
-                if let Some(rival) = action_key.filter(|_| link.action != 0) {
-                    let prevails = action != 0 && meaning >= keys[rival].meaning;
-                    let loser = if prevails { rival } else { key };
+                if let Some(earlier) = action_key.filter(|_| link.action != 0) {
+                    let prevails = action != 0 && meaning >= keys[earlier].meaning;
+                    let loser = if prevails { earlier } else { key };
                     keys[loser].unread |= action != 0 && action != link.action;
                     if !prevails {
                         return Ok(());
