@@ -103,7 +103,8 @@ impl<'a> Union<'a> {
                 show(first),
                 show(second)
             );
-            warnings.push(Warning::new(WarningKind::InternalAction, text));
+            let warning = Warning::new(WarningKind::InternalAction, text);
+            warnings.push(warning.with_advice("--rename i=tau confirms that"));
         }
         if !holds {
             let actions = [0, 1].map(|side| {

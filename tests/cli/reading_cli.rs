@@ -226,6 +226,8 @@ fn the_advice_on_two_spellings_of_the_internal_action_keeps_the_verdict() {
     let said = warnings(&scratch, compare);
     assert!(said.contains("--rename i=tau") && !said.contains("--internal i"), "{said}");
     scratch.ok(&format!("{compare} --strict --rename i=tau"));
+    scratch.refused("simq compare --strict i.aut two-rounds.aut", "--rename i=tau");
+    scratch.ok("simq compare --strict i.aut two-rounds.aut --rename i=tau");
 }
 
 #[test]
