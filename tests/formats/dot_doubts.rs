@@ -313,3 +313,25 @@ fn storm_and_spot() {
         ],
     );
 }
+
+#[test]
+fn labels_that_miss_their_edge() {
+    check(
+        FROM_A,
+        &[
+            ("a -> warm up [label=go]", ">a warm up{go} a--warm", "needs quotes"),
+            ("a -> b -> warm up [label=go]", ">a b warm up{go} a--b b--warm", "needs quotes"),
+            ("a -> b label=go", ">a b a--b", "that of the graph"),
+            ("a -> b; c [label=p] label=title", ">a b c{p} a--b", ""),
+            ("a -> b\n c [label=p] a -> c\n label=title", ">a b c{p} a--b a--c", ""),
+            ("a -> b b [label=p]", ">a b{p} a--b", ""),
+            ("a -> b b -> c; d [label=p]", ">a b c d{p} a--b b--c", ""),
+        ],
+    );
+}
+
+#[test]
+fn a_point_among_bare_text_marks_the_start() {
+    let body = "node [shape=plaintext] a -> b; i [shape=point] i -> b";
+    check("digraph {", &[(body, "a >b a--b", "")]);
+}

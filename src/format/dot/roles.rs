@@ -8,7 +8,7 @@ use super::helpers::{
     Incidence, START_WORDS, captioned_start, entry_point, exit_arrow, is_point, lacks_outline,
     lacks_text,
 };
-use super::style::{Kind, Text};
+use super::style::{Kind, Shape, Text};
 use super::tlc;
 use crate::error::{Error, Result, show};
 use crate::format::diagram::NodeId;
@@ -86,8 +86,10 @@ impl Roles {
             target.labelled_incoming |= edge.label != Text::EMPTY;
         }
 
-        // Where every node is a point or bare text, that look does not mark a helper.
+        // Where every node is a point or bare text, that look does not mark a helper. A point
+        // among bare text still does.
         let looks_differ = drawing.names.nodes().any(|node| !lacks_outline(drawing, node));
+        let has_bare_text = drawing.nodes.iter().any(|node| node.shape == Some(Shape::Bare));
         let ragel = drawing.names.find(b"ENTRY").is_some_and(|node| is_point(drawing, node));
         let role = |node: NodeId| {
             let (name, style, edges) =
@@ -112,6 +114,7 @@ impl Roles {
             let named_start = split_number(name).0 == b"__start";
             let invisible = looks_differ && style.invisible == Some(true);
             let helper = named_start
+                || point && has_bare_text
                 || looks_differ
                     && lacks_outline(drawing, node)
                     && (lacks_text(drawing, node) || is_one_of(name, START_WORDS));

@@ -3,6 +3,7 @@
 //! Time and memory are linear in the text and the edges that it describes.
 
 mod plain;
+mod run_ons;
 mod state;
 mod subgraphs;
 
@@ -70,6 +71,7 @@ pub(super) fn parse(
         attribute: Default::default(),
         edge_styles: LabelCache::default(),
         prefetched: 0,
+        run_ons: Default::default(),
     };
     header(&mut parser.lexer, &mut parser.drawing)?;
     while parser.step()? {}
@@ -78,6 +80,7 @@ pub(super) fn parse(
         return Err(parser.lexer.expected("the end of the file, since simq reads one graph"));
     }
     parser.lexer.typography.warn(notes);
+    notes.warnings.extend(parser.run_ons.warning);
     Ok(parser.drawing)
 }
 
@@ -87,6 +90,7 @@ impl Parser<'_, '_> {
         while self.lexer.eat(b';')? {}
         self.plain_edges()?;
         while self.lexer.eat(b';')? {}
+        let run_on = self.run_ons.take(self.drawing.edges.len());
         if self.lexer.eat(b'}')? {
             let Some(outer) = self.outer.pop() else { return Ok(false) };
             let closed = std::mem::replace(&mut self.scope, outer);
@@ -111,11 +115,21 @@ impl Parser<'_, '_> {
                 word @ (Word::Graph | Word::Node | Word::Edge) => self.defaults(word)?,
                 _ if self.lexer.eat(b'=')? => {
                     self.drawing.own |= self.lexer.text == b"simq";
+                    if let Some(line) = run_on.filter(|_| self.lexer.text == b"label") {
+                        self.run_ons.graph_label(line);
+                    }
                     self.lexer.id("a value")?;
                 }
                 _ => {
+                    let known = self.drawing.nodes.len();
                     self.node_list()?;
+                    let node = self.listed.last().copied().filter(|node| node.index() == known);
                     self.rest_of_statement()?;
+                    if let Some((line, node)) = run_on.zip(node)
+                        && self.drawing.node(node).label != self.scope.defaults.node.label
+                    {
+                        self.run_ons.labelled_node(line, self.drawing.names.get(node));
+                    }
                 }
             }
         }
@@ -226,10 +240,12 @@ impl Parser<'_, '_> {
     /// Reads on after an operand, until the statement ends or a subgraph opens.
     #[inline]
     fn rest_of_statement(&mut self) -> Result<()> {
+        let mut target_line = 0;
         while self.lexer.eat_edge_operator(self.drawing.directed)? {
             if self.lexer.eat(b'{')? {
                 return self.open(false);
             }
+            target_line = self.lexer.source.position().line;
             let allowed = |word| matches!(word, Word::Plain | Word::Html | Word::Subgraph);
             if self.lexer.word("the edge's target", allowed)? == Word::Subgraph {
                 return self.subgraph();
@@ -238,12 +254,17 @@ impl Parser<'_, '_> {
         }
         let first = self.scope.first_operand;
         if self.operands.len() > first + 1 {
+            let runs_on = !matches!(self.lexer.peek()?, Some(b'[' | b';'))
+                && self.lexer.source.position().line == target_line;
             let mut style = EdgeStyle::default();
             self.attributes(|drawing, [name, _], value| {
                 drawing.set_on_edge(&mut style, name, value)
             })?;
             for index in first + 1..self.operands.len() {
                 self.connect(index, style)?;
+            }
+            if runs_on {
+                self.run_ons.open(target_line, self.drawing.edges.len());
             }
         } else {
             let mut style = NodeStyle::default();

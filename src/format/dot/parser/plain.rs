@@ -88,6 +88,11 @@ fn edge<'t>(
     let (source, rest) = word(text.trim_ascii_start())?;
     let (target, rest) = word(after(b"->", rest)?)?;
     let start = text.len() - rest.len();
+    let mut blanks = text[..start].iter().rev().take_while(|byte| byte.is_ascii_whitespace());
+    // What runs on from an edge may be a slip, which the general parser looks for.
+    if !matches!(rest.first(), Some(b'[' | b';')) && !blanks.any(|&byte| byte == b'\n') {
+        return None;
+    }
     let near = || &rest[..rest.len().min(LONGEST_LIST)];
     let end = start + rest.starts_with(b"[").then(|| memchr(b'\n', near())).flatten().unwrap_or(0);
     let key = Key::new(text, start, end).filter(|_| text[end - 1] == b';');

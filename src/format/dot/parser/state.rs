@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::run_ons::RunOns;
 use crate::error::Result;
 use crate::format::diagram::NodeId;
 use crate::format::dot::drawing::Drawing;
@@ -41,6 +42,7 @@ pub(super) struct Parser<'s, 'r> {
     pub(super) edge_styles: LabelCache<EdgeStyle>,
     /// The bytes of input whose names have been prefetched.
     pub(super) prefetched: u64,
+    pub(super) run_ons: RunOns,
 }
 
 #[derive(Clone, Copy, Default)]
