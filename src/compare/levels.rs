@@ -67,8 +67,7 @@ mod tests {
 
     #[test]
     fn levels_are_those_of_naive_rounds() {
-        for seed in 0..600 {
-            let model = random::model(seed, 14);
+        random::for_models(600, 14, |model, _| {
             let (graph, mut blocks) = (&model.graph, model.set_of.clone());
             let levels = Levels::new(graph, &blocks);
             for round in 0..=model.state_count() as u32 {
@@ -76,7 +75,7 @@ mod tests {
                 for (a, b) in graph.states().flat_map(|a| graph.states().map(move |b| (a, b))) {
                     let found =
                         [levels.of(a, b) > round, levels.block(a, round) == levels.block(b, round)];
-                    assert_eq!(found, [block(a) == block(b); 2], "seed {seed}");
+                    assert_eq!(found, [block(a) == block(b); 2]);
                 }
                 let signatures = Vec::from_iter(graph.states().map(|state| {
                     let steps = graph.steps(state).iter().map(|s| (s.action, block(s.target)));
@@ -85,6 +84,6 @@ mod tests {
                 let first = |own| signatures.iter().position(|other| other == own).unwrap() as u32;
                 blocks = signatures.iter().map(first).collect();
             }
-        }
+        });
     }
 }

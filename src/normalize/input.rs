@@ -29,8 +29,10 @@ pub struct Input {
     /// The [command line's text](Warning::command_line_text) of each of `diagnostics`.
     pub warnings: Vec<String>,
     /// A warning for those who go on to reduce the model: every state has its own label, so no two
-    /// can merge, and `--observe` would help. It is not among `warnings`, because it is of no use
+    /// can merge, and [`Model::observe`] would help. It is not among `diagnostics`, because it is of no use
     /// to someone who only converts or inspects the model.
+    pub reduction_diagnostic: Option<Warning>,
+    /// The [command line's text](Warning::command_line_text) of `reduction_diagnostic`.
     pub reduction_warning: Option<String>,
     /// Isolated states that the model does not store. When a header announces millions of states
     /// that no line mentions, one state stands for all of them, with a warning.
@@ -61,9 +63,18 @@ pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
     // Propositions in these formats were chosen for simq, not dumped by another tool.
     let are_chosen =
         options.observe.is_some() || matches!(format, Format::Kripke | Format::Bcg | Format::Aut);
-    let reduction_warning = if are_chosen { None } else { all_labels_differ(&model) };
+    let reduction_diagnostic = if are_chosen { None } else { all_labels_differ(&model) };
+    let reduction_warning = command_line_texts(reduction_diagnostic.as_slice()).pop();
     let (warnings, diagnostics) = (command_line_texts(&warnings), warnings);
-    Ok(Input { model, format, diagnostics, warnings, reduction_warning, omitted_states })
+    Ok(Input {
+        model,
+        format,
+        diagnostics,
+        warnings,
+        reduction_diagnostic,
+        reduction_warning,
+        omitted_states,
+    })
 }
 
 /// Renames, hides and observes as `options` say, in models on which a verdict will rest. They must

@@ -11,7 +11,7 @@ use crate::error::{Result, show};
 use crate::format::Labels;
 use crate::model::label::{assignment, selects, variable};
 use crate::model::{Interner, Lists, Model, PARTIAL_LABEL};
-use crate::warning::Warning;
+use crate::warning::{Warning, WarningKind};
 
 const NAME: [&str; 2] = ["name", "--observe"];
 
@@ -176,7 +176,7 @@ fn project(model: &mut Model, is_kept: impl Fn(&[u8]) -> bool, paths: &[Path<'_>
 }
 
 /// A warning if no two states have the same propositions.
-pub(super) fn all_labels_differ(model: &Model) -> Option<String> {
+pub(super) fn all_labels_differ(model: &Model) -> Option<Warning> {
     /// Two states that differ are no sign of anything.
     const FEWEST_STATES: usize = 3;
     let (states, sets) = (model.state_count(), model.proposition_sets.len());
@@ -189,7 +189,8 @@ pub(super) fn all_labels_differ(model: &Model) -> Option<String> {
     }
     let propositions = model.propositions.iter().filter(|p| !p.starts_with(PARTIAL_LABEL));
     let choices = Choices::new("propositions", 1, propositions.map(variable)).list(b"");
-    Some(format!(
-        "every state has its own label, so nothing can merge; choose what matters with --observe NAMES or --observe none; {choices}"
-    ))
+    let fact = "every state has its own label, so nothing can merge";
+    let advice = "choose what matters with --observe NAMES or --observe none";
+    let warning = Warning::new(WarningKind::NoGain, format!("{fact}; {choices}"));
+    Some(warning.with_flags(format!("{fact}; {advice}; {choices}")))
 }

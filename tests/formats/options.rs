@@ -46,7 +46,7 @@ fn a_pattern_matches_a_whole_action_or_its_name() {
             &["send"],
             &["tau", "tau", "sender", "resend"],
         ),
-        (&["SEND !1", "SEND!1", "SEND ?x", "send"], &["SEND"], &["tau", "tau", "tau", "send"]),
+        (&["SEND !1", "SEND!2", "SEND ?x", "send"], &["SEND"], &["tau", "tau", "tau", "send"]),
         (&["r(1)", "r(2)", "s"], &[r"r\(1\)", "s"], &["tau", "r(2)", "tau"]),
         (&["a", "b", "ab"], &["a|b"], &["tau", "tau", "ab"]),
         (&["é", "ee"], &["."], &["tau", "ee"]),
@@ -232,6 +232,8 @@ fn initial_states_can_be_chosen_in_every_format() {
 fn labels_that_all_differ_get_a_warning_for_those_who_reduce() {
     let fsm = |rows: &str| format!("x(3) Nat \"0\" \"1\" \"2\"\n---\n{rows}---\n1 2 \"a\"\n");
     let input = read_with(fsm("0\n1\n2\n"), |_| ()).unwrap();
+    let typed = input.reduction_diagnostic.unwrap();
+    assert!(typed.kind() == simq::WarningKind::NoGain && !typed.to_string().contains("--"));
     assert!(input.reduction_warning.unwrap().contains("--observe") && input.warnings.is_empty());
     assert_eq!(read_with(fsm("0\n1\n2\n1\n"), |_| ()).unwrap().reduction_warning, None);
     let observed = read_with(fsm("0\n1\n2\n"), |options| options.observe = Some(strings(&["x"])));
