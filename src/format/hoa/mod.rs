@@ -3,6 +3,9 @@
 //! A state's label is a Boolean formula. `bdd` gives formulas of equal meaning one form, `formula`
 //! goes between that form and symbols, and `labels` stores it in a model as propositions. `token`,
 //! `lexer`, `header`, `state_label` and `body` read a file, and `write` writes one.
+//!
+//! nom parses single tokens only: the grammar above them is written by hand because it pulls tokens
+//! from a stream that is never in memory as a whole, and checks each item against those before it.
 
 mod bdd;
 mod body;
