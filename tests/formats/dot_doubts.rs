@@ -7,7 +7,7 @@ use crate::helpers::{options_for, read_as, refusal_as, sketch, warned};
 
 /// Checks the model of each graph, and a word of its only warning, or that it has none.
 #[track_caller]
-fn check(start: &str, cases: &[(&str, &str, &str)]) {
+pub fn check(start: &str, cases: &[(&str, &str, &str)]) {
     for (body, expected, word) in cases {
         let input = read_as(Dot, format!("{start} {body} }}"));
         assert_eq!(sketch(&input.model), *expected, "{body}");
@@ -18,7 +18,7 @@ fn check(start: &str, cases: &[(&str, &str, &str)]) {
     }
 }
 
-const FROM_A: &str = "digraph { __start0 -> a;";
+pub const FROM_A: &str = "digraph { __start0 -> a;";
 
 fn observing(names: &[&str], text: &str) -> Input {
     let mut options = options_for(Dot);
@@ -170,7 +170,8 @@ fn labels_of_edges() {
         (&["x y", "x", "y"], "blank"),
         (&["[x, y]", "x", "y"], "brackets"),
         (&[r"re_\nsend", "re_send"], "differ only"),
-        (&["x + 1", "x", "{x, y}", "{x}", "0..9", "0..9"], ""),
+        (&["x", "{x}"], "only in braces"),
+        (&["x + 1", "x", "{x, y}", "{z}", "0..9", "0..9"], ""),
         (&["wait..."], ""),
         (&[",", "a", "a b", "ab"], ""),
         (&["a|b", "a"], ""),

@@ -206,7 +206,7 @@ fn a_doubtful_word_stays_a_name_with_a_warning_that_quotes_settle() {
         let again = try_read(try_write(&input.model, Format::Kripke, None).unwrap().0).unwrap();
         assert_eq!((facts(&again.model), warned(&again, "line")), (facts(&input.model), 0));
     }
-    let values = "u: x={1,2} y=<<1,2>> z=[0,1) (0,1) a[1]=-1 x' v= 50% a/b i--\nt -> s : 'a\nt -> t : a/x=1;\n";
+    let values = "u: x={1,2} y=<<1,2>> z=[0,1) (0,1) a[1]=-1 x' 50% a/b i-- v= w=\nt -> s : 'a\nt -> t : a/x=1;\n";
     assert!(try_read(format!("{KRIPKE}{values}")).unwrap().warnings.is_empty());
 }
 

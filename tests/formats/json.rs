@@ -258,3 +258,30 @@ fn a_byte_that_is_not_unicode_is_a_lone_surrogate() {
     let again = read(text);
     assert!(again.successors(again.initial_states()[0]).map(|step| step.0).eq([b"caf\xe9"]));
 }
+
+#[test]
+fn a_helper_node_marks_the_start() {
+    let nodes = "{'id': '__start0'}, {'id': 'a'}, {'id': 'b'}";
+    check(&graph(nodes, "['__start0', 'b'], ['b', 'a']"), "a >b b--a", &[]);
+    check(&graph("{'id': 'a'}, {'id': 'i', 'shape': 'point'}", "['i', 'a']"), ">a", &[]);
+    let labelled = "{'source': '__start0', 'target': 'b', 'label': 'go'}";
+    check(&graph(nodes, labelled), ">__start0 a b __start0-go-b", &["first node"]);
+    check(&graph(nodes, "['a', '__start0']"), ">__start0 a b a--__start0", &["first node"]);
+    let marked = "{'id': '__start0', 'initial': true}, {'id': 'a'}";
+    check(&graph(marked, "['__start0', 'a']"), ">__start0 a __start0--a", &[]);
+}
+
+#[test]
+fn marks_that_are_numbers() {
+    let nodes = |last| {
+        graph(
+            &format!(
+                "{{'id': 'a', 'initial': 0, 'final': 1}}, {{'id': 'b', 'initial': 1, 'final': {last}}}"
+            ),
+            "",
+        )
+    };
+    check(&nodes(0), "a{final=1} >b{final=0}", &["no Boolean"]);
+    check(&nodes(2), "a{final=1} >b{final=2}", &[]);
+    check_observing("final", &nodes(0), "a{final=1} >b{final=0}");
+}

@@ -11,6 +11,7 @@ mod decoding;
 mod diagram_round_trips;
 mod dot_doubts;
 mod dot_grammar;
+mod dot_looks;
 mod dot_producers;
 mod examples;
 mod faults;

@@ -2,7 +2,7 @@
 
 use simq::{Error, Format, ReadOptions};
 
-use crate::helpers::{read, read_as, refusal, sketch, try_read, warned};
+use crate::helpers::{read, read_as, refusal, sketch, try_read, warned, write};
 
 /// Asserts how many of the warnings about each text have `words`.
 #[track_caller]
@@ -148,4 +148,24 @@ fn a_text_beyond_the_limit_is_refused_at_its_line_in_a_diagram() {
         );
     }
     read_as(Format::Dot, format!("digraph {{ a -> b [label=\"{longest}\"] }}"));
+}
+
+#[test]
+fn a_blank_on_one_side_of_an_equals_sign_gets_a_warning_in_kripke() {
+    for (words, count) in [("x= 1", 1), ("x =1", 1), ("x= y=1", 0), ("p x=", 0), ("\"x=\" y", 0)] {
+        let text = format!("kripke 1\ninitial s\ns: {words}");
+        check_warnings("as one word", &[(&text, count)]);
+        let again = try_read(write(&read(&text), Format::Kripke)).unwrap();
+        assert_eq!((sketch(&again.model), again.warnings.len()), (sketch(&read(&text)), 0));
+    }
+}
+
+#[test]
+fn graphml_has_helper_nodes_and_marks_that_are_numbers() {
+    let text = "<graphml><key id='k' for='node' attr.name='accepting' attr.type='long'/><graph>
+        <node id='__start0'/><node id='a'><data key='k'>1</data></node><node id='b'/>
+        <edge source='__start0' target='b'/><edge source='b' target='a'/></graph></graphml>";
+    let input = try_read(text).unwrap();
+    assert_eq!(sketch(&input.model), "a{accepting=1} >b b--a");
+    assert_eq!((input.warnings.len(), warned(&input, "no Boolean")), (1, 1));
 }

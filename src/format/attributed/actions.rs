@@ -31,6 +31,10 @@ pub(super) fn add(document: &mut Document, assembly: &mut Assembly, notes: &mut 
     let texts = document.actions.lists().iter();
     let actions: Vec<_> = texts.map(|text| assembly.builder.action(text)).collect();
     for edge in &document.edges {
+        // A start arrow is no transition.
+        if !assembly.is_state(edge.source) {
+            continue;
+        }
         let (source, target) = (assembly.state(edge.source), assembly.state(edge.target));
         assembly.builder.push_transition(source, actions[edge.label as usize], target);
     }

@@ -4,6 +4,8 @@ use super::document::Document;
 use super::keys::{Domain, Key, Meaning};
 use super::values::Values;
 use crate::error::show;
+use crate::format::diagram::initial::{START_WORDS, is_helper_name};
+use crate::format::diagram::labels::is_one_of;
 use crate::format::diagram::{NodeId, truth};
 use crate::format::{Notes, ReadOptions};
 use crate::warning::{Warning, WarningKind};
@@ -43,6 +45,37 @@ pub(super) fn states(values: &Values<'_>, options: &ReadOptions, notes: &mut Not
     }
     notes.warnings.extend(doubt);
     initial
+}
+
+/// The tails of start arrows, sorted, as they stay in a graph that was converted from DOT.
+pub(super) fn helpers<'n>(
+    values: &Values<'_>,
+    name: impl Fn(NodeId) -> &'n [u8],
+    options: &ReadOptions,
+) -> Vec<NodeId> {
+    let document = values.document;
+    let shape = document.keys.iter().position(|k| k.domain == Domain::Node && k.name == "shape");
+    let is_point = |node| shape.and_then(|key| values.by_key(node, key)) == Some(b"point");
+    let points_differ = !document.states.iter().all(|&node| is_point(node));
+    let mut helpers = Vec::from_iter(document.states.iter().copied().filter(|&node| {
+        (is_helper_name(name(node)) || points_differ && is_point(node))
+            && !options.initial.iter().any(|chosen| chosen == name(node))
+    }));
+    if helpers.is_empty() {
+        return helpers;
+    }
+    let (mut has_arrow, mut is_state) =
+        (vec![false; document.names.len()], vec![false; document.names.len()]);
+    document.accepting.iter().for_each(|node| is_state[node.index()] = true);
+    for edge in &document.edges {
+        let label = document.actions.lists().get(edge.label as usize);
+        has_arrow[edge.source.index()] = true;
+        is_state[edge.source.index()] |= !is_one_of(label.trim_ascii(), START_WORDS);
+        is_state[edge.target.index()] = true;
+    }
+    helpers.retain(|node| has_arrow[node.index()] && !is_state[node.index()]);
+    helpers.sort_unstable();
+    helpers
 }
 
 fn marked(values: &Values<'_>, mark: Meaning) -> Vec<NodeId> {

@@ -6,10 +6,11 @@ use super::keys::{Domain, Meaning};
 use super::own::push_label;
 use super::values::Values;
 use super::{initial, strings};
-use crate::error::Result;
+use crate::error::{Result, show};
 use crate::format::diagram::labels::{self, Observer, Repeats};
 use crate::format::diagram::{Assembly, truth};
 use crate::format::{Notes, ReadOptions};
+use crate::warning::{Warning, WarningKind};
 
 /// Starts the model with all but its transitions, and marks the keys that were not read.
 pub(super) fn assemble(
@@ -19,13 +20,23 @@ pub(super) fn assemble(
 ) -> Result<Assembly> {
     document.values.sort_unstable_by_key(|value| (value.node, value.key, value.text));
     initial::settle_start(document, options);
-    let (values, states, keys) = (Values::new(document), &document.states, &document.keys);
+    let (values, keys) = (Values::new(document), &document.keys);
     let naming_key = values.naming_key();
     let name = |node| {
         naming_key.and_then(|key| values.by_key(node, key)).unwrap_or(document.names.get(node))
     };
+    let mut initial = initial::states(&values, options, notes);
+    let mut states = document.states.clone();
+    if initial.is_empty() {
+        let helpers = initial::helpers(&values, name, options);
+        let is_helper = |node| helpers.binary_search(&node).is_ok();
+        states.retain(|&node| !is_helper(node));
+        let arrows = document.edges.iter().filter(|edge| is_helper(edge.source));
+        initial.extend(arrows.map(|edge| edge.target));
+    }
+    let states = &states;
     let mut assembly = Assembly::new(states.clone(), name)?;
-    initial::states(&values, options, notes).into_iter().for_each(|n| assembly.add_initial(n));
+    initial.into_iter().for_each(|node| assembly.add_initial(node));
     document.accepting.iter().for_each(|&node| assembly.add_accepting(node));
 
     let repeats = Repeats::new(&document.names, states, |node| values.label(node));
@@ -111,7 +122,28 @@ pub(super) fn assemble(
         }
     }
     if options.observe.is_none() {
+        notes.warnings.extend(mark_as_variable(&values, &observed));
         document.keys.iter_mut().zip(unread).for_each(|(key, unread)| key.unread |= unread);
     }
     Ok(assembly)
+}
+
+/// A warning for an `observed` variable that would mark accepting states, were its 0 and 1 Booleans.
+fn mark_as_variable(values: &Values<'_>, observed: &[bool]) -> Option<Warning> {
+    let document = values.document;
+    let (_, key) = document.keys.iter().enumerate().find(|&(index, key)| {
+        let truths =
+            document.states.iter().filter_map(|&node| values.by_key(node, index)).map(truth);
+        observed[index]
+            && key.domain == Domain::Node
+            && Meaning::of(Domain::Node, key.name.as_bytes(), true) == Meaning::Accepting
+            && truths.clone().all(|truth| truth.is_some())
+            && truths.clone().any(|truth| truth == Some(true))
+    })?;
+    let text = format!(
+        "the node attribute {} is no Boolean, so it is read as a variable, not as the mark of the \
+         accepting states; a mark has the values true and false",
+        show(key.name.as_bytes())
+    );
+    Some(Warning::new(WarningKind::Ambiguous, text).with_advice("--observe keeps it a variable"))
 }

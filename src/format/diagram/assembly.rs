@@ -57,6 +57,11 @@ impl Assembly {
         self.states.get(node.index()).copied().unwrap_or(StateId::new(usize::MAX))
     }
 
+    #[inline]
+    pub(in crate::format) fn is_state(&self, node: NodeId) -> bool {
+        self.state(node) != StateId::new(usize::MAX)
+    }
+
     pub(in crate::format) fn add_initial(&mut self, node: NodeId) {
         self.has_initial = true;
         self.builder.add_initial(self.state(node));

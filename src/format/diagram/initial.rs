@@ -1,11 +1,20 @@
 //! The initial state of a diagram that marks none. Linear in states and transitions.
 
+use super::labels::split_number;
 use crate::error::show;
 use crate::model::{Graph, Model, StateId};
 use crate::warning::{Warning, WarningKind};
 
 /// What settles a doubt about the initial states.
 pub(in crate::format) const NAME_INITIAL: &str = "name the initial state with --initial STATE";
+
+/// What people write on or at a start arrow.
+pub(in crate::format) const START_WORDS: &[&str] = &["", "start", "init", "initial"];
+
+/// Whether `name` is one that AutomataLib and AALpy give to the tail of a start arrow.
+pub(in crate::format) fn is_helper_name(name: &[u8]) -> bool {
+    split_number(name).0 == b"__start"
+}
 
 /// The first state from which every state can be reached.
 pub(in crate::format) fn first_root(graph: &Graph) -> Option<StateId> {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::conjuncts::{self, Conjuncts};
 use super::layout::is_layout;
-use super::style::{ClusterId, EdgeStyle, Kind, NodeStyle, Shape, Text, last_id};
+use super::style::{ClusterId, EdgeStyle, Kind, Look, NodeStyle, Shape, Text, last_id};
 use super::variables::Variables;
 use super::words::Word;
 use crate::error::Result;
@@ -28,6 +28,8 @@ pub(super) struct Drawing {
     pub(super) identities: Vec<Identity>,
     /// The edges that have a tooltip, by their indices.
     pub(super) tooltips: Vec<(u32, Text)>,
+    /// The edges without a label that do not look plain, by their indices.
+    pub(super) looks: Vec<(u32, Look)>,
     /// Edges with `dir=back` or `dir=both`, whose arrows contradict the operator.
     pub(super) turned_edges: usize,
     /// Whether an edge is drawn from the border of a cluster.
@@ -62,6 +64,12 @@ pub(super) struct Cluster {
 
 fn has_style(value: &[u8], styles: &[&str]) -> bool {
     value.split(|byte| b", ".contains(byte)).any(|item| is_one_of(item, styles))
+}
+
+/// Whether a colour does not show on white paper.
+fn is_pale(colour: &[u8]) -> bool {
+    is_one_of(colour, &["white", "transparent", "none", "invis", "#ffffff", "#ffffffff", "#fff"])
+        || matches!(colour, [b'#', _, _, _, _, _, _, b'0', b'0'])
 }
 
 fn number(value: &[u8]) -> Option<f64> {
@@ -105,6 +113,14 @@ impl Drawing {
         last_id(self.clusters.len(), "clusters").map(ClusterId)
     }
 
+    /// Records that `cluster` mentions `node`, unless one that lies as deep does.
+    #[inline]
+    pub(super) fn put_in_cluster(&mut self, node: NodeId, cluster: Option<ClusterId>) {
+        if self.depth(cluster) > self.depth(self.node(node).cluster) {
+            self.nodes[node.index()].cluster = cluster;
+        }
+    }
+
     /// The attributes of `new`, and those of `old` where these are unset.
     #[inline]
     pub(super) fn overlay(&mut self, new: NodeStyle, old: NodeStyle) -> Result<NodeStyle> {
@@ -127,6 +143,13 @@ impl Drawing {
             let key = own.key.unwrap_or(Text::EMPTY);
             self.identities.push(Identity { edge, key, named: own.names_action() });
         }
+        if (style.hue.is_some() || style.line.is_some() || style.id.is_some())
+            && (style.text() == Text::EMPTY || style.text().kind() == Kind::Colour)
+            && !self.strict
+            && !self.is_named_by_tlc()
+        {
+            self.looks.push((edge, style.look()));
+        }
         if let Some(tooltip) = style.tooltip {
             self.tooltips.push((edge, tooltip));
         }
@@ -136,7 +159,7 @@ impl Drawing {
     pub(super) fn retain_edges(&mut self, keep: impl Fn(usize, &Edge<Text>) -> bool) {
         let mut indices = 0..;
         self.edges.retain(|edge| indices.next().is_some_and(|index| keep(index, edge)));
-        (self.identities, self.tooltips) = Default::default();
+        (self.identities, self.tooltips, self.looks) = Default::default();
     }
 
     /// The value of an edge's attribute as it stands in the file.
@@ -207,6 +230,7 @@ impl Drawing {
                         Shape::DoubleCircle
                     }
                     () if is(&["box"]) => Shape::Box,
+                    () if is(&["note"]) => Shape::Note,
                     () => Shape::Other,
                 });
             }
@@ -214,6 +238,7 @@ impl Drawing {
                 style.filled = Some(has_style(value, &["filled"]));
                 style.invisible = Some(has_style(value, &["invis", "invisible"]));
             }
+            b"color" => style.pale_outline = Some(is_pale(value)),
             b"width" => style.no_width = Some(number(value) == Some(0.0)),
             b"peripheries" => {
                 style.double_outline = Some(number(value) >= Some(2.0));
@@ -247,9 +272,16 @@ impl Drawing {
             }
             b"key" if !value.is_empty() => style.key = self.edge_text(value, kind(word))?,
             b"ltail" => self.leaves_cluster |= !value.is_empty(),
-            b"color" if is_number(value) => style.colour = self.edge_text(value, Kind::Colour)?,
-            b"color" => style.colour = Some(Text::EMPTY),
-            b"style" => style.invisible = Some(has_style(value, &["invis", "invisible"])),
+            b"color" => {
+                let number = if is_number(value) { value } else { b"" };
+                style.colour = self.edge_text(number, Kind::Colour)?;
+                style.hue = Some(Look::of(value, "black"));
+            }
+            b"style" => {
+                style.invisible = Some(has_style(value, &["invis", "invisible"]));
+                style.line = Some(Look::of(value, "solid"));
+            }
+            b"id" if !is_number(value) => style.id = Some(Look::of(value, "")),
             b"dir" => style.turned = Some(is_one_of(value, &["back", "both"])),
             _ if value.is_empty() || is_layout(name) => {}
             _ => self.unread_on_edges.add(name),

@@ -5,7 +5,7 @@ use super::style::{Shape, Text};
 use super::text;
 use crate::error::show;
 use crate::format::diagram::NodeId;
-use crate::format::diagram::initial::NAME_INITIAL;
+use crate::format::diagram::initial::{NAME_INITIAL, START_WORDS};
 use crate::format::diagram::labels::is_one_of;
 use crate::warning::{Warning, WarningKind};
 
@@ -21,9 +21,6 @@ pub(super) struct Incidence {
     pub(super) labelled_incoming: bool,
 }
 
-/// What people write on or at a start arrow.
-pub(super) const START_WORDS: &[&str] = &["", "start", "init", "initial"];
-
 pub(super) fn is_point(drawing: &Drawing, node: NodeId) -> bool {
     drawing.node(node).shape == Some(Shape::Point)
 }
@@ -35,6 +32,12 @@ pub(super) fn lacks_outline(drawing: &Drawing, node: NodeId) -> bool {
         || style.invisible == Some(true)
         || style.no_outline == Some(true) && style.filled != Some(true)
         || style.no_width == Some(true) && style.label == Some(Text::EMPTY)
+}
+
+/// Whether the node's outline is white or transparent, and no filling shows its shape.
+pub(super) fn is_pale(drawing: &Drawing, node: NodeId) -> bool {
+    let style = drawing.node(node);
+    style.pale_outline == Some(true) && style.filled != Some(true)
 }
 
 /// Whether the node shows no text, or only a word for "start".
@@ -101,4 +104,24 @@ pub(super) fn entry_point(
         show(&drawing.cluster(cluster).name)
     );
     Some(Warning::new(WarningKind::Ambiguous, text))
+}
+
+/// A warning for one of the `states` that is drawn as a note, and tied to the others like one.
+pub(super) fn remark(
+    drawing: &Drawing,
+    mut states: impl Iterator<Item = NodeId> + Clone,
+    edges: &[Incidence],
+) -> Option<Warning> {
+    let is_note = |node| drawing.node(node).shape == Some(Shape::Note);
+    let node = states.clone().find(|&node| {
+        let edges = edges[node.index()];
+        let is_passed = edges.incoming && edges.outgoing;
+        is_note(node) && !is_passed && !edges.labelled_incoming && !edges.labelled_outgoing
+    })?;
+    let text = format!(
+        "the node {} has shape=note and looks like a remark, but is read as a state; \
+         remove it, or give it another shape if it is one",
+        show(drawing.names.get(node))
+    );
+    states.any(|node| !is_note(node)).then(|| Warning::new(WarningKind::Ambiguous, text))
 }

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::drawing::{Drawing, Identity};
-use super::style::{Kind, Text};
+use super::style::{Kind, Look, Text};
 use crate::error::show;
 use crate::format::Notes;
 use crate::format::diagram::labels::is_number;
@@ -48,6 +48,7 @@ pub(super) fn identify_edges(drawing: &mut Drawing, notes: &mut Notes) {
     restyled.sort_unstable();
     identities.retain(|identity| restyled.binary_search(&identity.edge).is_err());
     take_keys_for_actions(drawing, identities, notes);
+    notes.warnings.extend(parallel_looks(drawing, &restyled));
     if !restyled.is_empty() {
         drawing.retain_edges(|index, _| restyled.binary_search(&(index as u32)).is_err());
     }
@@ -83,6 +84,27 @@ fn parallel_labels(drawing: &Drawing) -> Option<[NodeId; 2]> {
         .windows(2)
         .find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
         .map(|pair| pair[0].0)
+}
+
+/// A warning for parallel edges without labels that differ in colour, style or id.
+fn parallel_looks(drawing: &Drawing, restyled: &[u32]) -> Option<Warning> {
+    let &(_, first) = drawing.looks.first()?;
+    let mut looks = drawing.looks.iter().peekable();
+    let bare = (0..drawing.edges.len() as u32).filter_map(move |edge| {
+        let look = looks.next_if(|look| look.0 == edge).map_or(Look::PLAIN, |look| look.1);
+        (label(drawing, edge) == Text::EMPTY && restyled.binary_search(&edge).is_err())
+            .then(|| (ends(drawing, edge), look))
+    });
+    bare.clone().find(|&(_, look)| look != first)?;
+    let mut edges = Vec::from_iter(bare);
+    edges.sort_unstable();
+    let pair = edges.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)?;
+    let [source, target] = pair[0].0.map(|node| show(drawing.names.get(node)));
+    let text = format!(
+        "edges from {source} to {target} differ in their colour, style or id, but have no labels, \
+         and are read as one step; an action goes in `label`"
+    );
+    Some(Warning::new(WarningKind::Ambiguous, text))
 }
 
 fn ends(drawing: &Drawing, edge: u32) -> [NodeId; 2] {

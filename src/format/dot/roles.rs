@@ -5,14 +5,14 @@
 use super::conjuncts::is_conjunction;
 use super::drawing::Drawing;
 use super::helpers::{
-    Incidence, START_WORDS, captioned_start, entry_point, exit_arrow, is_point, lacks_outline,
-    lacks_text,
+    Incidence, captioned_start, entry_point, exit_arrow, is_pale, is_point, lacks_outline,
+    lacks_text, remark,
 };
 use super::style::{Kind, Shape, Text};
 use super::tlc;
 use crate::error::{Error, Result, show};
 use crate::format::diagram::NodeId;
-use crate::format::diagram::initial::NAME_INITIAL;
+use crate::format::diagram::initial::{NAME_INITIAL, START_WORDS, is_helper_name};
 use crate::format::diagram::labels::{is_number, is_one_of, split_number};
 use crate::format::{Notes, ReadOptions};
 use crate::warning::{Warning, WarningKind};
@@ -89,6 +89,9 @@ impl Roles {
         // Where every node is a point or bare text, that look does not mark a helper. A point
         // among bare text still does.
         let looks_differ = drawing.names.nodes().any(|node| !lacks_outline(drawing, node));
+        // On a dark background white shows, so such a node is a helper only if it has no text.
+        let is_drawn = |node| !lacks_outline(drawing, node) && !is_pale(drawing, node);
+        let some_are_drawn = drawing.names.nodes().any(is_drawn);
         let has_bare_text = drawing.nodes.iter().any(|node| node.shape == Some(Shape::Bare));
         let ragel = drawing.names.find(b"ENTRY").is_some_and(|node| is_point(drawing, node));
         let role = |node: NodeId| {
@@ -111,10 +114,11 @@ impl Roles {
                 let choice = point && edges.outgoing && is_choice_name(name);
                 return if choice { Role::Choice } else { Role::State };
             }
-            let named_start = split_number(name).0 == b"__start";
+            let named_start = is_helper_name(name);
             let invisible = looks_differ && style.invisible == Some(true);
             let helper = named_start
                 || point && has_bare_text
+                || some_are_drawn && is_pale(drawing, node) && style.label == Some(Text::EMPTY)
                 || looks_differ
                     && lacks_outline(drawing, node)
                     && (lacks_text(drawing, node) || is_one_of(name, START_WORDS));
@@ -133,8 +137,11 @@ impl Roles {
         if producer == Producer::Other {
             let nested = roles.drop_nested_starts(drawing);
             let states = drawing.names.nodes().filter(|&node| roles.of(node) == Role::State);
-            let without_outline =
-                Vec::from_iter(states.filter(|&node| looks_differ && lacks_outline(drawing, node)));
+            notes.warnings.extend(remark(drawing, states.clone(), &edges));
+            let without_outline = Vec::from_iter(states.filter(|&node| {
+                looks_differ && lacks_outline(drawing, node)
+                    || some_are_drawn && is_pale(drawing, node)
+            }));
             if options.initial.is_empty() {
                 notes
                     .warnings

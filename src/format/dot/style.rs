@@ -1,6 +1,9 @@
 //! The attributes of nodes and edges that can carry meaning, in a few bytes each.
 
+use std::hash::BuildHasher;
 use std::num::NonZeroU32;
+
+use rustc_hash::FxBuildHasher;
 
 use crate::error::{Error, Result};
 use crate::model::Lists;
@@ -71,7 +74,27 @@ pub(super) enum Shape {
     Bare,
     DoubleCircle,
     Box,
+    /// A sheet with a folded corner.
+    Note,
     Other,
+}
+
+/// A hash of attributes that are only compared, for a warning, and so need not be kept.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Look(NonZeroU32);
+
+impl Look {
+    pub(super) const PLAIN: Look = Look(NonZeroU32::MIN);
+
+    /// The look of an attribute's `value`, whose default is `plain`.
+    pub(super) fn of(value: &[u8], plain: &str) -> Look {
+        let is_plain = value.is_empty() || value.eq_ignore_ascii_case(plain.as_bytes());
+        if is_plain { Look::PLAIN } else { Look::hashed(value) }
+    }
+
+    fn hashed(value: impl std::hash::Hash) -> Look {
+        NonZeroU32::new(FxBuildHasher.hash_one(value) as u32).map_or(Look::PLAIN, Look)
+    }
 }
 
 /// One more than an index into the drawing's clusters.
@@ -120,6 +143,7 @@ style! {
         invisible: bool,
         no_width: bool,
         no_outline: bool,
+        pale_outline: bool,
         double_outline: bool,
         initial: bool,
         accepting: bool,
@@ -143,6 +167,9 @@ style! {
         colour: Text,
         tooltip: Text,
         key: Text,
+        hue: Look,
+        line: Look,
+        id: Look,
         invisible: bool,
         turned: bool,
     }
@@ -157,6 +184,12 @@ impl EdgeStyle {
         }
         let texts = [self.exact, self.label, self.xlabel, self.action, self.colour];
         texts.into_iter().flatten().find(|&text| text != Text::EMPTY).unwrap_or(Text::EMPTY)
+    }
+
+    /// The edge's colour, style and id in one.
+    pub(super) fn look(self) -> Look {
+        let parts = [self.hue, self.line, self.id].map(|part| part.unwrap_or(Look::PLAIN));
+        if parts == [Look::PLAIN; 3] { Look::PLAIN } else { Look::hashed(parts) }
     }
 
     /// Whether these attributes say what the edge is, and not just how it looks.

@@ -242,12 +242,17 @@ impl Reader {
     ) -> Parsed<'a, ()> {
         let (_, state) = self.declare(line, text)?;
         self.last.0 = state;
+        let mut last_bare = Cow::default();
         while !matches!(rest.trim_ascii_start(), [] | [b'#', ..]) {
             let (after, text) = name(rest, "expected a proposition or the end of the line")?;
             let proposition = self.builder.proposition(&text);
             if is_new(proposition.index(), &mut self.known.0) && is_bare(rest) {
                 self.slips.check(&text, Role::Proposition, line.number);
             }
+            if slips::is_split_assignment(&last_bare, &text) && is_bare(rest) {
+                self.slips.note(Slip::Operator, &last_bare, Role::Proposition, line.number);
+            }
+            last_bare = if is_bare(rest) { text } else { Cow::default() };
             self.builder.push_proposition(state, proposition);
             rest = after;
         }

@@ -39,6 +39,12 @@ fn is_operator(word: &[u8]) -> bool {
     WORDS.iter().any(|known| known.as_bytes() == word) || word.starts_with(b"=") || is_conjunction()
 }
 
+/// Whether two bare propositions in a row look like one assignment, as `x= 1` does.
+#[inline]
+pub(super) fn is_split_assignment(first: &[u8], second: &[u8]) -> bool {
+    first.strip_suffix(b"=").is_some_and(|name| !name.contains(&b'=')) && !second.contains(&b'=')
+}
+
 /// Whether a proposition is a way to say that something does not hold.
 fn is_negation(word: &[u8]) -> bool {
     look_alikes::strip_any("!~¬∅", word).is_some() || matches!(word, b"-" | b"not")
@@ -142,7 +148,7 @@ impl Slips {
     }
 
     #[cold]
-    fn note(&mut self, slip: Slip, word: &[u8], role: Role, line: u64) {
+    pub(super) fn note(&mut self, slip: Slip, word: &[u8], role: Role, line: u64) {
         let is_merged_edge = (slip, role) == (Slip::Comma, Role::Action);
         if self.kinds.contains(&slip) || is_merged_edge && self.commas_are_settled {
             return;

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::names::bare_length;
-use super::slips::{Role, Slip};
+use super::slips::{Role, Slip, is_split_assignment};
 use crate::error::Result;
 use crate::format::text::grammar::push_quoted;
 use crate::format::{Sink, WriteOptions, Written};
@@ -33,9 +33,16 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
         line.clear();
         line.extend_from_slice(names.get(state.index()));
         line.push(b':');
+        let mut last = &[][..];
         for proposition in model.proposition_ids(state) {
+            let word = propositions.get(proposition.index());
             line.push(b' ');
-            line.extend_from_slice(propositions.get(proposition.index()));
+            if is_split_assignment(last, word) && word[0] != b'"' {
+                push_quoted(&mut line, word);
+            } else {
+                line.extend_from_slice(word);
+            }
+            last = word;
         }
         line.push(b'\n');
         sink.write_all(&line)?;

@@ -16,7 +16,7 @@ use super::variables::Variables;
 use super::words::{Word, in_name};
 use crate::error::Result;
 use crate::format::diagram::labels::is_one_of;
-use crate::format::diagram::reserve_edges;
+use crate::format::diagram::{reserve_edges, truth};
 use crate::format::source::Source;
 use crate::format::text::label_cache::LabelCache;
 use crate::format::{Notes, ReadOptions};
@@ -118,7 +118,11 @@ impl Parser<'_, '_> {
                     if let Some(line) = run_on.filter(|_| self.lexer.text == b"label") {
                         self.run_ons.graph_label(line);
                     }
+                    let is_about_cluster = self.lexer.text == b"cluster";
                     self.lexer.id("a value")?;
+                    if is_about_cluster && truth(&self.lexer.text) == Some(true) {
+                        self.make_cluster()?;
+                    }
                 }
                 _ => {
                     let known = self.drawing.nodes.len();
@@ -160,15 +164,19 @@ impl Parser<'_, '_> {
         if self.lexer.peek()? != Some(b'[') {
             return Err(self.lexer.expected("`[` (as a name, a keyword needs quotes)"));
         }
-        let mut new = Defaults::default();
+        let (mut new, mut is_cluster) = (Defaults::default(), false);
         self.attributes(|drawing, names, value| match keyword {
             Word::Node => drawing.set_on_node(&mut new.node, names, value),
             Word::Edge => drawing.set_on_edge(&mut new.edge, names[0], value),
             _ => {
                 drawing.own |= names[0] == b"simq";
+                is_cluster |= names[0] == b"cluster" && truth(value.1) == Some(true);
                 Ok(())
             }
         })?;
+        if is_cluster {
+            self.make_cluster()?;
+        }
         // As a default, that is the drawing's style and sets no node apart.
         new.node.no_outline = None;
         self.scope.defaults = new.or(self.scope.defaults, &mut self.drawing)?;

@@ -69,6 +69,8 @@ pub(super) struct Scope {
     pub(super) named: Option<usize>,
     /// The innermost cluster that it is, or is in.
     pub(super) cluster: Option<ClusterId>,
+    /// How many clusters there were when it was opened.
+    pub(super) earlier_clusters: usize,
     pub(super) defaults: Defaults,
     /// Where its members start in `Parser::mentions`.
     pub(super) first_mention: usize,
@@ -78,6 +80,7 @@ pub(super) struct Scope {
 
 /// What outlasts the closing brace of a named subgraph.
 pub(super) struct Named {
+    pub(super) name: Vec<u8>,
     pub(super) identity: usize,
     pub(super) cluster: Option<ClusterId>,
     pub(super) own_defaults: Defaults,

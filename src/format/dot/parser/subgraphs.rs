@@ -33,6 +33,7 @@ impl Parser<'_, '_> {
             identity: self.opened,
             named: None,
             cluster: self.scope.cluster,
+            earlier_clusters: self.drawing.clusters.len(),
             defaults: self.scope.defaults,
             first_mention: self.mentions.len(),
             first_operand: self.operands.len(),
@@ -49,6 +50,7 @@ impl Parser<'_, '_> {
                         false => outer,
                     };
                 self.named.push(Named {
+                    name: name.clone(),
                     identity: self.opened,
                     cluster,
                     own_defaults: Defaults::default(),
@@ -65,6 +67,28 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    /// Makes the open subgraph a cluster, as `cluster=true` does wherever in it that stands.
+    pub(super) fn make_cluster(&mut self) -> Result<()> {
+        if self.outer.last().is_none_or(|outer| outer.cluster != self.scope.cluster) {
+            return Ok(());
+        }
+        let (drawing, scope) = (&mut self.drawing, &mut self.scope);
+        drawing.clusters[scope.earlier_clusters..].iter_mut().for_each(|inner| inner.depth += 1);
+        let named = scope.named.map(|index| &mut self.named[index]);
+        let name = named.as_ref().map_or(&[][..], |named| &named.name);
+        scope.cluster = Some(drawing.add_cluster(name, scope.cluster)?);
+        let mut ranges = Vec::new();
+        if let Some(named) = named {
+            named.cluster = scope.cluster;
+            ranges.clone_from(&named.mentions);
+        }
+        ranges.push(scope.first_mention..self.mentions.len());
+        for index in ranges.into_iter().flatten() {
+            drawing.put_in_cluster(self.mentions[index], scope.cluster);
+        }
+        Ok(())
+    }
+
     /// Creates `node` if it is new, and makes it a member of the open subgraphs.
     #[inline]
     pub(super) fn mention(&mut self, node: NodeId) {
@@ -78,10 +102,7 @@ impl Parser<'_, '_> {
         if self.last_mention[node.index()] <= self.scope.first_mention {
             self.mentions.push(node);
             self.last_mention[node.index()] = self.mentions.len();
-            let (drawing, cluster) = (&mut self.drawing, self.scope.cluster);
-            if drawing.depth(cluster) > drawing.depth(drawing.node(node).cluster) {
-                drawing.nodes[node.index()].cluster = cluster;
-            }
+            self.drawing.put_in_cluster(node, self.scope.cluster);
         }
     }
 
