@@ -166,16 +166,17 @@ impl Evaluator<'_> {
 }
 
 /// Adds `part` and all below it to `parts`, by their ids.
-fn walk(part: Subformula, parts: &mut HashMap<usize, Formula>) -> Formula {
+fn walk(part: Subformula, internal: &[u8], parts: &mut HashMap<usize, Formula>) -> Formula {
     if !parts.contains_key(&part.id()) {
         let not = |formula| Formula::Not(Box::new(formula));
         let text = |label: &[u8]| String::from_utf8(label.to_vec()).unwrap();
         let diamond = |weak, action: Option<&[u8]>, then| {
-            let action = Some(text(action.unwrap_or(b"tau")));
+            let action = Some(text(action.unwrap_or(internal)));
             Formula::Diamond { weak, action, then: Box::new(then) }
         };
         assert!(part.operands().all(|operand| operand.id() < part.id()));
-        let operands = Vec::from_iter(part.operands().map(|operand| walk(operand, parts)));
+        let operands =
+            Vec::from_iter(part.operands().map(|operand| walk(operand, internal, parts)));
         let formula = match part.connective() {
             Connective::And => Formula::And(operands),
             Connective::Has(name) => Formula::Proposition(text(name)),
@@ -192,9 +193,9 @@ fn walk(part: Subformula, parts: &mut HashMap<usize, Formula>) -> Formula {
 }
 
 /// The parts of a formula as the library lets one walk it. Part 0 is the whole.
-fn walked(root: Subformula) -> Vec<Formula> {
+fn walked(root: Subformula, internal: &[u8]) -> Vec<Formula> {
     let mut parts = HashMap::new();
-    let whole = walk(root, &mut parts);
+    let whole = walk(root, internal, &mut parts);
     let rest = (0..=root.id()).map(|id| parts.remove(&id).unwrap_or(Formula::Constant(false)));
     [whole].into_iter().chain(rest).collect()
 }
@@ -222,9 +223,9 @@ pub fn check(explanation: &Explanation, models: [&Model; 2], relation: Relation,
 fn check_here(explanation: &Explanation, models: [&Model; 2], relation: Relation, context: &str) {
     let plain = explanation.to_string();
     let mcrl2 = crate::mcrl2(explanation).0;
-    for (text, parts) in
-        [(&plain, parse(&plain)), (&mcrl2, parse(&mcrl2)), (&plain, walked(explanation.formula()))]
-    {
+    let internal = models.into_iter().find_map(crate::internal).unwrap_or_default();
+    let walked = walked(explanation.formula(), internal);
+    for (text, parts) in [(&plain, parse(&plain)), (&mcrl2, parse(&mcrl2)), (&plain, walked)] {
         let values = models.map(|model| {
             let mut evaluator = Evaluator { model, parts: &parts, values: HashMap::new() };
             model.initial_states().iter().any(|&state| evaluator.holds(&Formula::Part(0), 0, state))

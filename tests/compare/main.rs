@@ -55,3 +55,12 @@ fn mcrl2(explanation: &simq::Explanation) -> (String, Vec<String>) {
     let warnings = explanation.write_mcrl2(&mut text).unwrap();
     (String::from_utf8(text).unwrap(), warnings)
 }
+
+/// The one of `tau` and `i` that `model` has.
+fn internal(model: &Model) -> Option<&'static [u8]> {
+    match ["tau", "i"].map(|action| model.find_action(action).is_some()) {
+        [true, false] => Some(b"tau"),
+        [false, true] => Some(b"i"),
+        _ => None,
+    }
+}

@@ -19,7 +19,7 @@ fn follow<'a>(
     for (index, step) in path.iter().enumerate() {
         assert_eq!(step.source, state, "{context}");
         assert!(model.successors(state).any(|to| to == (&step.action, step.target)), "{context}");
-        assert_eq!(step.is_internal, step.action == b"tau", "{context}");
+        assert_eq!(step.is_internal, crate::internal(model) == Some(&step.action), "{context}");
         let keeps = model.propositions(state).eq(model.propositions(step.target));
         let is_silent = relation == Relation::WeakSim && step.is_internal && keeps;
         assert_eq!(is_silent, index + 1 < path.len(), "{context}");
