@@ -11,6 +11,8 @@ pub(super) struct Rules {
     pub(super) has_boxes: bool,
     /// Silent steps may come before the step of a modality.
     pub(super) is_weak: bool,
+    /// Each formula can be written as a model.
+    pub(super) has_counterexamples: bool,
 }
 
 impl Rules {
@@ -20,11 +22,11 @@ impl Rules {
             Logic::Refusals => (true, false),
             Logic::Boxes => (true, true),
         };
-        Rules { has_refusals, has_boxes, is_weak: relation.has_silent_steps() }
-    }
-
-    /// Whether each formula can be written as a model.
-    pub(super) fn has_counterexamples(self) -> bool {
-        !self.has_refusals
+        Rules {
+            has_refusals,
+            has_boxes,
+            is_weak: relation.has_silent_steps(),
+            has_counterexamples: relation.has_counterexamples(),
+        }
     }
 }

@@ -65,7 +65,7 @@ impl<'a> Witness<'a> {
         let operator = if from_above { Operator::Box } else { Operator::Diamond };
         let mut formulas = Vec::from_iter(operands.iter().map(|operand| operand.formula));
         let formula = self.nodes.add(operator(step.action), &mut formulas);
-        if !self.game.rules.has_counterexamples() {
+        if !self.game.rules.has_counterexamples {
             return Reason { formula, step: None };
         }
         let mut steps = Vec::from_iter(operands.iter().filter_map(|operand| operand.step));

@@ -172,7 +172,7 @@ pub(super) fn check_merged_edges(
     warnings: &mut Vec<Warning>,
 ) {
     let is_action = |part: &[u8]| {
-        !part.trim_ascii().is_empty() && model.actions.find_sorted(part.trim_ascii()).is_some()
+        !part.trim_ascii().is_empty() && model.find_action(part.trim_ascii()).is_some()
     };
     let separator = |action: &[u8]| match list_separator(action)? {
         b',' if was_bare || action.split(|&byte| byte == b',').any(is_action) => Some("comma"),

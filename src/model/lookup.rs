@@ -3,6 +3,7 @@
 use super::Model;
 use super::graph::Graph;
 use super::ids::{ActionId, PropositionId, StateId};
+use super::step::Step;
 
 /// Methods that take an id panic if it is not of this model. Ids follow the byte order of the
 /// texts, so a reduction or an abstraction may give a label another id.
@@ -36,6 +37,18 @@ impl Model {
             rest.next_if(|&action| other.action(action) == text)
         };
         self.actions.iter().map(find).collect()
+    }
+
+    /// Whether `step` from `source` has the `internal` action and keeps the propositions.
+    #[inline]
+    pub(crate) fn is_silent(
+        &self,
+        internal: Option<ActionId>,
+        source: StateId,
+        step: Step,
+    ) -> bool {
+        Some(step.action) == internal
+            && self.set_of[source.index()] == self.set_of[step.target.index()]
     }
 
     /// All propositions, also those that the input declares and no state has.

@@ -18,8 +18,7 @@ impl System {
         let mut graph = Graph::with_capacity(model.state_count(), model.transition_count());
         for state in model.states() {
             graph.push_state(model.graph.steps(state).iter().map(|&step| {
-                let keeps = || sets[state.index()] == sets[step.target.index()];
-                if step.action == internal && keeps() {
+                if model.is_silent(Some(internal), state, step) {
                     Step { action: SILENT, ..step }
                 } else {
                     step

@@ -15,7 +15,7 @@ pub struct Solving {
     pub relation: Relation,
     /// The simulation algorithm, which never changes the result; esim runs ESim alone
     #[arg(long, default_value = "auto")]
-    #[arg(value_parser = one_of([("auto", Engine::Auto), ("esim", Engine::Esim)]))]
+    #[arg(value_parser = one_of(Engine::ALL.iter().map(|&engine| (engine.name(), engine))))]
     pub engine: Engine,
 }
 

@@ -96,9 +96,7 @@ impl<'a> Input<'a> {
     }
 
     fn is_silent(&self, source: StateId, step: Step) -> bool {
-        self.game.rules.is_weak
-            && Some(step.action) == self.internal
-            && self.model.set_of[source.index()] == self.model.set_of[step.target.index()]
+        self.game.rules.is_weak && self.model.is_silent(self.internal, source, step)
     }
 
     /// The steps of `state` by an action of the game.

@@ -62,8 +62,7 @@ impl<'a> Maker<'a> {
     }
 
     pub(super) fn is_silent(&self, source: StateId, step: Step) -> bool {
-        let set_of = &self.input.set_of;
-        Some(step.action) == self.silent && set_of[source.index()] == set_of[step.target.index()]
+        self.input.is_silent(self.silent, source, step)
     }
 
     /// False if a short path shows that `upper` does not simulate `lower`.

@@ -31,7 +31,7 @@ pub(super) enum Loss {
 
 pub(super) fn lost(input: &Model, reduction: &Reduction, relation: Relation) -> Option<Loss> {
     if relation.definition().keeps_deadlocks
-        || input.states().all(|s| !input.graph.steps(s).is_empty())
+        || !input.states().any(|state| is_deadlock(&input.graph, state))
     {
         return None;
     }
@@ -61,8 +61,7 @@ impl<'a> Pair<'a> {
     }
 
     fn is_silent(&self, source: StateId, step: Step) -> bool {
-        let sets = &self.input.set_of;
-        Some(step.action) == self.internal && sets[source.index()] == sets[step.target.index()]
+        self.input.is_silent(self.internal, source, step)
     }
 
     /// The output's steps from `state` with the input's `action`.
