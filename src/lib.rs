@@ -1,7 +1,7 @@
 //! Shrinks explicit state spaces under simulation equivalence.
 //!
 //! Get a [`Model`] from [`read`] or a [`ModelBuilder`]. Then [`reduce`] it, [`compare`] it with
-//! another, or compute its [`preorder`], under one of four [`Relation`]s, and [`write()`] the result.
+//! another, or compute its [`preorder`], under a [`Relation`], and [`write()`] the result.
 //!
 //! ```
 //! use simq::{ModelBuilder, Relation};

@@ -35,7 +35,7 @@ use crate::api::setters;
 use crate::error::Result;
 use crate::model::{ClassId, Model, StateId};
 use crate::monitor::{Monitor, Progress};
-use crate::relation::{Method, Relation, Solved};
+use crate::relation::{Family, Method, Relation, Solved};
 use crate::sim::{Need, Order};
 use crate::warning::{Warning, command_line_texts};
 use classes::Classes;
@@ -177,7 +177,7 @@ pub fn decide_with<'a>(
     let monitor = Monitor(&on_progress);
     let options = options.into();
     let rules = Rules::of(options.method.relation);
-    let union = Union::new([first, second], rules)?;
+    let union = Union::new([first, second], options.method.relation)?;
     let solved = Solved::new(&union.model, options.method, Need::Classes, false, monitor)?;
     let states = [0, 1].map(|side| {
         let image = |state: &StateId| solved.image(union.images[side][state.index()]);
@@ -219,7 +219,9 @@ impl Decision<'_> {
     /// Works out why the answer is "no", if it is.
     pub fn explain(&self) -> Option<Explanation> {
         let Comparison { holds, first_below_second, second_below_first, .. } = self.comparison;
-        (!holds).then(|| {
+        let is_stepwise =
+            matches!(self.options.method.relation.definition().family, Family::Stepwise(_));
+        (!holds && is_stepwise).then(|| {
             let _phase = tracing::info_span!("explanation").entered();
             let model = self.saturated.as_ref().unwrap_or(&self.union.model);
             let rules = Rules::of(self.options.method.relation);

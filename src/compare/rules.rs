@@ -1,6 +1,6 @@
 //! What the game and its formulas may use, as a relation's definition has it.
 
-use crate::relation::{Logic, Relation};
+use crate::relation::{Family, Logic, Relation};
 
 /// The attacker's moves: what a formula may say beside propositions, `&&` and `<a>f`.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,12 @@ pub(super) struct Rules {
 
 impl Rules {
     pub(super) fn of(relation: Relation) -> Rules {
-        let (has_refusals, has_boxes) = match relation.definition().logic {
+        let logic = match relation.definition().family {
+            Family::Stepwise(definition) => definition.logic,
+            // Their quotients are equivalent only if they are bisimilar.
+            Family::Silent(_) => Logic::Boxes,
+        };
+        let (has_refusals, has_boxes) = match logic {
             Logic::Diamonds => (false, false),
             Logic::Refusals => (true, false),
             Logic::Boxes => (true, true),

@@ -4,10 +4,10 @@
 //! An action of the union is a tag byte and a text, so that the matched internal actions can never
 //! be taken for a visible action of either model, whatever that is called.
 
-use super::rules::Rules;
 use crate::error::{Error, Result, show};
 use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step};
+use crate::relation::{Relation, Unseen};
 use crate::warning::{Warning, WarningKind};
 
 const INTERNAL: &[u8] = &[0];
@@ -26,20 +26,23 @@ pub(super) struct Union<'a> {
     pub(super) images: [Vec<StateId>; 2],
     /// Each side's spelling of the matched internal action, if it uses that.
     pub(super) internal: [Option<&'a [u8]>; 2],
+    /// Whether every action of both sides has become the internal one.
+    pub(super) hides_actions: bool,
 }
 
 impl<'a> Union<'a> {
-    pub(super) fn new(sides: [&'a Model; 2], rules: Rules) -> Result<Self> {
+    pub(super) fn new(sides: [&'a Model; 2], relation: Relation) -> Result<Self> {
         let transitions = sides[0].transition_count() + sides[1].transition_count();
         if transitions > MAX_TRANSITIONS {
             return Err(Error::TooLarge(format!(
                 "the two models together have more than the limit of {MAX_TRANSITIONS} transitions"
             )));
         }
-        let internal = internal_actions(sides, rules)?;
+        let internal = internal_actions(sides, relation)?;
+        let hides_actions = relation.unseen() == Unseen::All;
         let (actions, action_ids) = merge(|side, each| {
             for text in sides[side].actions.iter() {
-                if Some(text) == internal[side] {
+                if hides_actions || Some(text) == internal[side] {
                     each(INTERNAL);
                 } else {
                     each(&[&[VISIBLE], text].concat());
@@ -89,7 +92,7 @@ impl<'a> Union<'a> {
             internal: Some(INTERNAL.to_vec()),
             ..Model::unlabelled(graph, used, initial, Names::Numbers(0))
         };
-        Ok(Union { sides, model, images, internal })
+        Ok(Union { sides, model, images, internal, hides_actions })
     }
 
     /// Notes on how the labels match. A poor match is worth a note only as the cause of a "no".
@@ -111,7 +114,7 @@ impl<'a> Union<'a> {
                 let visible = |text: &&[u8]| Some(*text) != self.internal[side];
                 self.sides[side].actions.iter().filter(visible).collect()
             });
-            warnings.extend(poor_overlap("actions", &actions));
+            warnings.extend(poor_overlap("actions", &actions).filter(|_| !self.hides_actions));
             let propositions = self.sides.map(|model| model.propositions.iter().collect());
             warnings.extend(poor_overlap("propositions", &propositions));
         }
@@ -123,13 +126,13 @@ impl<'a> Union<'a> {
 ///
 /// The strong relations need no internal action. They match by text alone unless each model has
 /// one for certain, which a model with both `tau` and `i` has not.
-fn internal_actions(sides: [&Model; 2], rules: Rules) -> Result<[Option<&[u8]>; 2]> {
+fn internal_actions(sides: [&Model; 2], relation: Relation) -> Result<[Option<&[u8]>; 2]> {
     let found =
         sides.map(|model| Ok::<_, Error>(model.internal_action()?.map(|id| model.action(id))));
-    match found {
-        [first, second] if rules.is_weak => Ok([first?, second?]),
-        [Ok(Some(first)), Ok(Some(second))] => Ok([Some(first), Some(second)]),
-        _ => Ok([None, None]),
+    match (relation.unseen(), found) {
+        (Unseen::Internal, [first, second]) => Ok([first?, second?]),
+        (Unseen::None, [Ok(Some(first)), Ok(Some(second))]) => Ok([Some(first), Some(second)]),
+        (Unseen::None | Unseen::All, _) => Ok([None, None]),
     }
 }
 

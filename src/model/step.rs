@@ -25,7 +25,7 @@ impl Step {
 }
 
 /// A transition on its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Transition {
     pub(crate) source: StateId,
     pub(crate) step: Step,

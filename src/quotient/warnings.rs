@@ -5,17 +5,28 @@ use super::deadlocks::{self, Loss};
 use super::reduction::Reduction;
 use crate::error::show;
 use crate::model::Model;
-use crate::relation::Relation;
+use crate::relation::{Relation, Unseen};
 use crate::warning::{Warning, WarningKind};
 
 impl Relation {
     /// What the user should be told before this relation is applied to a model, or to two that
-    /// are compared. It looks only at their actions, and is part of [`Reduction::diagnostics`].
+    /// are compared. It looks only at their labels, and is part of [`Reduction::diagnostics`].
     pub fn diagnostics(self, models: &[&Model]) -> Vec<Warning> {
-        if !self.has_silent_steps() {
-            return Vec::new();
-        }
-        Vec::from_iter(guessed_internal(models).or_else(|| self.missing_internal(models)))
+        Vec::from_iter(match self.unseen() {
+            Unseen::None => None,
+            Unseen::Internal => guessed_internal(models).or_else(|| self.missing_internal(models)),
+            Unseen::All => self.missing_propositions(models),
+        })
+    }
+
+    /// A model with one action has none to lose.
+    fn missing_propositions(self, models: &[&Model]) -> Option<Warning> {
+        let has_actions = |model: &&Model| model.actions.len() > 1;
+        (models.iter().any(has_actions) && !models.iter().any(|model| model.has_propositions())).then(|| {
+            let text = format!("no state has a proposition, and {self} ignores actions, so it sees only whether runs end");
+            Warning::new(WarningKind::Ignored, text)
+                .with_advice("-e dpbranching-bisim keeps the actions that are not hidden")
+        })
     }
 
     fn missing_internal(self, models: &[&Model]) -> Option<Warning> {

@@ -3,6 +3,7 @@
 
 use crate::api::named_values;
 use crate::certificate::Claim;
+use crate::weak::{Bisimilarity, Matching};
 
 /// The relation under which states are compared. Related states always have equal propositions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,22 +18,51 @@ pub enum Relation {
     Bisim,
     /// Simulation over steps `internal* a`. An internal step that changes propositions is visible.
     WeakSim,
+    /// Branching bisimulation: a step is answered after silent steps that stay in the class. A step
+    /// is *silent* if it is internal and keeps the propositions.
+    BranchingBisim,
+    /// Branching bisimulation that also keeps divergence: a state that can stay silent for ever
+    /// within its class is related only to another that can.
+    DpBranchingBisim,
+    /// Milner's weak bisimulation: a step `a` is answered by `silent* a silent*`.
+    WeakBisim,
+    /// Weak bisimulation that also keeps divergence.
+    DpWeakBisim,
+    /// [`Relation::DpBranchingBisim`] with every action taken as the internal one. It keeps CTL*
+    /// without "next".
+    Stuttering,
 }
 
 /// All that simq knows about a relation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Definition {
     name: &'static str,
+    /// How it is computed, and how a difference is explained.
+    pub(crate) family: Family,
+    /// Whether equivalent models can deadlock after the same traces.
+    pub(crate) keeps_deadlocks: bool,
+    /// What a certificate proves. The checker has its own definition of each claim.
+    pub(crate) claim: Option<Claim>,
+}
+
+/// The relations that share their algorithms.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Family {
+    /// Each step is answered by one step, in the model or in its closure under silent steps.
+    Stepwise(Stepwise),
+    /// A bisimulation in which silent steps may surround an answer.
+    Silent(Bisimilarity),
+}
+
+/// A relation of [`Family::Stepwise`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stepwise {
     /// How the model is prepared.
     pub(crate) steps: Steps,
     /// Which states the engine may relate at all.
     pub(super) start: Alike,
     /// The engine. The quotient keeps the steps that are maximal in the order which it returns.
     pub(super) solver: Solver,
-    /// Whether equivalent models can deadlock after the same traces.
-    pub(crate) keeps_deadlocks: bool,
-    /// What a certificate proves. The checker has its own definition of each claim.
-    pub(crate) claim: Claim,
     /// The formulas that explain a difference.
     pub(crate) logic: Logic,
 }
@@ -44,6 +74,14 @@ pub(crate) enum Steps {
     Strong,
     /// The paths `silent* a`. A step is silent if it is internal and keeps the propositions.
     Weak,
+}
+
+/// The actions that a relation skips.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unseen {
+    None,
+    Internal,
+    All,
 }
 
 /// What related states have in common, which gives the starting partition.
@@ -73,45 +111,113 @@ pub(crate) enum Logic {
 
 impl Relation {
     /// Every relation.
-    pub const ALL: &[Relation] = &[Self::Sim, Self::ReadySim, Self::Bisim, Self::WeakSim];
+    pub const ALL: &[Relation] = &[
+        Self::Sim,
+        Self::ReadySim,
+        Self::Bisim,
+        Self::WeakSim,
+        Self::BranchingBisim,
+        Self::DpBranchingBisim,
+        Self::WeakBisim,
+        Self::DpWeakBisim,
+        Self::Stuttering,
+    ];
 
     pub(crate) const fn definition(self) -> Definition {
         match self {
             Self::Sim => Definition {
                 name: "sim",
-                steps: Steps::Strong,
-                start: Alike::Propositions,
-                solver: Solver::Simulation,
+                family: Family::Stepwise(Stepwise {
+                    steps: Steps::Strong,
+                    start: Alike::Propositions,
+                    solver: Solver::Simulation,
+                    logic: Logic::Diamonds,
+                }),
                 keeps_deadlocks: false,
-                claim: Claim::Sim,
-                logic: Logic::Diamonds,
+                claim: Some(Claim::Sim),
             },
             Self::ReadySim => Definition {
                 name: "ready-sim",
-                steps: Steps::Strong,
-                start: Alike::PropositionsAndEnabledActions,
-                solver: Solver::Simulation,
+                family: Family::Stepwise(Stepwise {
+                    steps: Steps::Strong,
+                    start: Alike::PropositionsAndEnabledActions,
+                    solver: Solver::Simulation,
+                    logic: Logic::Refusals,
+                }),
                 keeps_deadlocks: true,
-                claim: Claim::ReadySim,
-                logic: Logic::Refusals,
+                claim: Some(Claim::ReadySim),
             },
             Self::Bisim => Definition {
                 name: "bisim",
-                steps: Steps::Strong,
-                start: Alike::Propositions,
-                solver: Solver::Bisimulation,
+                family: Family::Stepwise(Stepwise {
+                    steps: Steps::Strong,
+                    start: Alike::Propositions,
+                    solver: Solver::Bisimulation,
+                    logic: Logic::Boxes,
+                }),
                 keeps_deadlocks: true,
-                claim: Claim::Bisim,
-                logic: Logic::Boxes,
+                claim: Some(Claim::Bisim),
             },
             Self::WeakSim => Definition {
                 name: "weak-sim",
-                steps: Steps::Weak,
-                start: Alike::Propositions,
-                solver: Solver::Simulation,
+                family: Family::Stepwise(Stepwise {
+                    steps: Steps::Weak,
+                    start: Alike::Propositions,
+                    solver: Solver::Simulation,
+                    logic: Logic::Diamonds,
+                }),
                 keeps_deadlocks: false,
-                claim: Claim::WeakSim,
-                logic: Logic::Diamonds,
+                claim: Some(Claim::WeakSim),
+            },
+            Self::BranchingBisim => Definition {
+                name: "branching-bisim",
+                family: Family::Silent(Bisimilarity {
+                    matching: Matching::Branching,
+                    keeps_divergence: false,
+                    hides_actions: false,
+                }),
+                keeps_deadlocks: true,
+                claim: None,
+            },
+            Self::DpBranchingBisim => Definition {
+                name: "dpbranching-bisim",
+                family: Family::Silent(Bisimilarity {
+                    matching: Matching::Branching,
+                    keeps_divergence: true,
+                    hides_actions: false,
+                }),
+                keeps_deadlocks: true,
+                claim: None,
+            },
+            Self::WeakBisim => Definition {
+                name: "weak-bisim",
+                family: Family::Silent(Bisimilarity {
+                    matching: Matching::Weak,
+                    keeps_divergence: false,
+                    hides_actions: false,
+                }),
+                keeps_deadlocks: true,
+                claim: None,
+            },
+            Self::DpWeakBisim => Definition {
+                name: "dpweak-bisim",
+                family: Family::Silent(Bisimilarity {
+                    matching: Matching::Weak,
+                    keeps_divergence: true,
+                    hides_actions: false,
+                }),
+                keeps_deadlocks: true,
+                claim: None,
+            },
+            Self::Stuttering => Definition {
+                name: "stuttering",
+                family: Family::Silent(Bisimilarity {
+                    matching: Matching::Branching,
+                    keeps_divergence: true,
+                    hides_actions: true,
+                }),
+                keeps_deadlocks: true,
+                claim: None,
             },
         }
     }
@@ -128,26 +234,36 @@ impl Relation {
 
     /// Whether a state that is below another is always above it too.
     pub fn is_symmetric(self) -> bool {
-        match self.definition().solver {
-            Solver::Simulation => false,
-            Solver::Bisimulation => true,
+        match self.definition().family {
+            Family::Stepwise(Stepwise { solver: Solver::Simulation, .. }) => false,
+            Family::Stepwise(Stepwise { solver: Solver::Bisimulation, .. }) | Family::Silent(_) => {
+                true
+            }
         }
     }
 
     /// Whether an explanation has a [counterexample](crate::Explanation::counterexample).
     pub fn has_counterexamples(self) -> bool {
-        match self.definition().logic {
-            Logic::Diamonds => true,
-            Logic::Refusals | Logic::Boxes => false,
+        match self.definition().family {
+            Family::Stepwise(Stepwise { logic: Logic::Diamonds, .. }) => true,
+            Family::Stepwise(Stepwise { logic: Logic::Refusals | Logic::Boxes, .. })
+            | Family::Silent(_) => false,
+        }
+    }
+
+    /// The actions whose steps go unseen where they keep the propositions.
+    pub(crate) fn unseen(self) -> Unseen {
+        match self.definition().family {
+            Family::Stepwise(Stepwise { steps: Steps::Strong, .. }) => Unseen::None,
+            Family::Stepwise(Stepwise { steps: Steps::Weak, .. })
+            | Family::Silent(Bisimilarity { hides_actions: false, .. }) => Unseen::Internal,
+            Family::Silent(Bisimilarity { hides_actions: true, .. }) => Unseen::All,
         }
     }
 
     /// Whether an internal step that keeps the propositions goes unseen.
     pub(crate) fn has_silent_steps(self) -> bool {
-        match self.definition().steps {
-            Steps::Strong => false,
-            Steps::Weak => true,
-        }
+        self.unseen() != Unseen::None
     }
 }
 

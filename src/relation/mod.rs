@@ -3,7 +3,7 @@
 mod definition;
 mod solve;
 
-pub(crate) use definition::Logic;
 pub use definition::Relation;
+pub(crate) use definition::{Family, Logic, Unseen};
 pub use solve::Method;
 pub(crate) use solve::Solved;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::definition::{Alike, Relation, Solver, Steps};
+use super::definition::{Alike, Family, Relation, Solver, Steps};
 use crate::api::setters;
 use crate::bisim::bisimulation;
 use crate::error::Result;
@@ -10,7 +10,7 @@ use crate::model::{ClassId, Model, StateId};
 use crate::monitor::Monitor;
 use crate::partition::Partition;
 use crate::sim::{self, Engine, Need, Order, Start};
-use crate::weak;
+use crate::weak::{self, Shrunk};
 
 /// Which relation to compute, and how. Start from `default()` or from a [`Relation`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,7 +18,7 @@ use crate::weak;
 pub struct Method {
     /// The relation.
     pub relation: Relation,
-    /// The algorithm for the simulations. [`Relation::Bisim`] has its own.
+    /// The algorithm for the simulations. The bisimulations have their own.
     pub engine: Engine,
     /// The bytes that [`Engine::Esim`] may use to store the relation. It stops with an error once
     /// the relation has grown past that. [`Engine::Auto`] ignores the limit.
@@ -41,8 +41,9 @@ impl From<Relation> for Method {
 
 /// A relation computed on a model.
 pub(crate) struct Solved<'a> {
-    /// The model whose states `order` speaks of: the input, or for a weak relation its
-    /// *saturation*, which has a step for each path `silent* a`.
+    /// The model whose states `order` speaks of: the input; or for weak simulation its
+    /// *saturation*, which has a step for each path `silent* a`; or for a bisimulation with silent
+    /// steps its quotient.
     pub(crate) model: Cow<'a, Model>,
     /// The state of `model` for each input state, if the two differ.
     image: Option<Vec<StateId>>,
@@ -50,7 +51,8 @@ pub(crate) struct Solved<'a> {
 }
 
 impl<'a> Solved<'a> {
-    /// A saturation lacks some of its dominated steps, unless `keep_dominated` is set.
+    /// A saturation lacks some of its dominated steps, and a quotient its implied ones, unless
+    /// `keep_dominated` is set.
     pub(crate) fn new(
         input: &'a Model,
         method: Method,
@@ -58,7 +60,16 @@ impl<'a> Solved<'a> {
         keep_dominated: bool,
         monitor: Monitor<'_>,
     ) -> Result<Self> {
-        let definition = method.relation.definition();
+        let definition = match method.relation.definition().family {
+            Family::Stepwise(definition) => definition,
+            Family::Silent(relation) => {
+                let Shrunk { model, image } =
+                    weak::minimize(input, relation, keep_dominated, monitor)?;
+                let count = model.state_count();
+                let order = Order::discrete(Partition::from_keys(0..count, count));
+                return Ok(Solved { model: Cow::Owned(model), image: Some(image), order });
+            }
+        };
         let (model, image) = match definition.steps {
             Steps::Strong => (Cow::Borrowed(input), None),
             Steps::Weak => {

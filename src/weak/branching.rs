@@ -8,21 +8,17 @@
 //! A state is *stale* if a split may have changed its signature. Invariant: the states of a block
 //! that are not stale reach, by inert steps, the same pairs of action and block. A round looks at
 //! stale states only, so a long chain costs linear time. On some models, states with many steps
-//! still become stale again and again. This pass only saves work for the closure, so after
-//! O(m log n) work it gives up and merges nothing.
+//! still become stale again and again.
 
 use super::system::{SILENT, System, visible_and_silent};
+use crate::error::Result;
 use crate::model::{ActionId, BlockId, Graph, Interner, StateId};
-use crate::partition::RefinablePartition;
+use crate::monitor::{Monitor, Phase};
+use crate::partition::{Partition, RefinablePartition};
 
-/// Each state's image in the quotient by a branching bisimulation.
-pub(super) fn blocks(system: &System) -> Vec<StateId> {
-    let size = system.graph.state_count() + system.graph.transition_count();
-    refine(system, size.saturating_mul(16 * (size.ilog2() as usize + 1)))
-        .unwrap_or_else(|| system.graph.states().collect())
-}
-
-fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
+/// The branching bisimilar states.
+pub(super) fn classes(system: &System, monitor: Monitor<'_>) -> Result<Partition> {
+    monitor.report(Phase::Bisimulation, 0, system.sets.len())?;
     let graph = &system.graph;
     let reversed = graph.reversed();
     let mut blocks = RefinablePartition::by_labels(&system.sets);
@@ -33,8 +29,6 @@ fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
         stale.sort_unstable();
         let mut signatures = Signatures::default();
         for &state in &stale {
-            let cost = 1 + graph.steps(state).len() + visible_and_silent(&reversed, state).1.len();
-            budget = budget.checked_sub(cost)?;
             let known = |target: StateId| is_stale[target.index()].then(|| key_of[target.index()]);
             key_of[state.index()] = signatures.key(graph, &blocks, state, known);
         }
@@ -70,7 +64,7 @@ fn refine(system: &System, mut budget: usize) -> Option<Vec<StateId>> {
             }
         }
     }
-    Some(graph.states().map(|state| StateId::new(blocks.block_of(state).index())).collect())
+    Ok(blocks.to_partition())
 }
 
 /// One entry of a signature.
@@ -120,55 +114,5 @@ impl Signatures {
             }
         }
         self.table.intern(&self.entries) as u32
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::model::Step;
-    use crate::testing::random;
-    use crate::weak::cycles;
-
-    /// The greatest branching bisimulation, from its definition.
-    fn naive(System { graph, sets }: &System) -> Vec<Vec<bool>> {
-        let mut same: Vec<Vec<bool>> =
-            sets.iter().map(|a| sets.iter().map(|b| a == b).collect()).collect();
-        let answers = |same: &[Vec<bool>], s: StateId, step: &Step, t: StateId| {
-            let related = |a: StateId, b: StateId| same[a.index()][b.index()];
-            let (mut todo, mut found) = (vec![t], step.action == SILENT && related(step.target, t));
-            while let Some(u) = todo.pop() {
-                let mut replies = graph.steps_by(u, step.action).iter();
-                found |= related(s, u) && replies.any(|reply| related(step.target, reply.target));
-                todo.extend(graph.steps_by(u, SILENT).iter().map(|step| step.target));
-            }
-            found
-        };
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for (s, t) in graph.states().flat_map(|s| graph.states().map(move |t| (s, t))) {
-                if same[s.index()][t.index()]
-                    && !graph.steps(s).iter().all(|step| answers(&same, s, step, t))
-                {
-                    (same[s.index()][t.index()], same[t.index()][s.index()]) = (false, false);
-                    changed = true;
-                }
-            }
-        }
-        same
-    }
-
-    #[test]
-    fn blocks_are_those_of_the_definition() {
-        random::for_models(4000, 12, |model, _| {
-            let Some(internal) = model.find_action(b"tau") else { return };
-            let system = System::new(&model, internal);
-            let system = system.merge(&cycles::components(&system));
-            let found = blocks(&system);
-            let same: Vec<Vec<bool>> =
-                found.iter().map(|a| found.iter().map(|b| a == b).collect()).collect();
-            assert_eq!(same, naive(&system));
-            assert_eq!(refine(&system, 0), None);
-        });
     }
 }

@@ -130,7 +130,7 @@ impl<'a> Dominance<'a> {
     /// Whether `upper` is found to answer each step of `lower`. Each call takes one from `left`, so
     /// `DEEPER_LIMIT` bounds the depth of the recursion.
     fn answers_all(&mut self, lower: StateId, upper: StateId, left: &mut usize) -> bool {
-        let System { graph, sets } = self.system;
+        let System { graph, sets, .. } = self.system;
         if !spend(left) || sets[lower.index()] != sets[upper.index()] {
             return false;
         }

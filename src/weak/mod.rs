@@ -1,101 +1,165 @@
-//! Turns weak simulation into strong simulation.
+//! The relations that skip silent steps: it computes their bisimulations, and turns weak simulation
+//! into strong simulation.
 //!
-//! A step is *silent* if its action is internal and it keeps the propositions. The closure under
-//! `silent* a` can be quadratic, so two cheaper passes shrink the model first: `cycles` merges the
-//! states of silent cycles, and `branching` those that are branching bisimilar. Each pass maps
-//! every state, reachable or not, to one that is weakly simulation equivalent to it.
+//! A step is *silent* if its action is internal and it keeps the propositions. Every relation here
+//! starts with two near-linear passes: `cycles` merges the states of silent cycles, and `branching`
+//! those that are branching bisimilar. What may be quadratic comes after them: `observation` for
+//! weak bisimulation, and the `closure` under `silent* a` for weak simulation. Each pass maps every
+//! state, reachable or not, to one that is equivalent to it.
 
 mod branching;
 mod closure;
 mod cycles;
 mod dominance;
 mod forest;
+mod observation;
 mod system;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cycles::successors_first;
 pub(crate) use forest::Forest;
 
-use system::{System, visible_and_silent};
+use std::borrow::Cow;
 
+use system::{DIVERGES, SILENT, System};
+
+use crate::bisim::bisimulation;
 use crate::error::Result;
-use crate::model::{ActionId, Graph, Model, StateId, Step};
-use crate::monitor::{Monitor, Phase};
+use crate::model::{ActionId, Graph, Lists, Model, StateId, Step};
+use crate::monitor::Monitor;
 use crate::partition::Partition;
 
-/// A model without silent steps, on which strong simulation is the input's weak simulation.
-pub(crate) struct Saturated {
+/// One of the bisimulations that skip silent steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Bisimilarity {
+    pub(crate) matching: Matching,
+    /// A state that can stay silent for ever within its class is related only to another that can.
+    pub(crate) keeps_divergence: bool,
+    /// Every action counts as the internal one.
+    pub(crate) hides_actions: bool,
+}
+
+/// How a step `a` is answered. A silent step may also be answered by none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Matching {
+    /// By `silent* a`, where the silent steps stay in the class.
+    Branching,
+    /// By `silent* a silent*`.
+    Weak,
+}
+
+/// A smaller model in the place of an input. Its states are numbered by their least input state, so
+/// that a second reduction keeps their order.
+pub(crate) struct Shrunk {
     pub(crate) model: Model,
     /// The state that stands for each input state.
     pub(crate) image: Vec<StateId>,
 }
 
-/// Shrinks `model`, then replaces each path `silent* a` by a step `a`. Unless `keep_dominated` is
+impl Shrunk {
+    /// `image` maps the states of `input` onto those of `graph`, whose actions `spell` translates.
+    fn new(
+        input: &Model,
+        graph: &Graph,
+        image: &[StateId],
+        spell: impl Fn(ActionId) -> ActionId,
+    ) -> Shrunk {
+        let classes = Partition::from_keys(image.iter().map(|s| s.index()), graph.state_count());
+        let mut number = vec![StateId::default(); graph.state_count()];
+        let old = classes.leaders().iter().map(|leader| image[leader.index()]);
+        old.clone().enumerate().for_each(|(new, old)| number[old.index()] = StateId::new(new));
+        let renumber =
+            |step: &Step| Step { action: spell(step.action), target: number[step.target.index()] };
+        let mut renumbered = Graph::with_capacity(graph.state_count(), graph.transition_count());
+        old.for_each(|state| renumbered.push_state(graph.steps(state).iter().map(renumber)));
+        Shrunk::of_classes(input, renumbered, &classes)
+    }
+
+    /// `graph` has a state for each of `classes`.
+    fn of_classes(input: &Model, graph: Graph, classes: &Partition) -> Shrunk {
+        let model = input.derive(graph, classes.leaders(), classes.images(&input.initial));
+        Shrunk { model, image: input.states().map(|state| classes.image(state)).collect() }
+    }
+}
+
+/// The quotient of `model`, with a silent loop on each class that diverges if that is kept. Unless
+/// `keep_implied` is set, it lacks the steps that other paths imply under weak bisimulation.
+pub(crate) fn minimize(
+    model: &Model,
+    relation: Bisimilarity,
+    keep_implied: bool,
+    monitor: Monitor<'_>,
+) -> Result<Shrunk> {
+    let model = &*if relation.hides_actions { hide_actions(model) } else { Cow::Borrowed(model) };
+    let internal = match relation.hides_actions {
+        true => model.actions().next(),
+        false => model.internal_action()?,
+    };
+    let Some(internal) = internal else {
+        let classes = bisimulation(&model.graph, &Partition::by_propositions(model), monitor)?;
+        let graph = classes.collapse(&model.graph).into_owned();
+        return Ok(Shrunk::of_classes(model, graph, &classes));
+    };
+    let mut system = shrink(model, internal, relation.keeps_divergence, monitor)?;
+    match relation.matching {
+        Matching::Branching => {}
+        Matching::Weak => system = observation::minimize(system, keep_implied, monitor)?,
+    }
+    let spell = |action| if matches!(action, SILENT | DIVERGES) { internal } else { action };
+    Ok(Shrunk::new(model, &system.graph, &system.image, spell))
+}
+
+/// A model without silent steps, on which strong simulation is the input's weak simulation.
+///
+/// It shrinks `model`, then replaces each path `silent* a` by a step `a`. Unless `keep_dominated` is
 /// set, it may leave out a step whose target is simulated by another of the same source and action.
 pub(crate) fn saturate(
     model: &Model,
     keep_dominated: bool,
     monitor: Monitor<'_>,
-) -> Result<Saturated> {
-    let _phase = tracing::info_span!("weak closure").entered();
-    let mut image: Vec<StateId> = model.states().collect();
+) -> Result<Shrunk> {
     let Some(internal) = model.internal_action()? else {
-        return Ok(Saturated { model: model.clone(), image });
+        return Ok(Shrunk { model: model.clone(), image: model.states().collect() });
     };
-    let mut follow = |map: &[StateId]| image.iter_mut().for_each(|s| *s = map[s.index()]);
-
-    let mut system = System::new(model, internal);
-    // `branching` and the closure need silent steps to lead to lower numbers. `cycles` numbers the
-    // states that way, so it runs before each.
-    for pass in [cycles::components, branching::blocks, cycles::components] {
-        monitor.report(Phase::WeakClosure, 0, system.sets.len())?;
-        let map = pass(&system);
-        system = system.merge(&map);
-        follow(&map);
-    }
+    let mut system = shrink(model, internal, false, monitor)?;
+    let _phase = tracing::info_span!("weak closure").entered();
     let (closed, map) = closure::close(&system, keep_dominated, monitor)?;
-    follow(&map);
+    system.image.iter_mut().for_each(|state| *state = map[state.index()]);
     tracing::debug!(
         shrunk = system.sets.len(),
         states = closed.state_count(),
         transitions = closed.transition_count(),
         "closed under silent steps"
     );
-
-    // Number the states by their least input state, so that a second reduction keeps their order.
-    let merged =
-        Partition::from_keys(image.iter().map(|state| state.index()), closed.state_count());
-    let mut number = vec![StateId::default(); closed.state_count()];
-    model.states().for_each(|state| number[image[state.index()].index()] = merged.image(state));
-    let mut graph = Graph::with_capacity(closed.state_count(), closed.transition_count());
-    for leader in merged.leaders() {
-        let steps = closed.steps(image[leader.index()]).iter();
-        graph.push_state(steps.map(|&step| Step { target: number[step.target.index()], ..step }));
-    }
-    let image: Vec<StateId> = model.states().map(|state| merged.image(state)).collect();
-    let initial = merged.images(&model.initial);
-    Ok(Saturated { model: model.derive(graph, merged.leaders(), initial), image })
+    Ok(Shrunk::new(model, &closed, &system.image, |action| action))
 }
 
-/// All states, each after those that its silent steps lead to. Of the states that reach each other
-/// silently, all but the first come after one of their silent successors.
-pub(crate) fn successors_first(model: &Model, internal: ActionId) -> Vec<StateId> {
-    let system = System::new(model, internal);
-    let (component, reversed) = (cycles::components(&system), system.graph.reversed());
-    let mut roots = Vec::from_iter(model.states());
-    roots.sort_by_key(|state| component[state.index()]);
-    roots.dedup_by_key(|state| component[state.index()]);
-    let (mut order, mut listed) = (Vec::new(), vec![false; model.state_count()]);
-    for root in roots {
-        let mut next = order.len();
-        listed[root.index()] = true;
-        order.push(root);
-        while let Some(&state) = order.get(next) {
-            next += 1;
-            let sources = visible_and_silent(&reversed, state).1.iter().map(|step| step.target);
-            let inside = sources.filter(|s| component[s.index()] == component[root.index()]);
-            order.extend(inside.filter(|s| !std::mem::replace(&mut listed[s.index()], true)));
-        }
+/// The quotient of `model` under branching bisimulation.
+fn shrink(
+    model: &Model,
+    internal: ActionId,
+    keeps_divergence: bool,
+    monitor: Monitor<'_>,
+) -> Result<System> {
+    let _phase = tracing::info_span!("branching bisimulation").entered();
+    let system = System::new(model, internal, keeps_divergence);
+    let classes = branching::classes(&system, monitor)?;
+    tracing::debug!(acyclic = system.sets.len(), classes = classes.class_count());
+    Ok(system.merge(&classes))
+}
+
+/// `model` with one action at most: the empty one if it has no other, and else the internal one.
+fn hide_actions(model: &Model) -> Cow<'_, Model> {
+    let own = model.internal_action().ok().flatten().map(|action| model.action(action));
+    let text = model.internal.as_deref().or(own).unwrap_or(b"tau");
+    if model.actions.iter().all(<[u8]>::is_empty) || model.actions.iter().all(|own| own == text) {
+        return Cow::Borrowed(model);
     }
-    order
+    let states = Vec::from_iter(model.states());
+    let mut hidden = model.derive(model.graph.clone(), &states, model.initial.clone());
+    let mut texts = Lists::default();
+    hidden.actions().for_each(|_| texts.push(text));
+    hidden.rename_actions(&texts);
+    Cow::Owned(hidden)
 }

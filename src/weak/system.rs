@@ -1,48 +1,74 @@
-//! A model with its silent steps marked, as the passes before the closure hand it on.
+//! A model with its silent steps marked and its silent cycles merged, as the passes hand it on.
 
-use crate::model::{ActionId, Graph, Model, StateId, Step, Transition};
+use super::cycles;
+use crate::model::{ActionId, ByState, Graph, Model, StateId, Step};
+use crate::partition::Partition;
 
 /// The action of a silent step in a [`System`]. It sorts after every real action.
 pub(super) const SILENT: ActionId = ActionId(u32::MAX);
+/// The action of a loop that stands for a silent cycle. The passes take it for a visible one, which
+/// is how they keep divergence.
+pub(super) const DIVERGES: ActionId = ActionId(u32::MAX - 1);
 
-/// A model between the passes.
+/// A model between the passes. Its silent steps lead to lower numbers.
 pub(super) struct System {
     pub(super) graph: Graph,
     /// Each state's set of propositions.
     pub(super) sets: Vec<u32>,
+    /// The state that stands for each state of the model.
+    pub(super) image: Vec<StateId>,
 }
 
 impl System {
-    pub(super) fn new(model: &Model, internal: ActionId) -> System {
-        let sets = model.set_of.clone();
-        let mut graph = Graph::with_capacity(model.state_count(), model.transition_count());
-        for state in model.states() {
-            graph.push_state(model.graph.steps(state).iter().map(|&step| {
-                if model.is_silent(Some(internal), state, step) {
-                    Step { action: SILENT, ..step }
-                } else {
-                    step
+    pub(super) fn new(model: &Model, internal: ActionId, keeps_divergence: bool) -> System {
+        let image = cycles::components(model, internal);
+        let count = image.iter().map(|state| state.index() + 1).max().unwrap_or(0);
+        let members = ByState::new(count, image.iter().copied().zip(model.states()));
+        let mut graph = Graph::with_capacity(count, model.transition_count());
+        let mut sets = Vec::with_capacity(count);
+        let mut steps = Vec::new();
+        for merged in (0..count).map(StateId::new) {
+            let members = &members.items[members.span(merged)];
+            for &state in members {
+                for &step in model.graph.steps(state) {
+                    let target = image[step.target.index()];
+                    let action = match model.is_silent(Some(internal), state, step) {
+                        false => step.action,
+                        true if target != merged => SILENT,
+                        true if keeps_divergence => DIVERGES,
+                        true => continue,
+                    };
+                    steps.push(Step { action, target });
                 }
-            }));
+            }
+            graph.push_state(steps.drain(..));
+            sets.push(model.set_of[members[0].index()]);
         }
-        System { graph, sets }
+        System { graph, sets, image }
     }
 
-    /// Merges the states with one image, and drops the silent loops. The images leave no gaps.
-    pub(super) fn merge(&self, image: &[StateId]) -> System {
-        let count = image.iter().map(|state| state.index() + 1).max().unwrap_or(0);
-        let mut sets = vec![0; count];
-        image.iter().zip(&self.sets).for_each(|(state, &set)| sets[state.index()] = set);
-        let transitions = self.graph.transitions().map(|t| Transition {
-            source: image[t.source.index()],
-            step: Step { target: image[t.step.target.index()], ..t.step },
-        });
-        let kept = transitions.filter(|t| t.step.action != SILENT || t.source != t.step.target);
-        System { graph: Graph::from_transitions(count, kept), sets }
+    /// The states with equal propositions.
+    pub(super) fn labels(&self) -> Partition {
+        let bound = self.sets.iter().max().map_or(0, |&set| set as usize + 1);
+        Partition::from_keys(self.sets.iter().map(|&set| set as usize), bound)
+    }
+
+    /// The quotient by a weak bisimulation, without the silent steps within a class.
+    ///
+    /// A class has the steps of its least state, which has no such silent step. Under a branching
+    /// bisimulation those are the steps of all its states, and otherwise they imply the rest.
+    pub(super) fn merge(mut self, classes: &Partition) -> System {
+        if classes.class_count() < classes.state_count() {
+            self.graph = classes.collapse(&self.graph).into_owned();
+            self.sets = classes.leaders().iter().map(|leader| self.sets[leader.index()]).collect();
+            self.image.iter_mut().for_each(|state| *state = classes.image(*state));
+        }
+        self
     }
 }
 
 /// The visible and the silent steps of `state`.
+#[inline]
 pub(super) fn visible_and_silent(graph: &Graph, state: StateId) -> (&[Step], &[Step]) {
     let steps = graph.steps(state);
     steps.split_at(steps.partition_point(|step| step.action != SILENT))

@@ -13,7 +13,7 @@ use std::cell::LazyCell;
 use super::reduction::{ReduceOptions, Reduction};
 use crate::error::{Error, Result};
 use crate::model::{ActionId, Graph, Interner, Lists, Model, PropositionId, StateId, Step};
-use crate::relation::Relation;
+use crate::relation::{Relation, Unseen};
 
 /// Refuses the options under which the result still depends on which input was given.
 pub(super) fn check(options: ReduceOptions) -> Result<()> {
@@ -29,7 +29,16 @@ pub(super) fn check(options: ReduceOptions) -> Result<()> {
 pub(super) fn apply(reduction: &mut Reduction, relation: Relation) {
     let _phase = tracing::info_span!("canonical form").entered();
     let model = &mut reduction.model;
-    let respelled = relation.has_silent_steps() && respell_internal(model);
+    let respelled = match relation.unseen() {
+        Unseen::None => false,
+        Unseen::Internal => respell_internal(model),
+        Unseen::All => {
+            // The one action that is left says nothing.
+            model.actions = Lists::default();
+            model.actions.push(b"");
+            false
+        }
+    };
     drop_unused_propositions(model);
     model.listed_order = Default::default();
 

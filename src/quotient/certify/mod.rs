@@ -44,6 +44,9 @@ pub(super) fn certify(
 ) -> Result<Certificate> {
     let _phase = tracing::info_span!("certify").entered();
     let relation = options.method.relation;
+    let Some(claim) = relation.definition().claim else {
+        return Err(Error::Invalid(format!("there are no certificates for {relation}")));
+    };
     let internal = input.internal_action().ok().flatten();
     let maker =
         Maker::new(input, solved, reduction, internal.filter(|_| relation.has_silent_steps()));
@@ -54,7 +57,7 @@ pub(super) fn certify(
     // Of `tau` and `i` in one input, the output may have kept one, which a writer can then respell.
     let text = |model: &Model| Some(model.action(model.internal_action().ok()??).to_vec());
     let internal = text(input).or_else(|| text(&reduction.model));
-    Ok(Certificate { claim: relation.definition().claim, internal, output_internal: None, proof })
+    Ok(Certificate { claim, internal, output_internal: None, proof })
 }
 
 impl Maker<'_> {
