@@ -68,20 +68,22 @@ impl Explanation {
         let play = story::play(game, &witness, start, reason.formula);
         let story = story::lift(union, class_of, game, side, &play);
 
-        let spellings = [union.internal[side], union.internal[1 - side]];
-        let mut internal: Vec<_> = spellings.into_iter().flatten().map(<[u8]>::to_vec).collect();
-        internal.dedup();
         let counterexample =
             reason.step.map(|step| counterexample(union, side, game.labels, &witness, step.target));
-        let formula = Formula {
-            nodes: witness.nodes,
-            root: reason.formula,
-            actions: game.labels.actions.clone(),
-            propositions: game.labels.propositions.clone(),
-            weak: game.rules.is_weak && !internal.is_empty(),
-            internal,
-        };
-        let named_internal = union.sides[side].internal.clone();
+        let nodes = (witness.nodes, reason.formula);
+        let formula = Formula::new(union, game.labels, side, nodes, game.rules.is_weak);
+        Explanation::from_parts(union, formula, story, has_least_depth, counterexample)
+    }
+
+    /// `formula` holds on the side of the story's attacker.
+    pub(super) fn from_parts(
+        union: &Union,
+        formula: Formula,
+        story: Story,
+        has_least_depth: bool,
+        counterexample: Option<ModelBuilder>,
+    ) -> Explanation {
+        let named_internal = union.sides[story.attacker].internal.clone();
         Explanation { has_least_depth, formula, story, counterexample, named_internal }
     }
 
@@ -100,9 +102,12 @@ impl Explanation {
         &self.story
     }
 
-    /// The formula's modal depth: the number of steps that it looks ahead.
+    /// The formula's modal depth: the number of steps that it looks ahead. A path of internal
+    /// steps counts as one, together with a step at its end.
     pub fn depth(&self) -> usize {
-        self.formula.nodes.depth(self.formula.root) as usize - 1
+        let Formula { nodes, root, .. } = &self.formula;
+        nodes.operands(*root).iter().map(|&operand| nodes.depth(operand)).max().unwrap_or(0)
+            as usize
     }
 
     /// Whether no formula of smaller depth tells the models apart. If this is false, the

@@ -3,7 +3,8 @@
 //! Negation stands before propositions only. A node's operands are made before it, so they have
 //! lower numbers, and one pass in either direction visits a formula without recursion.
 
-use crate::model::{ActionId, Interner, Lists, PropositionId};
+use super::union::Union;
+use crate::model::{ActionId, Interner, Lists, Model, PropositionId};
 
 /// A subformula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,13 +16,32 @@ impl NodeId {
     }
 }
 
-/// What a node says.
+/// What a node says. Operands are written in the order of their operators. An *internal path* has
+/// any number of steps by the internal action, whether or not they keep the propositions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[allow(dead_code)]
 pub(super) enum Operator {
     /// The proposition holds.
     Has(PropositionId),
     /// The proposition does not hold.
     Lacks(PropositionId),
+    /// Some internal path leads to where all operands hold.
+    Eventually,
+    /// Every internal path leads to where some operand holds.
+    Always,
+    /// Some internal path leads to where the second operand holds, and the first holds before that.
+    Until,
+    /// The dual: on every internal path the second operand holds, up to and including the first
+    /// state where the first does.
+    Release,
+    /// All operands hold all along some endless internal path.
+    Diverges,
+    /// Every endless internal path meets a state where some operand holds.
+    Converges,
+    /// All operands hold.
+    And,
+    /// Some operand holds.
+    Or,
     /// Some step by the action leads to where all operands hold.
     Diamond(ActionId),
     /// Every step by the action leads to where some operand holds.
@@ -39,16 +59,32 @@ pub(super) struct Nodes {
 
 impl Nodes {
     pub(super) fn add(&mut self, operator: Operator, operands: &mut Vec<NodeId>) -> NodeId {
-        operands.sort_unstable_by_key(|&node| (self.operator(node), node));
-        operands.dedup();
+        if !matches!(operator, Operator::Until | Operator::Release) {
+            operands.sort_unstable_by_key(|&node| (self.operator(node), node));
+            operands.dedup();
+        }
         let list = self.operands.intern(operands) as u32;
         let node = self.nodes.intern(&[(operator, list)]);
         if node == self.depths.len() {
-            let modal = matches!(operator, Operator::Diamond(_) | Operator::Box(_));
-            let below = operands.iter().map(|&operand| self.depth(operand)).max().unwrap_or(0);
-            self.depths.push(below + u32::from(modal));
+            self.depths.push(self.depth_over(operator, operands));
         }
         NodeId(node as u32)
+    }
+
+    /// An internal path counts as one level together with the step at its end.
+    fn depth_over(&self, operator: Operator, operands: &[NodeId]) -> u32 {
+        use Operator::*;
+        let is_step = |operator| matches!(operator, Diamond(_) | Box(_) | Diverges | Converges);
+        if !matches!(operator, Eventually | Always | Until | Release) {
+            let below = operands.iter().map(|&operand| self.depth(operand)).max().unwrap_or(0);
+            return below + u32::from(is_step(operator));
+        }
+        let parts = operands.iter().flat_map(|operand| match self.operator(*operand) {
+            And | Or => self.operands(*operand),
+            _ => std::slice::from_ref(operand),
+        });
+        let depths = parts.map(|&part| self.depth(part) + u32::from(!is_step(self.operator(part))));
+        depths.max().unwrap_or(1)
     }
 
     /// All nodes, operands first.
@@ -76,19 +112,39 @@ impl Nodes {
 #[derive(Clone, Debug)]
 pub(super) struct Formula {
     pub(super) nodes: Nodes,
-    /// The round that picks the initial states. Its operator is no part of the formula.
+    /// Its operator is no part of the formula.
     pub(super) root: NodeId,
     /// The union's actions.
     pub(super) actions: Lists<u8>,
     pub(super) propositions: Lists<u8>,
     /// The distinct spellings of the matched internal action, first that of the model in which the
-    /// formula holds.
+    /// formula holds. There is none if every action counts as internal.
     pub(super) internal: Vec<Vec<u8>>,
-    /// Whether silent steps may come before the step of a modality.
+    /// Whether silent steps may come before the step of a diamond.
     pub(super) weak: bool,
 }
 
 impl Formula {
+    /// A formula over the actions and propositions of `labels`, which holds on `side`.
+    pub(super) fn new(
+        union: &Union,
+        labels: &Model,
+        side: usize,
+        (nodes, root): (Nodes, NodeId),
+        is_weak: bool,
+    ) -> Formula {
+        let spellings = [union.internal[side], union.internal[1 - side]];
+        let mut internal = Vec::from_iter(spellings.into_iter().flatten().map(<[u8]>::to_vec));
+        internal.dedup();
+        let weak = is_weak && !internal.is_empty();
+        if internal.is_empty() && !union.hides_actions {
+            let named = union.sides.iter().find_map(|model| model.internal.clone());
+            internal.push(named.unwrap_or(b"tau".to_vec()));
+        }
+        let (actions, propositions) = (labels.actions.clone(), labels.propositions.clone());
+        Formula { nodes, root, actions, propositions, internal, weak }
+    }
+
     /// The subformulas that are written once under a name, outermost first: none if the formula is
     /// small enough as a tree, and else those with operands that are used more than once.
     pub(super) fn shared_parts(&self) -> Vec<NodeId> {

@@ -17,7 +17,9 @@ pub struct Subformula<'a> {
 }
 
 /// What a [`Subformula`] says of a state. An `action` of `None` is the internal one, however each
-/// model spells it.
+/// model spells it. An *internal path* has any number of steps by that action, even such as change
+/// the propositions. Under [`Relation::Stuttering`](crate::Relation::Stuttering) every action is
+/// internal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Connective<'a> {
@@ -39,6 +41,23 @@ pub enum Connective<'a> {
         /// The steps' action.
         action: Option<&'a [u8]>,
     },
+    /// Some operand holds.
+    Or,
+    /// Some internal path leads to a state where all operands hold.
+    Eventually,
+    /// Every internal path leads to a state where some operand holds.
+    Always,
+    /// Some internal path leads to a state where the second of two operands holds, and the first
+    /// holds in the states before that one.
+    Until,
+    /// On every internal path the second of two operands holds, up to and including the earliest
+    /// state where the first does.
+    Release,
+    /// All operands hold in every state of some endless internal path.
+    Diverges,
+    /// Every endless internal path has a state where some operand holds. Without operands, there
+    /// is no such path.
+    Converges,
 }
 
 impl<'a> Subformula<'a> {
@@ -59,6 +78,14 @@ impl<'a> Subformula<'a> {
                 is_weak: *weak,
             },
             Operator::Box(id) => Connective::Box { action: visible_text(actions.get(id.index())) },
+            Operator::And => Connective::And,
+            Operator::Or => Connective::Or,
+            Operator::Eventually => Connective::Eventually,
+            Operator::Always => Connective::Always,
+            Operator::Until => Connective::Until,
+            Operator::Release => Connective::Release,
+            Operator::Diverges => Connective::Diverges,
+            Operator::Converges => Connective::Converges,
         }
     }
 

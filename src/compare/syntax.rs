@@ -1,7 +1,8 @@
 //! Writes a formula for people or for mCRL2, in text linear in the size of its graph.
 //!
 //! mCRL2 has no `let`. Shared parts become the cases of one fixpoint `mu X(n: Nat = 0)`, where part
-//! `k` is `X(k)`. No part refers back to itself, so the fixpoint only unfolds.
+//! `k` is `X(k)`. No part refers back to itself, so the fixpoint only unfolds. Each other
+//! fixpoint is written with a variable of its own, `Y1`, `Y2` and so on.
 
 use std::ops::Range;
 
@@ -23,7 +24,22 @@ enum Piece {
     Text(&'static str),
     /// A subformula, by its name if it has one.
     Use(NodeId),
+    /// An internal step, and then the variable with this number.
+    Again(Signs, usize),
 }
+
+/// The signs of an operator that asks for some path, or of its dual.
+#[derive(Clone, Copy)]
+struct Signs {
+    open: &'static str,
+    close: &'static str,
+    /// What stands between the operands, and for none.
+    junction: &'static str,
+    unit: &'static str,
+}
+
+const SOME: Signs = Signs { open: "<", close: ">", junction: " && ", unit: "true" };
+const EVERY: Signs = Signs { open: "[", close: "]", junction: " || ", unit: "false" };
 
 pub(super) struct Printer<'a> {
     formula: &'a Formula,
@@ -32,6 +48,8 @@ pub(super) struct Printer<'a> {
     parts: Vec<NodeId>,
     names: FxHashMap<NodeId, usize>,
     text: String,
+    /// The number of fixpoints written.
+    variables: usize,
     /// The first action written that is not an mCRL2 action.
     foreign_action: Option<&'a [u8]>,
     /// The first proposition written.
@@ -43,9 +61,17 @@ impl<'a> Printer<'a> {
     pub(super) fn print(formula: &'a Formula, dialect: Dialect) -> (String, Vec<String>) {
         let parts = [vec![formula.root], formula.shared_parts()].concat();
         let names = parts.iter().copied().zip(0..).collect();
-        let (text, foreign_action, proposition) = Default::default();
-        let mut printer =
-            Printer { formula, dialect, parts, names, text, foreign_action, proposition };
+        let (text, variables, foreign_action, proposition) = Default::default();
+        let mut printer = Printer {
+            formula,
+            dialect,
+            parts,
+            names,
+            text,
+            variables,
+            foreign_action,
+            proposition,
+        };
         let count = printer.parts.len();
         if dialect == Dialect::Mcrl2 && count > 1 {
             printer.text += "mu X(n: Nat = 0) .\n";
@@ -97,34 +123,88 @@ impl<'a> Printer<'a> {
                     (Some(name), Dialect::Mcrl2) => self.text += &format!("X({name})"),
                     (None, _) => self.node(node, &mut todo),
                 },
+                Piece::Again(signs, variable) => {
+                    self.text += signs.open;
+                    self.internal();
+                    self.text += &format!("{}Y{variable}", signs.close);
+                }
             }
         }
     }
 
     /// Writes a node's operator, and leaves its operands on `todo`.
     fn node(&mut self, node: NodeId, todo: &mut Vec<Piece>) {
-        let (action, [open, close, junction, unit]) = match self.formula.nodes.operator(node) {
-            Operator::Has(proposition) => return self.literal("", proposition),
-            Operator::Lacks(proposition) => return self.literal("!", proposition),
-            Operator::Diamond(action) => (action, ["<", ">", " && ", "true"]),
-            Operator::Box(action) => (action, ["[", "]", " || ", "false"]),
-        };
-        self.text += open;
-        if self.formula.weak {
-            self.internal();
-            self.text += "*.";
-        }
-        self.action(action);
-        self.text += close;
-        match self.formula.nodes.operands(node) {
-            [] => self.text += unit,
-            &[operand] => todo.push(Piece::Use(operand)),
-            operands => {
-                self.text += "(";
-                todo.push(Piece::Text(")"));
-                join(operands, junction, todo);
+        let nodes = &self.formula.nodes;
+        let operands = nodes.operands(node);
+        match nodes.operator(node) {
+            Operator::Has(proposition) => self.literal("", proposition),
+            Operator::Lacks(proposition) => self.literal("!", proposition),
+            Operator::And => group(SOME, operands, todo),
+            Operator::Or => group(EVERY, operands, todo),
+            Operator::Diamond(a) => self.modality(SOME, self.formula.weak, Some(a), operands, todo),
+            Operator::Box(a) => self.modality(EVERY, false, Some(a), operands, todo),
+            operator @ (Operator::Eventually | Operator::Always) => {
+                // `<tau*><a>f` is written `<tau*.a>f`.
+                let only = operands.first().filter(|f| operands.len() == 1 && !self.is_named(f));
+                let (action, then) = match (operator, only.map(|&f| (nodes.operator(f), f))) {
+                    (Operator::Eventually, Some((Operator::Diamond(a), f)))
+                    | (Operator::Always, Some((Operator::Box(a), f))) => (Some(a), f),
+                    _ => (None, node),
+                };
+                let signs = if operator == Operator::Eventually { SOME } else { EVERY };
+                self.modality(signs, true, action, nodes.operands(then), todo);
             }
+            Operator::Until => self.until("mu", [SOME, EVERY], operands, todo),
+            Operator::Release => self.until("nu", [EVERY, SOME], operands, todo),
+            Operator::Diverges => self.fixpoint("nu", SOME, operands, todo),
+            Operator::Converges => self.fixpoint("mu", EVERY, operands, todo),
         }
+    }
+
+    fn is_named(&self, node: &NodeId) -> bool {
+        self.names.contains_key(node)
+    }
+
+    /// Writes `<a>`, `<tau*.a>` or `<tau*>`, or the box.
+    fn modality(
+        &mut self,
+        signs: Signs,
+        has_star: bool,
+        action: Option<ActionId>,
+        operands: &[NodeId],
+        todo: &mut Vec<Piece>,
+    ) {
+        self.text += signs.open;
+        if has_star {
+            self.internal();
+            self.text += if action.is_some() { "*." } else { "*" };
+        }
+        action.into_iter().for_each(|action| self.action(action));
+        self.text += signs.close;
+        group(signs, operands, todo);
+    }
+
+    /// Writes `(nu Y. f && g && <tau>Y)`, or its dual.
+    fn fixpoint(&mut self, binder: &str, signs: Signs, operands: &[NodeId], todo: &mut Vec<Piece>) {
+        self.variables += 1;
+        self.text += &format!("({binder} Y{}. ", self.variables);
+        todo.extend([Piece::Text(")"), Piece::Again(signs, self.variables)]);
+        todo.extend(
+            operands.iter().rev().flat_map(|&f| [Piece::Text(signs.junction), Piece::Use(f)]),
+        );
+    }
+
+    /// Writes `(mu Y. g || (f && <tau>Y))`, or its dual.
+    fn until(
+        &mut self,
+        binder: &str,
+        signs: [Signs; 2],
+        operands: &[NodeId],
+        todo: &mut Vec<Piece>,
+    ) {
+        todo.push(Piece::Text(")"));
+        self.fixpoint(binder, signs[0], &operands[..1], todo);
+        todo.extend([Piece::Text("("), Piece::Text(signs[1].junction), Piece::Use(operands[1])]);
     }
 
     fn literal(&mut self, sign: &str, proposition: PropositionId) {
@@ -158,7 +238,8 @@ impl<'a> Printer<'a> {
                 self.label(second);
                 self.text += ")";
             }
-            spellings => spellings.iter().for_each(|label| self.label(label)),
+            [only] => self.label(only),
+            _ => self.text += "true",
         }
     }
 
@@ -168,6 +249,19 @@ impl<'a> Printer<'a> {
             self.foreign_action.get_or_insert(label);
         }
         self.text += &spell(label, bare);
+    }
+}
+
+/// Leaves `operands` on `todo` as one formula.
+fn group(signs: Signs, operands: &[NodeId], todo: &mut Vec<Piece>) {
+    match operands {
+        [] => todo.push(Piece::Text(signs.unit)),
+        &[operand] => todo.push(Piece::Use(operand)),
+        _ => {
+            todo.push(Piece::Text(")"));
+            join(operands, signs.junction, todo);
+            todo.push(Piece::Text("("));
+        }
     }
 }
 

@@ -100,6 +100,7 @@ impl<'a> Witness<'a> {
             Operator::Lacks(proposition) => return Some(!self.game.has(state, proposition)),
             Operator::Diamond(action) => (action, true),
             Operator::Box(action) => (action, false),
+            _ => return None,
         };
         'steps: for step in self.game.graph.steps_by(state, action) {
             for &operand in self.nodes.operands(node) {

@@ -87,7 +87,7 @@ impl<'a> Values<'a> {
         match self.witness.nodes.operator(node) {
             Operator::Diamond(action) => (action, false),
             Operator::Box(action) => (action, true),
-            Operator::Has(_) | Operator::Lacks(_) => unreachable!("the propositions settle it"),
+            _ => unreachable!("the propositions settle it"),
         }
     }
 
@@ -178,6 +178,7 @@ mod tests {
                 Operator::Lacks(proposition) => !game.has(state, proposition),
                 Operator::Diamond(a) => steps(state, a).any(|values| !values.contains(&false)),
                 Operator::Box(a) => steps(state, a).all(|values| values.contains(&true)),
+                other => panic!("{other:?}"),
             });
             table.push(row.collect());
         }
