@@ -1,12 +1,17 @@
-//! The checker against the definitions, on proofs that are altered at random.
+//! The checker of version 1 against the definitions, on proofs that are altered at random.
 
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use simq::{Model, ModelBuilder, Relation, StateId, Verdict};
+use simq::{Model, Relation, StateId, Verdict};
 
+use crate::common::rewrite::altered;
 use crate::common::{naive, random};
 use crate::{certified, verdict};
+
+/// The relations that version 1 covers.
+const COVERED: [Relation; 4] =
+    [Relation::Sim, Relation::ReadySim, Relation::Bisim, Relation::WeakSim];
 
 /// Two states and a sign, which is `o` for a line between output states.
 type Line = (usize, char, usize);
@@ -69,39 +74,12 @@ fn is_proof(input: &Model, output: &Model, relation: Relation, lines: &[Line]) -
         && is_simulation(output, input, relation, &down, &down)
 }
 
-/// `model` with one transition, proposition or initial state added, dropped or changed.
-pub fn altered(model: &Model, rng: &mut Rng) -> Model {
-    let steps = |s| model.successors(s).map(move |(action, t)| (s, action, t));
-    let mut transitions: Vec<_> = model.states().flat_map(steps).collect();
-    let mut holds: Vec<_> =
-        model.states().flat_map(|s| model.propositions(s).map(move |p| (s, p))).collect();
-    let mut initial = model.initial_states().to_vec();
-    let [s, t] = [(); 2].map(|()| StateId::new(rng.usize(..model.state_count())));
-    let action = rng.choice(["a", "b", "tau", "new"]).unwrap().as_bytes();
-    let place = rng.usize(..transitions.len().max(1));
-    match (rng.u8(..8), transitions.get_mut(place)) {
-        (0, Some(_)) => _ = transitions.remove(place),
-        (1, Some(transition)) => transition.1 = action,
-        (2, Some(transition)) => transition.2 = t,
-        (3, _) => holds.push((s, rng.choice(["p", "q", "new"]).unwrap().as_bytes())),
-        (4, _) if !holds.is_empty() => _ = holds.remove(rng.usize(..holds.len())),
-        (5, _) => initial.push(s),
-        (6, _) => initial[0] = s,
-        _ => transitions.push((s, action, t)),
-    }
-    let mut builder = ModelBuilder::with_states(model.state_count());
-    transitions.into_iter().for_each(|(s, action, t)| builder.add_transition(s, action, t));
-    holds.into_iter().for_each(|(s, p)| builder.add_proposition(s, p));
-    initial.into_iter().for_each(|s| builder.add_initial(s));
-    builder.build().unwrap()
-}
-
 #[test]
 fn an_altered_proof_passes_exactly_if_it_still_is_one() {
     let mut outcomes = [0; 2];
     random::for_models(1200, 8, |input, seed| {
         let mut rng = Rng::with_seed(seed);
-        let made_for = *rng.choice(Relation::ALL).unwrap();
+        let made_for = rng.choice(COVERED).unwrap();
         let (reduced, text) = certified(&input, made_for);
         for kind in 0..8 {
             let (mut output, mut relation, mut lines) =
@@ -114,7 +92,7 @@ fn an_altered_proof_passes_exactly_if_it_still_is_one() {
                 1 => lines[place].1 = sign,
                 2 => lines[place].2 = t,
                 3 => lines.push((s, sign, t)),
-                4 => relation = *rng.choice(Relation::ALL).unwrap(),
+                4 => relation = rng.choice(COVERED).unwrap(),
                 _ => output = altered(&output, &mut rng),
             }
             let proved = verdict(&input, &output, &to_text(relation, &lines)) == Verdict::Proved;
@@ -131,7 +109,7 @@ fn the_greatest_relations_pass_exactly_for_equivalent_models() {
     let mut outcomes = [0; 2];
     random::for_models(500, 9, |a, seed| {
         let b = altered(&a, &mut Rng::with_seed(seed));
-        for &relation in Relation::ALL {
+        for relation in COVERED {
             let (up, down) = (naive::between(&a, &b, relation), naive::between(&b, &a, relation));
             let all = (0..up.len()).flat_map(|s| (0..down.len()).map(move |t| (s, t)));
             let lines = Vec::from_iter(all.filter_map(|(s, t)| match (up[s][t], down[t][s]) {

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 use simq::{Model, Relation, StateId, Verdict, reduce};
 
+use crate::common::rewrite::altered;
 use crate::common::{families, naive, random};
-use crate::mutations::altered;
 use crate::{lts, verdict};
 
 /// Why the proof fails, if it does. `;` separates its lines.

@@ -3,11 +3,14 @@
 
 #![allow(dead_code, reason = "each test crate uses a part")]
 
+pub mod bisimilar;
 pub mod chains;
 pub mod corpus;
 pub mod families;
 pub mod naive;
 pub mod random;
+pub mod rewrite;
+pub mod silent;
 
 /// The folder with `corpus/`, `large/` and `samples/`, for the ignored tests that need real models.
 pub fn data_dir() -> std::path::PathBuf {

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use simq::{Model, Relation, StateId};
 
+use super::bisimilar;
+
 /// `table[s][t]` says that state `t` of one model is above state `s` of another, or the same.
 pub type Table = Vec<Vec<bool>>;
 
@@ -26,6 +28,9 @@ pub fn steps(model: &Model, state: StateId, relation: Relation) -> BTreeSet<(&[u
 
 /// The greatest relation of this kind from the states of `lower` to those of `upper`.
 pub fn between(lower: &Model, upper: &Model, relation: Relation) -> Table {
+    if bisimilar::RELATIONS.contains(&relation) {
+        return bisimilar::between(lower, upper, relation);
+    }
     let left: Vec<_> = lower.states().map(|s| steps(lower, s, relation)).collect();
     let right: Vec<_> = upper.states().map(|t| steps(upper, t, relation)).collect();
     let same = |s, t| lower.propositions(s).eq(upper.propositions(t));
@@ -44,10 +49,6 @@ pub fn between(lower: &Model, upper: &Model, relation: Relation) -> Table {
                     Relation::Bisim => moves.iter().any(|x| x.0 == y.0 && table[x.1][y.1]),
                     Relation::ReadySim => moves.iter().any(|x| x.0 == y.0),
                     Relation::Sim | Relation::WeakSim => true,
-                    #[allow(
-                        unreachable_patterns,
-                        reason = "only unit tests can list all relations"
-                    )]
                     other => panic!("{other} has no twin yet"),
                 });
                 if !(forth && back) {
@@ -76,6 +77,9 @@ pub fn equivalent(a: &Model, b: &Model, relation: Relation) -> bool {
 
 /// The numbers of states, transitions and initial states of the smallest equivalent model.
 pub fn smallest(model: &Model, relation: Relation) -> (usize, usize, usize) {
+    if bisimilar::RELATIONS.contains(&relation) {
+        return bisimilar::smallest(model, relation);
+    }
     let le = between(model, model, relation);
     let class = |s: usize| (0..=s).find(|&t| le[s][t] && le[t][s]).unwrap();
     let maximal = |all: Vec<(&[u8], usize)>| -> BTreeSet<(Vec<u8>, usize)> {

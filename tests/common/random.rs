@@ -12,6 +12,7 @@ use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use simq::{Format, Model, ModelBuilder, StateId};
 
 const ALPHABETS: &[&[&str]] = &[&[""], &["a"], &["a", "b"], &["a", "tau"], &["a", "b", "tau"]];
+const MOSTLY_SILENT: &[&[&str]] = &[&["a", "tau"], &["a", "tau", "tau"], &["a", "b", "tau", "tau"]];
 const PROPOSITIONS: &[&[&str]] = &[&[], &[], &["p"], &["p", "q"]];
 
 /// A model that shows itself in the Kripke format, which `simq` reads.
@@ -28,8 +29,8 @@ impl fmt::Debug for Shown {
 
 /// Models of 1 to `max_states` states. They have deadlocks, self-loops, unreachable states, up to
 /// three actions (`tau` among them), propositions and several initial states.
-fn models(max_states: usize) -> impl Strategy<Value = Shown> {
-    let shapes = (1..=max_states, select(ALPHABETS), select(PROPOSITIONS), any::<bool>());
+fn models(max_states: usize, alphabets: &'static [&[&str]]) -> impl Strategy<Value = Shown> {
+    let shapes = (1..=max_states, select(alphabets), select(PROPOSITIONS), any::<bool>());
     shapes.prop_flat_map(|(states, actions, propositions, mostly_forward)| {
         let holds = vec(prop::bool::weighted(0.25), states * propositions.len());
         let is_forward = prop::bool::weighted(if mostly_forward { 0.875 } else { 0.0 });
@@ -65,8 +66,24 @@ fn runner(cases: u32, seed: u64) -> TestRunner {
 /// the smallest model found on which it still does is reported.
 #[track_caller]
 pub fn for_models(cases: u32, max_states: usize, check: impl FnMut(Model, u64)) {
+    run(cases, max_states, ALPHABETS, check);
+}
+
+/// The same on models in which at least half of the steps are `tau`, on average.
+#[track_caller]
+pub fn for_silent_models(cases: u32, max_states: usize, check: impl FnMut(Model, u64)) {
+    run(cases, max_states, MOSTLY_SILENT, check);
+}
+
+#[track_caller]
+fn run(
+    cases: u32,
+    max_states: usize,
+    alphabets: &'static [&[&str]],
+    check: impl FnMut(Model, u64),
+) {
     let check = RefCell::new(check);
-    let strategy = (models(max_states), (0..1u64 << 32).no_shrink());
+    let strategy = (models(max_states, alphabets), (0..1u64 << 32).no_shrink());
     let result = runner(cases, max_states as u64).run(&strategy, |(Shown(model), seed)| {
         check.borrow_mut()(model, seed);
         Ok(())
@@ -80,5 +97,5 @@ pub fn for_models(cases: u32, max_states: usize, check: impl FnMut(Model, u64)) 
 
 /// One such model, for a test that needs several at a time.
 pub fn model(seed: u64, max_states: usize) -> Model {
-    models(max_states).new_tree(&mut runner(1, seed)).unwrap().current().0
+    models(max_states, ALPHABETS).new_tree(&mut runner(1, seed)).unwrap().current().0
 }

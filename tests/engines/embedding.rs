@@ -104,7 +104,7 @@ fn a_reduction_reports_its_phases_and_can_be_cancelled_at_each_report() {
         assert_eq!(calls.into_inner(), last + 1);
     }
     phases.dedup();
-    assert_eq!(phases[..2], [Phase::WeakClosure, Phase::Bisimulation]);
+    assert_eq!(phases[..2], [Phase::Bisimulation, Phase::WeakClosure]);
     assert!(phases.ends_with(&[Phase::Quotient, Phase::Certificate]), "{phases:?}");
 }
 

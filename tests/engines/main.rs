@@ -7,6 +7,7 @@ mod embedding;
 mod properties;
 mod shapes;
 mod shrinking;
+mod silent;
 
 use simq::{Engine, Format, Method, Model, ReduceOptions, Relation, WriteOptions};
 

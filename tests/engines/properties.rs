@@ -8,7 +8,9 @@ use crate::{method, options, text};
 const ENGINES: [Engine; 2] = [Engine::Auto, Engine::Esim];
 
 fn mostly_sim(seed: u64) -> Relation {
-    Relation::ALL.get(seed as usize % (3 * Relation::ALL.len())).copied().unwrap_or(Relation::Sim)
+    // The relations after the first four have more cases of their own in `silent`.
+    let others = [&Relation::ALL[..4], &Relation::ALL[..4], Relation::ALL].concat();
+    others.get(seed as usize % (2 * others.len())).copied().unwrap_or(Relation::Sim)
 }
 
 fn check_preorder(model: &Model, relation: Relation) {
@@ -86,7 +88,7 @@ fn a_reduction_is_equivalent_smallest_and_final() {
 #[test]
 fn every_flag_gives_one_text_with_both_engines_and_a_true_map() {
     random::for_models(1600, 10, |model, seed| {
-        let relation = Relation::ALL[seed as usize / 4 % 4];
+        let relation = Relation::ALL[seed as usize / 4 % Relation::ALL.len()];
         let (dominated, unreachable) = (seed & 1 == 1, seed & 2 == 2);
         let [auto, esim] = ENGINES
             .map(|e| reduce(&model, options(method(relation, e), dominated, unreachable)).unwrap());
