@@ -8,7 +8,7 @@
 use super::labels::internal_actions;
 use super::side::Side;
 use super::simulation::{Also, Simulation};
-use super::{Certificate, Claim, PairProof, Proof, Sign, images};
+use super::{Certificate, Claim, PairProof, Proof, Sign, bisimulation, images};
 use crate::error::Result;
 use crate::model::Model;
 
@@ -36,9 +36,13 @@ fn check(input: &Model, output: &Model, certificate: &Certificate) -> Result<(),
     let [of_input, of_output] = internal_actions(input, output, certificate)?;
     let input = Side::new("input", input, of_input, claim);
     let output = Side::new("output", output, of_output, claim);
-    match &certificate.proof {
-        Proof::Pairs(proof) => check_pairs(input, output, proof, claim),
-        Proof::Images(proof) => images::check(input, output, proof, claim),
+    match (&certificate.proof, claim.variant()) {
+        (Proof::Pairs(proof), None) => check_pairs(input, output, proof, claim),
+        (Proof::Images(proof), None) => images::check(input, output, proof, claim),
+        (Proof::Map(images), Some(variant)) => bisimulation::check(input, output, images, variant),
+        (proof @ (Proof::Pairs(_) | Proof::Images(_)), Some(_)) | (proof @ Proof::Map(_), None) => {
+            Err(format!("version {} does not cover {}", proof.version(), claim.name()))
+        }
     }
 }
 

@@ -14,6 +14,7 @@
 use rustc_hash::FxHashSet;
 
 use super::labels::Translation;
+use super::listing::Listing;
 use super::pairs::Pairs;
 use super::side::Side;
 use super::simulation::{Also, Simulation};
@@ -35,15 +36,8 @@ pub(super) fn check(
     let output = Side::new(output.name, &extended, output.internal, claim);
     let order = check_order(output, proof, claim)?;
 
-    let mut places = vec![None; input.model.state_count()];
-    for (place, &(state, image)) in proof.images.iter().enumerate() {
-        input.require(state)?;
-        output.require(image)?;
-        if places[state.index()].replace((place, image)).is_some() {
-            return Err(format!("{} is listed twice", input.state(state)));
-        }
-    }
-    let images = Images { input, output, labels, order, places };
+    let listing = Listing::new(input, output, &proof.images, &labels)?;
+    let images = Images { input, output, labels, order, listing };
     images.check_initial()?;
     proof.images.iter().try_for_each(|&(state, image)| images.check_below(state, image))?;
     let mut last_walk = vec![None; input.model.state_count()];
@@ -114,19 +108,13 @@ struct Images<'a> {
     output: Side<'a>,
     labels: Translation,
     order: Pairs,
-    /// For each listed input state, its place in the list and its image.
-    places: Vec<Option<(usize, StateId)>>,
+    listing: Listing<'a>,
 }
 
 impl Images<'_> {
-    fn listed(&self, state: StateId) -> Result<(usize, StateId), String> {
-        self.places[state.index()]
-            .ok_or_else(|| format!("{} has no image", self.input.state(state)))
-    }
-
     /// What a visible step of the input is in the output, if that has the action.
     fn lift(&self, step: Step) -> Result<Option<Step>, String> {
-        let (_, target) = self.listed(step.target)?;
+        let (_, target) = self.listing.get(step.target)?;
         Ok(self.labels.actions[step.action.index()].map(|action| Step { action, target }))
     }
 
@@ -140,7 +128,7 @@ impl Images<'_> {
         let step_to = |target| Step { action: ActionId::default(), target };
         let mut of_input = Vec::new();
         for &state in &self.input.model.initial {
-            of_input.push(step_to(self.listed(state)?.1));
+            of_input.push(step_to(self.listing.get(state)?.1));
         }
         let mut of_output = Vec::from_iter(self.output.model.initial.iter().copied().map(step_to));
         of_input.sort_unstable();
@@ -159,14 +147,9 @@ impl Images<'_> {
     /// By induction on the silent steps before a visible one, `image` answers all weak steps.
     fn check_below(&self, state: StateId, image: StateId) -> Result<(), String> {
         let (input, output) = (self.input.model, self.output.model);
-        let set = self.labels.proposition_sets[input.set_of[state.index()] as usize];
-        if set != Some(output.set_of[image.index()]) {
-            let (state, image) = (self.input.state(state), self.output.state(image));
-            return Err(format!("{state} and {image} have different propositions"));
-        }
         for &step in input.graph.steps(state) {
             let answered = if self.input.is_silent(state, step) {
-                let (_, lower) = self.listed(step.target)?;
+                let (_, lower) = self.listing.get(step.target)?;
                 lower == image || self.order.contains(lower, image)
             } else {
                 self.lift(step)?.is_some_and(|s| self.is_answered(s, output.graph.steps(image)))
@@ -181,12 +164,12 @@ impl Images<'_> {
     /// Checks that each step of the image of `state` is the image of one of its weak steps. Where
     /// silent steps lead to a state that is listed earlier, that is known of its image already.
     fn check_above(&self, state: StateId, last_walk: &mut [Option<StateId>]) -> Result<(), String> {
-        let (place, image) = self.listed(state)?;
+        let (place, image) = self.listing.get(state)?;
         let (mut offers, mut earlier, mut walk) = (Vec::new(), Vec::new(), vec![state]);
         last_walk[state.index()] = Some(state);
         while let Some(source) = walk.pop() {
             for &step in self.input.model.graph.steps(source) {
-                let (other_place, other_image) = self.listed(step.target)?;
+                let (other_place, other_image) = self.listing.get(step.target)?;
                 if !self.input.is_silent(source, step) {
                     offers.extend(self.lift(step)?);
                 } else if other_place < place && other_image == image {

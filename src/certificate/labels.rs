@@ -3,7 +3,7 @@
 //! The models alone say what is internal. A certificate can only agree with them, and point out
 //! that the output spells the internal action in one of the two usual ways.
 
-use super::{Certificate, Claim};
+use super::Certificate;
 use crate::error::show;
 use crate::model::{ActionId, Lists, Model, PropositionId};
 
@@ -13,14 +13,14 @@ pub(super) fn internal_actions(
     output: &Model,
     certificate: &Certificate,
 ) -> Result<[Option<ActionId>; 2], String> {
-    if certificate.claim != Claim::WeakSim && certificate.output_internal.is_none() {
+    if !certificate.claim.skips_internal() && certificate.output_internal.is_none() {
         return Ok([None, None]);
     }
     let of_input = match (input.internal_action(), certificate.internal.as_deref()) {
         (Ok(action), _) => action,
         // The input has both. Here the choice only says which one was respelled, and the output
         // then has no answer to the other, so the reachable part has this one alone.
-        (Err(_), Some(text)) if certificate.claim != Claim::WeakSim && is_usual(text) => {
+        (Err(_), Some(text)) if !certificate.claim.skips_internal() && is_usual(text) => {
             input.find_action(text)
         }
         (Err(error), _) => return Err(error.to_string()),

@@ -4,9 +4,13 @@
 //! checker. A certificate is untrusted: `check` assumes nothing about what it holds.
 //! `formats/certificate.md` specifies the text and the conditions.
 
+mod bisimulation;
 mod check;
 mod images;
+mod implied;
 mod labels;
+mod lines;
+mod listing;
 mod pairs;
 mod side;
 mod simulation;
@@ -16,7 +20,7 @@ pub use check::{Verdict, verify};
 
 use crate::model::{StateId, Transition};
 
-/// Two simulations between an input and an output model, one in each direction.
+/// A bisimulation between an input and an output model, or a simulation in each direction.
 ///
 /// [`reduce`](crate::reduce) makes one on request, and [`verify`] checks it. It shows that the
 /// output is equivalent to the input, not that it is the smallest such model.
@@ -50,6 +54,9 @@ pub struct Certificate {
 pub(crate) enum Proof {
     Pairs(PairProof),
     Images(ImageProof),
+    /// A proof of version 3: input states, each with a bisimilar output state. Each may rest on
+    /// those before it.
+    Map(Vec<(StateId, StateId)>),
 }
 
 /// A proof of version 1, which lists every pair that it needs.
@@ -84,6 +91,21 @@ pub(crate) enum Claim {
     ReadySim,
     Bisim,
     WeakSim,
+    BranchingBisim,
+    DpBranchingBisim,
+    WeakBisim,
+    DpWeakBisim,
+    Stuttering,
+}
+
+/// How the claims of version 3 differ from branching bisimulation.
+#[derive(Clone, Copy)]
+struct Variant {
+    /// A step may be answered by any path `silent* a silent*`.
+    is_weak: bool,
+    keeps_divergence: bool,
+    /// Every action counts as the internal one.
+    hides_actions: bool,
 }
 
 /// A state of each model, and which of them simulates the other.
@@ -102,8 +124,28 @@ pub(crate) enum Sign {
     Both,
 }
 
+impl Proof {
+    fn version(&self) -> u8 {
+        match self {
+            Proof::Pairs(_) => 1,
+            Proof::Images(_) => 2,
+            Proof::Map(_) => 3,
+        }
+    }
+}
+
 impl Claim {
-    const ALL: [Claim; 4] = [Claim::Sim, Claim::ReadySim, Claim::Bisim, Claim::WeakSim];
+    const ALL: [Claim; 9] = [
+        Claim::Sim,
+        Claim::ReadySim,
+        Claim::Bisim,
+        Claim::WeakSim,
+        Claim::BranchingBisim,
+        Claim::DpBranchingBisim,
+        Claim::WeakBisim,
+        Claim::DpWeakBisim,
+        Claim::Stuttering,
+    ];
 
     fn name(self) -> &'static str {
         match self {
@@ -111,7 +153,31 @@ impl Claim {
             Claim::ReadySim => "ready-sim",
             Claim::Bisim => "bisim",
             Claim::WeakSim => "weak-sim",
+            Claim::BranchingBisim => "branching-bisim",
+            Claim::DpBranchingBisim => "dpbranching-bisim",
+            Claim::WeakBisim => "weak-bisim",
+            Claim::DpWeakBisim => "dpweak-bisim",
+            Claim::Stuttering => "stuttering",
         }
+    }
+
+    /// What version 3 must prove. It covers no other claim, and no other version covers these.
+    fn variant(self) -> Option<Variant> {
+        let plain = Variant { is_weak: false, keeps_divergence: false, hides_actions: false };
+        let divergent = Variant { keeps_divergence: true, ..plain };
+        match self {
+            Claim::Sim | Claim::ReadySim | Claim::Bisim | Claim::WeakSim => None,
+            Claim::BranchingBisim => Some(plain),
+            Claim::DpBranchingBisim => Some(divergent),
+            Claim::WeakBisim => Some(Variant { is_weak: true, ..plain }),
+            Claim::DpWeakBisim => Some(Variant { is_weak: true, ..divergent }),
+            Claim::Stuttering => Some(Variant { hides_actions: true, ..divergent }),
+        }
+    }
+
+    /// Whether it matters which action is the internal one.
+    fn skips_internal(self) -> bool {
+        self == Claim::WeakSim || self.variant().is_some_and(|variant| !variant.hides_actions)
     }
 }
 
@@ -150,6 +216,7 @@ impl Certificate {
                 derived.iter_mut().flatten().for_each(renumber);
                 order
             }
+            Proof::Map(images) => return images.iter_mut().for_each(|(_, image)| renumber(image)),
         };
         order.iter_mut().flat_map(|(lower, upper)| [lower, upper]).for_each(renumber);
         order.sort_unstable();

@@ -1,7 +1,7 @@
 //! One model as the checker sees it: which steps are silent, and where those lead.
 //!
-//! Only weak simulation has silent steps. A walk over them is breadth first, and gives out twice as
-//! many states each time, so that one that ends early costs little more than was needed.
+//! A walk over silent steps is breadth first, and gives out twice as many states each time, so that
+//! one that ends early costs little more than was needed.
 
 use super::Claim;
 use crate::error::show;
@@ -24,7 +24,7 @@ impl<'a> Side<'a> {
         internal: Option<ActionId>,
         claim: Claim,
     ) -> Self {
-        Side { name, model, internal, silent: internal.filter(|_| claim == Claim::WeakSim) }
+        Side { name, model, internal, silent: internal.filter(|_| claim.skips_internal()) }
     }
 
     /// How a message names `state`.

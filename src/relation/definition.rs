@@ -177,7 +177,7 @@ impl Relation {
                     hides_actions: false,
                 }),
                 keeps_deadlocks: true,
-                claim: None,
+                claim: Some(Claim::BranchingBisim),
             },
             Self::DpBranchingBisim => Definition {
                 name: "dpbranching-bisim",
@@ -187,7 +187,7 @@ impl Relation {
                     hides_actions: false,
                 }),
                 keeps_deadlocks: true,
-                claim: None,
+                claim: Some(Claim::DpBranchingBisim),
             },
             Self::WeakBisim => Definition {
                 name: "weak-bisim",
@@ -197,7 +197,7 @@ impl Relation {
                     hides_actions: false,
                 }),
                 keeps_deadlocks: true,
-                claim: None,
+                claim: Some(Claim::WeakBisim),
             },
             Self::DpWeakBisim => Definition {
                 name: "dpweak-bisim",
@@ -207,7 +207,7 @@ impl Relation {
                     hides_actions: false,
                 }),
                 keeps_deadlocks: true,
-                claim: None,
+                claim: Some(Claim::DpWeakBisim),
             },
             Self::Stuttering => Definition {
                 name: "stuttering",
@@ -217,7 +217,7 @@ impl Relation {
                     hides_actions: true,
                 }),
                 keeps_deadlocks: true,
-                claim: None,
+                claim: Some(Claim::Stuttering),
             },
         }
     }

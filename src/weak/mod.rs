@@ -150,7 +150,7 @@ fn shrink(
 }
 
 /// `model` with one action at most: the empty one if it has no other, and else the internal one.
-fn hide_actions(model: &Model) -> Cow<'_, Model> {
+pub(crate) fn hide_actions(model: &Model) -> Cow<'_, Model> {
     let own = model.internal_action().ok().flatten().map(|action| model.action(action));
     let text = model.internal.as_deref().or(own).unwrap_or(b"tau");
     if model.actions.iter().all(<[u8]>::is_empty) || model.actions.iter().all(|own| own == text) {

@@ -50,13 +50,14 @@ fn the_first_failure_is_the_same_for_any_number_of_threads() {
 
 #[test]
 #[ignore = "needs the corpus in SIMQ_DATA"]
-fn every_corpus_model_is_proved_under_every_relation() {
+fn every_corpus_model_is_proved_under_the_simulations_and_bisimulation() {
     for (mut model, row) in common::corpus::rows("expected.tsv") {
         let name = &row[0];
         if model.states().any(|s| model.successors(s).any(|(action, _)| action == b"tau")) {
             model.set_internal_action("tau");
         }
-        for &relation in Relation::ALL {
+        // The other relations have `hidden.tsv`.
+        for &relation in &Relation::ALL[..4] {
             let (output, text) = certified(&model, relation);
             assert_eq!(verdict(&model, &output, &text), Verdict::Proved, "{name}, {relation}");
             let (pairs, size) =

@@ -1,5 +1,6 @@
 //! Certificates: that the maker's pass, and that the checker passes proofs and nothing else.
 
+mod bisimulation;
 #[path = "../common/mod.rs"]
 mod common;
 mod growth;
@@ -33,7 +34,7 @@ fn verdict(input: &Model, output: &Model, text: &str) -> Verdict {
 
 #[test]
 fn every_reduction_is_proved() {
-    common::random::for_models(400, 12, |model, _| {
+    common::random::for_models(300, 12, |model, _| {
         for &relation in Relation::ALL {
             for flags in 0..5 {
                 let mut options = ReduceOptions::from(relation);

@@ -1,4 +1,5 @@
-//! The files in `released/` were written by the first release, and keep their meaning.
+//! The files in `released/` were written by the first release to cover their relation, and keep
+//! their meaning.
 
 use simq::{ReadOptions, Relation, Verdict};
 
@@ -14,6 +15,11 @@ fn released_certificates_still_verify_and_are_still_written() {
         ("hub", Relation::Bisim),
         ("word", Relation::ReadySim),
         ("word", Relation::WeakSim),
+        ("retry", Relation::BranchingBisim),
+        ("retry", Relation::DpBranchingBisim),
+        ("retry", Relation::WeakBisim),
+        ("retry", Relation::DpWeakBisim),
+        ("retry", Relation::Stuttering),
     ] {
         let (input, output) =
             (model(format!("{name}.aut")), model(format!("{name}.{relation}.aut")));

@@ -12,6 +12,7 @@ mod limits;
 mod manual;
 mod messages;
 mod outputs;
+mod proofs;
 mod reading_choose;
 mod reading_cli;
 mod reading_dot;

@@ -1,7 +1,8 @@
 //! The real models give the listed sizes.
 
-use simq::{Engine, Relation, reduce};
+use simq::{Engine, ReduceOptions, Relation, Verdict, reduce};
 
+use crate::common::bisimilar::RELATIONS;
 use crate::common::corpus::rows;
 use crate::{method, options, sizes, text};
 
@@ -44,5 +45,25 @@ fn esim_alone_gives_the_same_bytes() {
         let pairs =
             simq::preorder(&model, method(Relation::Sim, Engine::Esim)).unwrap().pair_count();
         assert_eq!(pairs as usize, numbers(&row)[5], "{}", row[0]);
+    }
+}
+
+#[test]
+#[ignore = "needs SIMQ_DATA"]
+fn the_bisimulations_with_silent_steps_give_the_listed_sizes_and_are_proved() {
+    for (model, row) in rows("hidden.tsv") {
+        for (column, relation) in (1..).zip(RELATIONS) {
+            let reduction =
+                reduce(&model, ReduceOptions::from(relation).with_certify(true)).unwrap();
+            let verdict = simq::verify(&model, &reduction.model, &reduction.certificate.unwrap());
+            assert_eq!(verdict.unwrap(), Verdict::Proved, "{}, {relation}", row[0]);
+            // A cell is `states/transitions`, `states` or `-`. The last two relations have none.
+            let cell = row.get(column).filter(|cell| *cell != "-");
+            for (listed, found) in
+                cell.iter().flat_map(|c| c.split('/')).zip(sizes(&reduction.model))
+            {
+                assert_eq!(found.to_string(), listed, "{}, {relation}", row[0]);
+            }
+        }
     }
 }

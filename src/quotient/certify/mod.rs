@@ -1,4 +1,4 @@
-//! Makes the certificate of a reduction.
+//! Makes the certificate of a reduction. Those of version 3 come from `bisimulation`.
 //!
 //! A proof of version 1 is two simulations between input and output. Each is searched from the
 //! initial states, with one answer per step, so it holds only pairs that the proof needs. An answer
@@ -7,6 +7,7 @@
 //! That is mostly linear, but takes all pairs of a chain where `images` takes its covers. Neither
 //! is always the smaller, so they alternate with a growing budget, and the first to finish wins.
 
+mod bisimulation;
 mod downwards;
 mod extension;
 mod images;
@@ -26,7 +27,7 @@ use super::reduction::{ReduceOptions, Reduction};
 use crate::certificate::{Certificate, Pair, PairProof, Proof, Sign};
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::relation::Solved;
+use crate::relation::{Family, Solved, Unseen};
 
 /// A model with fewer transitions than this is not worth starting threads for.
 const PARALLEL_FROM: usize = 4096;
@@ -48,15 +49,21 @@ pub(super) fn certify(
         return Err(Error::Invalid(format!("there are no certificates for {relation}")));
     };
     let internal = input.internal_action().ok().flatten();
-    let maker =
-        Maker::new(input, solved, reduction, internal.filter(|_| relation.has_silent_steps()));
-    let Some(proof) = maker.prove(options) else {
+    let proof = match relation.definition().family {
+        Family::Stepwise(_) => {
+            let silent = internal.filter(|_| relation.has_silent_steps());
+            Maker::new(input, solved, reduction, silent).prove(options)
+        }
+        Family::Silent(relation) => bisimulation::prove(input, &reduction.map, relation),
+    };
+    let Some(proof) = proof else {
         let message = "the result cannot be proved equivalent to the input; this is a bug in simq";
         return Err(Error::Invalid(message.into()));
     };
     // Of `tau` and `i` in one input, the output may have kept one, which a writer can then respell.
     let text = |model: &Model| Some(model.action(model.internal_action().ok()??).to_vec());
     let internal = text(input).or_else(|| text(&reduction.model));
+    let internal = internal.filter(|_| relation.unseen() != Unseen::All);
     Ok(Certificate { claim, internal, output_internal: None, proof })
 }
 
