@@ -69,7 +69,7 @@ pub fn run(setup: &Setup, report: &mut Report, folder: &Path, options: &Options)
     let beside = [vec![SIM], if peers.is_empty() { vec![BISIM] } else { peers }].concat();
     trial::costs(report, "Corpus", &rows, &[&beside[..], &[BASELINE]].concat());
     trial::costs(report, "Corpus: simq's other modes", &rows, &[BISIM, ESIM, CHECK, COMPARE]);
-    trial::sizes(report, "Corpus: states / transitions", &rows);
+    trial::sizes(report, "Corpus: states / transitions", &rows, &[BISIM, SIM]);
     judge(report, "Corpus: ratios", &rows, ratios(&rows, &further));
     report.paragraph("The memory budget is 20 MB plus 100 bytes per input transition.");
     std::fs::write(setup.out.join("corpus.svg"), plot::wall_times(&rows, &beside))?;
@@ -176,9 +176,9 @@ fn measure(
         trial.agree(&format!("{tool} and simq"), size, minimal);
     }
 
-    trial.ltsconvert("-ebisim", input, BISIM)?;
+    trial.ltsconvert_beside("-ebisim", input, BISIM)?;
     if options.ltsconvert_sim {
-        trial.ltsconvert("-esim", input, SIM)?;
+        trial.ltsconvert_beside("-esim", input, SIM)?;
     }
     for peer in &options.peers {
         let size = trial.measure(&peer.name, peer.command(input, &trial.output(&peer.name)))?;

@@ -1,14 +1,11 @@
 //! How time and memory grow per doubling on the families that are hard for simulation.
 
-#[path = "../../tests/common/families.rs"]
-mod families;
-
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use simq::{Format, Model};
 
+use crate::common::families;
 use crate::measure::Cost;
 use crate::report::{Report, number};
 use crate::targets::Bound::{AtLeast, AtMost};
@@ -182,6 +179,5 @@ fn trial<'a>(
 }
 
 fn write(model: &Model, path: PathBuf) -> Result<PathBuf> {
-    simq::write(model, Format::Aut, File::create(&path)?, &Default::default())?;
-    Ok(path)
+    crate::write_aut(model, &path).map(|()| path)
 }

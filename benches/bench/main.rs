@@ -1,8 +1,14 @@
 //! The benchmark command. `benches/README.md` describes its use.
 
+#[path = "../../tests/common"]
+mod common {
+    pub mod families;
+    pub mod silent;
+}
 mod corpus;
 mod families;
 mod hard;
+mod hidden;
 mod jobs;
 mod measure;
 mod plot;
@@ -55,6 +61,27 @@ enum Task {
     },
     /// Measure the growth per doubling on the families that are hard for simulation
     Hard(hard::Options),
+    /// Run reductions, refinement and growth, and judge all their targets in one table
+    Hidden {
+        /// The folder with corpus/, large/ and refinement/
+        data: PathBuf,
+    },
+    /// Reduce the corpus and the jobs under branching and weak bisimulation, beside ltsconvert
+    Reductions {
+        /// The folder with corpus/ and large/
+        data: PathBuf,
+        #[command(flatten)]
+        only: Only,
+    },
+    /// Check the three largest implementations against their specifications, beside ltscompare
+    Refinement {
+        /// The folder with refinement/
+        data: PathBuf,
+        #[command(flatten)]
+        only: Only,
+    },
+    /// Measure the growth at ten times the size on the families with silent steps
+    Growth(hidden::growth::Options),
     /// Abstract models in many seeded ways, and list the worst ratios to -e bisim
     Sweep(sweep::Options),
     /// Write the generated families to a folder
@@ -93,6 +120,9 @@ struct Setup {
     /// mCRL2's ltsconvert
     #[arg(long, global = true, value_name = "PATH")]
     ltsconvert: Option<PathBuf>,
+    /// mCRL2's ltscompare
+    #[arg(long, global = true, value_name = "PATH")]
+    ltscompare: Option<PathBuf>,
     /// The folder for tables, raw results, plots and scratch files
     #[arg(long, global = true, value_name = "DIR", default_value = "target/bench")]
     out: PathBuf,
@@ -131,6 +161,11 @@ impl Setup {
         let count = |key| serde_json::from_value(info[key].clone());
         Ok(Size { states: count("states")?, transitions: count("transitions")? })
     }
+}
+
+fn write_aut(model: &simq::Model, path: &Path) -> Result<()> {
+    simq::write(model, simq::Format::Aut, std::fs::File::create(path)?, &Default::default())?;
+    Ok(())
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -209,6 +244,18 @@ fn main() -> Result<ExitCode> {
             fill("jobs", &|report| jobs::run(&setup, report, &data, &only))?
         }
         Some(Task::Hard(options)) => fill("hard", &|report| hard::run(&setup, report, &options))?,
+        Some(Task::Hidden { data }) => {
+            fill("hidden", &|report| hidden::run(&setup, report, &data))?
+        }
+        Some(Task::Reductions { data, only }) => {
+            fill("reductions", &|report| hidden::reductions::run(&setup, report, &data, &only))?
+        }
+        Some(Task::Refinement { data, only }) => {
+            fill("refinement", &|report| hidden::refinement::run(&setup, report, &data, &only))?
+        }
+        Some(Task::Growth(options)) => {
+            fill("growth", &|report| hidden::growth::run(&setup, report, &options))?
+        }
         Some(Task::Sweep(options)) => {
             fill("sweep", &|report| sweep::run(&setup, report, &options))?
         }

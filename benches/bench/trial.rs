@@ -108,13 +108,22 @@ impl<'a> Trial<'a> {
         Ok(())
     }
 
-    /// Measures `ltsconvert FLAG`, if there is one, and checks its size against that of `twin`.
-    pub fn ltsconvert(&mut self, flag: &str, input: &Path, twin: &str) -> Result<()> {
-        let Some(ltsconvert) = &self.setup.ltsconvert else { return Ok(()) };
+    /// Measures `ltsconvert FLAG`, if there is one.
+    pub fn ltsconvert(&mut self, flag: &str, input: &Path) -> Result<Option<Size>> {
+        let Some(ltsconvert) = &self.setup.ltsconvert else { return Ok(None) };
         let tool = format!("ltsconvert {flag}");
         let command = Command::new(ltsconvert).with(flag).with(input).with(self.output(&tool));
-        let size = self.measure(&tool, command)?;
-        self.agree(&format!("{tool} and simq"), size, self.row.outputs.get(twin).copied());
+        self.measure(&tool, command)
+    }
+
+    /// The same, and checks its size against that of `twin`.
+    pub fn ltsconvert_beside(&mut self, flag: &str, input: &Path, twin: &str) -> Result<()> {
+        let size = self.ltsconvert(flag, input)?;
+        self.agree(
+            &format!("ltsconvert {flag} and simq"),
+            size,
+            self.row.outputs.get(twin).copied(),
+        );
         Ok(())
     }
 
@@ -159,10 +168,12 @@ pub fn costs(report: &mut Report, title: &str, rows: &[Row], tools: &[&str]) {
     report.table(title, &head, &Vec::from_iter(rows.iter().map(line)));
 }
 
-/// A table of the sizes before and after reduction, under bisimulation and under simulation.
-pub fn sizes(report: &mut Report, title: &str, rows: &[Row]) {
+/// A table of the sizes before reduction, and after each of `tools`.
+pub fn sizes(report: &mut Report, title: &str, rows: &[Row], tools: &[&str]) {
     let line = |row: &Row| {
-        vec![row.name.clone(), row.size.to_string(), row.size_cell(BISIM), row.size_cell(SIM)]
+        let outputs = tools.iter().map(|tool| row.size_cell(tool));
+        [row.name.clone(), row.size.to_string()].into_iter().chain(outputs).collect()
     };
-    report.table(title, &["Model", "Input", BISIM, SIM], &Vec::from_iter(rows.iter().map(line)));
+    let head = [&["Model", "Input"], tools].concat();
+    report.table(title, &head, &Vec::from_iter(rows.iter().map(line)));
 }
