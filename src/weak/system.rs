@@ -20,13 +20,15 @@ pub(super) struct System {
 }
 
 impl System {
+    /// It also merges each state into a silent successor that has all its other steps. That costs
+    /// next to nothing here, and often leaves a fifth of a model whose actions are hidden.
     pub(super) fn new(model: &Model, internal: ActionId, keeps_divergence: bool) -> System {
-        let image = cycles::components(model, internal);
+        let mut image = cycles::components(model, internal);
         let count = image.iter().map(|state| state.index() + 1).max().unwrap_or(0);
         let members = ByState::new(count, image.iter().copied().zip(model.states()));
         let mut graph = Graph::with_capacity(count, model.transition_count());
         let mut sets = Vec::with_capacity(count);
-        let mut steps = Vec::new();
+        let (mut steps, mut heirs) = (Vec::new(), Vec::with_capacity(count));
         for merged in (0..count).map(StateId::new) {
             let members = &members.items[members.span(merged)];
             for &state in members {
@@ -43,8 +45,14 @@ impl System {
             }
             graph.push_state(steps.drain(..));
             sets.push(model.set_of[members[0].index()]);
+            let heir = heir(&graph, merged).unwrap_or(merged);
+            members.iter().for_each(|state| image[state.index()] = heir);
+            heirs.push(heir.index());
         }
-        System { graph, sets, image }
+        let (system, classes) =
+            (System { graph, sets, image }, Partition::from_keys(heirs.into_iter(), count));
+        // A few such states are left to the next pass, which saves a copy of the graph.
+        if classes.class_count() < count - count / 8 { system.merge(&classes) } else { system }
     }
 
     /// The states with equal propositions.
@@ -53,7 +61,7 @@ impl System {
         Partition::from_keys(self.sets.iter().map(|&set| set as usize), bound)
     }
 
-    /// The quotient by a weak bisimulation, without the silent steps within a class.
+    /// The quotient by `classes` of weakly bisimilar states, without the silent steps within a class.
     ///
     /// A class has the steps of its least state, which has no such silent step. Under a branching
     /// bisimulation those are the steps of all its states, and otherwise they imply the rest.
@@ -65,6 +73,17 @@ impl System {
         }
         self
     }
+}
+
+/// A silent successor of `state` that has all its other steps, and so is branching bisimilar to it.
+/// Only the last can have the other silent ones.
+#[inline]
+fn heir(graph: &Graph, state: StateId) -> Option<StateId> {
+    let (last, others) =
+        graph.steps(state).split_last().filter(|(last, _)| last.action == SILENT)?;
+    let theirs = graph.steps(last.target);
+    let has = |step: &Step| theirs.binary_search_by_key(&step.key(), |step| step.key()).is_ok();
+    (others.len() <= theirs.len() && others.iter().all(has)).then_some(last.target)
 }
 
 /// The visible and the silent steps of `state`.

@@ -2,9 +2,9 @@
 //! `s` to `t`, or a longer silent path if the step is silent.
 //!
 //! Without silent cycles, no step is needed to imply one that implies it. So all can go at once, and
-//! what stays is the unique smallest graph (Eloranta, 1991).
+//! what stays is the unique smallest graph.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::lanes::{Crossing, Found, LANES, Lanes, crossing};
 use crate::error::Result;
@@ -15,7 +15,9 @@ use crate::weak::system::{SILENT, visible_and_silent};
 /// A system's `graph` without its implied steps.
 pub(super) fn prune(graph: &Graph, monitor: Monitor<'_>) -> Result<Graph> {
     let reversed = graph.reversed();
-    let candidates = candidates(graph, &reversed);
+    let (candidates, horizons) = (candidates(graph, &reversed), horizons(graph));
+    let sources =
+        |step: Step| reversed.steps_by(step.target, step.action).iter().map(|back| back.target);
     let [mut ends, mut before, mut direct, mut detour] = [(); 4].map(|()| Found::new(&reversed));
     let silently = Crossing::from_iter([(SILENT, Lanes::ALL)]);
     let mut implied = FxHashSet::default();
@@ -23,16 +25,18 @@ pub(super) fn prune(graph: &Graph, monitor: Monitor<'_>) -> Result<Graph> {
         monitor.report(Phase::Quotient, batch[0].target.index(), graph.state_count())?;
         let by_action = crossing(batch.iter().map(|step| step.action));
         batch.iter().enumerate().for_each(|(lane, step)| ends.add(step.target, Lanes::only(lane)));
+        // The searches need not climb a silent path beyond what the sources can reach.
+        let asking = batch.iter().flat_map(|&step| sources(step));
+        let limit = asking.map(|source| horizons[source.index()]).max().unwrap_or_default();
         // A detour has a silent step after its action, or one before it.
         before.add_sources(&ends, &silently);
-        before.close();
+        before.close(limit);
         detour.add_sources(&before, &by_action);
         direct.add_sources(&ends, &by_action);
         detour.add_sources(&direct, &silently);
-        detour.close();
+        detour.close(limit);
         for (lane, &step) in batch.iter().enumerate() {
-            let sources = reversed.steps_by(step.target, step.action).iter().map(|b| b.target);
-            let sources = sources.filter(|&source| detour.get(source).has(lane));
+            let sources = sources(step).filter(|&source| detour.get(source).has(lane));
             implied.extend(sources.map(|source| Transition { source, step }));
         }
         [&mut ends, &mut before, &mut direct, &mut detour].into_iter().for_each(Found::clear);
@@ -45,23 +49,34 @@ pub(super) fn prune(graph: &Graph, monitor: Monitor<'_>) -> Result<Graph> {
     Ok(pruned)
 }
 
-/// The steps that some source may have a detour for, by target. A detour starts with another step
-/// of the source, and has another step by the action.
+/// The steps that some source may have a detour for, by target. A detour leaves the source by another
+/// step, and enters the target by another.
 fn candidates(graph: &Graph, reversed: &Graph) -> Vec<Step> {
-    let mut uses = FxHashMap::<ActionId, u32>::default();
-    graph.all_steps().iter().for_each(|step| *uses.entry(step.action).or_default() += 1);
-    let has_choice = |source: StateId, action: ActionId| {
-        graph.steps_by(source, action).len() > 1
-            || (action != SILENT && !visible_and_silent(graph, source).1.is_empty())
+    let has_choice = |graph: &Graph, state: StateId, action: ActionId| {
+        graph.steps_by(state, action).len() > 1
+            || (action != SILENT && !visible_and_silent(graph, state).1.is_empty())
     };
     let mut candidates = Vec::new();
     for target in graph.states() {
         for branch in reversed.branches(target) {
             let action = branch[0].action;
-            if uses[&action] > 1 && branch.iter().any(|back| has_choice(back.target, action)) {
+            if has_choice(reversed, target, action)
+                && branch.iter().any(|back| has_choice(graph, back.target, action))
+            {
                 candidates.push(Step { action, target });
             }
         }
     }
     candidates
+}
+
+/// For each state, the highest one on its paths `silent* a silent*`.
+fn horizons(graph: &Graph) -> Vec<StateId> {
+    let mut horizons = Vec::<StateId>::with_capacity(graph.state_count());
+    for state in graph.states() {
+        let (visible, silent) = visible_and_silent(graph, state);
+        let further = silent.iter().map(|step| horizons[step.target.index()]);
+        horizons.push(visible.iter().map(|step| step.target).chain(further).fold(state, Ord::max));
+    }
+    horizons
 }

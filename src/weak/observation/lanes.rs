@@ -109,20 +109,25 @@ impl<'a> Found<'a> {
         }
     }
 
-    /// Adds the states from which silent steps lead to one that is found.
-    pub(super) fn close(&mut self) {
+    /// Adds the states from which silent steps lead to one that is found. Those above `limit` may
+    /// be left out.
+    pub(super) fn close(&mut self, limit: StateId) {
+        let reversed = self.reversed;
+        let sources = |state| {
+            let sources = visible_and_silent(reversed, state).1.iter().map(|back| back.target);
+            sources.take_while(move |&source| source <= limit)
+        };
         let mut next = 0;
         while let Some(&state) = self.states.get(next) {
             next += 1;
-            let sources = visible_and_silent(self.reversed, state).1;
-            sources.iter().for_each(|back| self.list(back.target));
+            sources(state).for_each(|source| self.list(source));
         }
         // Silent steps lead to lower numbers, so each state is complete when its turn comes.
         self.states.sort_unstable();
         for &state in &self.states {
             let lanes = self.lanes[state.index()];
-            for back in visible_and_silent(self.reversed, state).1 {
-                self.lanes[back.target.index()] = self.lanes[back.target.index()].or(lanes);
+            for source in sources(state) {
+                self.lanes[source.index()] = self.lanes[source.index()].or(lanes);
             }
         }
     }

@@ -18,9 +18,10 @@ use rustc_hash::FxHashMap;
 
 use lanes::{Found, LANES, Lanes, crossing};
 
-use super::system::{SILENT, System, visible_and_silent};
+use super::system::{DIVERGES, SILENT, System, visible_and_silent};
 use crate::error::Result;
-use crate::model::{ActionId, BlockId, Graph, Step, Transition};
+use crate::model::paths::INFINITE;
+use crate::model::{ActionId, BlockId, Graph, StateId, Step, Transition};
 use crate::monitor::{Monitor, Phase};
 use crate::partition::{Partition, RefinablePartition};
 
@@ -75,6 +76,7 @@ fn classes(system: &System, monitor: Monitor<'_>) -> Result<Partition> {
     let (count, reversed) = (system.graph.state_count(), system.graph.reversed());
     let depths = silent_depths(&system.graph);
     let mut blocks = RefinablePartition::new(&system.labels());
+    blocks.split_by_keys(system.graph.states().zip(longest_traces(&system.graph, &reversed)));
     let mut queue = Queue(Default::default());
     blocks.blocks_from(0).for_each(|block| queue.push_block(&blocks, block));
     let (mut near, mut far) = (Found::new(&reversed), Found::new(&reversed));
@@ -136,13 +138,13 @@ fn split(
     for (lane, &(_, block)) in batch.iter().enumerate() {
         blocks.states(block).iter().for_each(|&state| near.add(state, Lanes::only(lane)));
     }
-    near.close();
+    near.close(StateId(u32::MAX));
     let mut by_action = crossing(batch.iter().map(|splitter| splitter.0));
     if let Some(silent) = by_action.remove(&SILENT) {
         near.iter().for_each(|(state, lanes)| far.add(state, lanes.and(silent)));
     }
     far.add_sources(near, &by_action);
-    far.close();
+    far.close(StateId(u32::MAX));
     let mut keys = FxHashMap::default();
     let shared = far.iter().filter(|&(state, _)| !blocks.is_alone(state));
     let keyed = Vec::from_iter(shared.map(|(state, lanes)| {
@@ -152,6 +154,26 @@ fn split(
     blocks.split_by_keys(keyed.into_iter());
     near.clear();
     far.clear();
+}
+
+/// For each state, the most visible steps on a path from it. Equivalent states agree in that, which
+/// takes an acyclic model apart without a search for each of its levels.
+fn longest_traces(graph: &Graph, reversed: &Graph) -> Vec<u32> {
+    let counted = |step: &&Step| step.action != DIVERGES;
+    let open = graph.states().map(|state| graph.steps(state).iter().filter(counted).count());
+    let mut open = Vec::from_iter(open);
+    let mut ready = Vec::from_iter(graph.states().filter(|state| open[state.index()] == 0));
+    let mut lengths = vec![INFINITE; graph.state_count()];
+    while let Some(state) = ready.pop() {
+        let length = |step: &Step| lengths[step.target.index()] + u32::from(step.action != SILENT);
+        lengths[state.index()] =
+            graph.steps(state).iter().filter(counted).map(length).max().unwrap_or(0);
+        for back in reversed.steps(state).iter().filter(counted) {
+            open[back.target.index()] -= 1;
+            ready.extend((open[back.target.index()] == 0).then_some(back.target));
+        }
+    }
+    lengths
 }
 
 /// For each state, the length of the longest silent path into it. A search from it costs at least
