@@ -7,20 +7,20 @@
 //! every step is answered by the other states of its source's block.
 //!
 //! When a block is split, the splitters of all its parts wait again. A search can take O(m), so the
-//! time is at worst cubic. Two things keep it low. The searches run in `lanes`, many at once. And
-//! the cheapest go first, so that a chain is taken apart by its small blocks before a large block, or
-//! one below a long silent path, is searched at all.
+//! time is at worst cubic. Three things keep it low. The `lengths` of traces give the first blocks.
+//! The searches run in `lanes`, many at once. And the cheapest go first, so that a chain is taken
+//! apart by its small blocks before a large block, or one below a long silent path, is searched.
 
 mod implied;
 mod lanes;
+mod lengths;
 
 use rustc_hash::FxHashMap;
 
 use lanes::{Found, LANES, Lanes, crossing};
 
-use super::system::{DIVERGES, SILENT, System, visible_and_silent};
+use super::system::{SILENT, System, visible_and_silent};
 use crate::error::Result;
-use crate::model::paths::INFINITE;
 use crate::model::{ActionId, BlockId, Graph, StateId, Step, Transition};
 use crate::monitor::{Monitor, Phase};
 use crate::partition::{Partition, RefinablePartition};
@@ -75,8 +75,7 @@ impl Queue {
 fn classes(system: &System, monitor: Monitor<'_>) -> Result<Partition> {
     let (count, reversed) = (system.graph.state_count(), system.graph.reversed());
     let depths = silent_depths(&system.graph);
-    let mut blocks = RefinablePartition::new(&system.labels());
-    blocks.split_by_keys(system.graph.states().zip(longest_traces(&system.graph, &reversed)));
+    let mut blocks = lengths::start(system, &reversed);
     let mut queue = Queue(Default::default());
     blocks.blocks_from(0).for_each(|block| queue.push_block(&blocks, block));
     let (mut near, mut far) = (Found::new(&reversed), Found::new(&reversed));
@@ -154,26 +153,6 @@ fn split(
     blocks.split_by_keys(keyed.into_iter());
     near.clear();
     far.clear();
-}
-
-/// For each state, the most visible steps on a path from it. Equivalent states agree in that, which
-/// takes an acyclic model apart without a search for each of its levels.
-fn longest_traces(graph: &Graph, reversed: &Graph) -> Vec<u32> {
-    let counted = |step: &&Step| step.action != DIVERGES;
-    let open = graph.states().map(|state| graph.steps(state).iter().filter(counted).count());
-    let mut open = Vec::from_iter(open);
-    let mut ready = Vec::from_iter(graph.states().filter(|state| open[state.index()] == 0));
-    let mut lengths = vec![INFINITE; graph.state_count()];
-    while let Some(state) = ready.pop() {
-        let length = |step: &Step| lengths[step.target.index()] + u32::from(step.action != SILENT);
-        lengths[state.index()] =
-            graph.steps(state).iter().filter(counted).map(length).max().unwrap_or(0);
-        for back in reversed.steps(state).iter().filter(counted) {
-            open[back.target.index()] -= 1;
-            ready.extend((open[back.target.index()] == 0).then_some(back.target));
-        }
-    }
-    lengths
 }
 
 /// For each state, the length of the longest silent path into it. A search from it costs at least
