@@ -43,6 +43,8 @@ mod relation;
 mod sim;
 mod weak;
 
+mod linear;
+
 mod certificate;
 mod compare;
 mod preorder;

@@ -1,4 +1,4 @@
-//! The progress line on a terminal: the current phase, and while reading, the bytes so far.
+//! The progress line on a terminal: the current phase, and the bytes read or the items found so far.
 //!
 //! One thread draws it, and only once the work has lasted a moment. Without [`enable`] there is
 //! no such thread. In a batch the line starts with the number of files done, which needs no thread
@@ -11,7 +11,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 const FIRST_DRAWING: Duration = Duration::from_millis(300);
 const BETWEEN_DRAWINGS: Duration = Duration::from_millis(100);
@@ -24,6 +24,7 @@ static LINE: Mutex<Line> = Mutex::new(Line {
     phase: None,
     file: String::new(),
     size: None,
+    count: None,
     paused: false,
     bar: None,
     batch: String::new(),
@@ -34,6 +35,8 @@ struct Line {
     /// The last file opened, and its size if that is known.
     file: String,
     size: Option<u64>,
+    /// How many items the phase has dealt with and found, and what they are.
+    count: Option<(usize, usize, &'static str)>,
     paused: bool,
     bar: Option<ProgressBar>,
     /// How far the batch is, or nothing.
@@ -50,7 +53,7 @@ pub fn enable(in_colour: bool) {
 pub fn set_phase(phase: Option<(&'static str, Instant)>) {
     static DRAWING: Once = Once::new();
     let Some(mut line) = line_without_bar() else { return };
-    line.phase = phase;
+    (line.phase, line.count) = (phase, None);
     DRAWING.call_once(|| {
         // If no thread can be had, the work goes on without progress.
         _ = thread::Builder::new().stack_size(256 << 10).spawn(|| {
@@ -61,6 +64,13 @@ pub fn set_phase(phase: Option<(&'static str, Instant)>) {
             }
         });
     });
+}
+
+/// Says how many items the phase has dealt with, of those that it has found so far.
+pub fn set_count(done: usize, found: usize, unit: &'static str) {
+    if ENABLED.load(Relaxed) {
+        locked_line().count = Some((done, found, unit));
+    }
 }
 
 /// Says how many files of a batch are done, and of how many. `None` ends the batch.
@@ -178,6 +188,10 @@ impl Line {
                 .with_message(self.file.clone())
                 .with_elapsed(since.elapsed())
         });
+        if let Some((done, found, unit)) = self.count {
+            let [done, found] = [done, found].map(|count| HumanCount(count as u64));
+            bar.set_message(format!("{done} of {found} {unit} found so far"));
+        }
         bar.set_position(bytes);
     }
 }

@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use rustc_hash::FxHashMap;
+
 use super::formula::Formula;
 use super::game::Game;
 use super::search::Search;
@@ -9,11 +11,10 @@ use super::story::{self, Story};
 use super::subformula::Subformula;
 use super::syntax::{Dialect, Printer};
 use super::union::{Union, visible_text};
-use super::witness::Witness;
 use super::{best_first, strategy};
 use crate::error::Result;
 use crate::model::paths::INFINITE;
-use crate::model::{ClassId, Model, ModelBuilder, StateId};
+use crate::model::{ClassId, Model, ModelBuilder, StateId, Step};
 
 /// The default budget for the search for least depth, in looks at a pair or a step: this many, which
 /// take some tens of milliseconds, and [`LOOKS_PER_TRANSITION`] more.
@@ -68,8 +69,12 @@ impl Explanation {
         let play = story::play(game, &witness, start, reason.formula);
         let story = story::lift(union, class_of, game, side, &play);
 
+        let state = |state: StateId| {
+            let (set, row) = witness.states.lists().get(state.index())[0];
+            (set, witness.rows.lists().get(row as usize).iter().copied())
+        };
         let counterexample =
-            reason.step.map(|step| counterexample(union, side, game.labels, &witness, step.target));
+            reason.step.map(|step| counterexample(union, side, game.labels, step.target, state));
         let nodes = (witness.nodes, reason.formula);
         let formula = Formula::new(union, game.labels, side, nodes, game.rules.is_weak);
         Explanation::from_parts(union, formula, story, has_least_depth, counterexample)
@@ -111,7 +116,9 @@ impl Explanation {
     }
 
     /// Whether no formula of smaller depth tells the models apart. If this is false, the
-    /// [budget](crate::CompareOptions::budget) ran out, and there may be one.
+    /// [budget](crate::CompareOptions::budget) ran out, and there may be one. Under a
+    /// [linear-time](crate::Relation::LINEAR_TIME) relation it is always true, and says that no
+    /// shorter trace shows a difference.
     pub fn has_least_depth(&self) -> bool {
         self.has_least_depth
     }
@@ -130,7 +137,7 @@ impl Explanation {
     }
 
     /// An acyclic model that is below the model in which the formula holds, and not below the
-    /// other. Only simulation and weak simulation have one.
+    /// other. Only simulation, weak simulation and the two relations of traces have one.
     pub fn counterexample(&self) -> Option<Model> {
         let mut model = self.counterexample.clone()?.build().ok()?;
         model.internal.clone_from(&self.named_internal);
@@ -144,29 +151,30 @@ impl fmt::Display for Explanation {
     }
 }
 
-/// The part of the witness that `start` reaches, spelled as the model on `side` spells it.
-fn counterexample(
+/// The states that `start` reaches, spelled as the model on `side` spells them. `describe` gives a
+/// state's set of propositions and its steps.
+pub(super) fn counterexample<S: IntoIterator<Item = Step>>(
     union: &Union,
     side: usize,
     labels: &Model,
-    witness: &Witness,
     start: StateId,
+    describe: impl Fn(StateId) -> (u32, S),
 ) -> ModelBuilder {
     let mut builder = ModelBuilder::new();
     let name = |builder: &mut ModelBuilder, number: usize| builder.state(number.to_string());
     let mut queue = vec![(start, name(&mut builder, 0))];
     builder.add_initial(queue[0].1);
-    let mut image = vec![None; witness.states.lists().len()];
+    let mut image = FxHashMap::default();
     let mut spelled = Vec::new();
     let mut next = 0;
     while let Some(&(state, source)) = queue.get(next) {
         next += 1;
-        let (set, row) = witness.states.lists().get(state.index())[0];
+        let (set, steps) = describe(state);
         for proposition in labels.proposition_sets.get(set as usize) {
             builder.add_proposition(source, labels.propositions.get(proposition.index()));
         }
-        for step in witness.rows.lists().get(row as usize) {
-            let target = *image[step.target.index()].get_or_insert_with(|| {
+        for step in steps {
+            let target = *image.entry(step.target).or_insert_with(|| {
                 let target = name(&mut builder, queue.len());
                 queue.push((step.target, target));
                 target

@@ -6,6 +6,8 @@
 //! Within a budget, `search` finds the shortest win and `strategy` translates it. Past the budget,
 //! `best_first` finds some win, with the help of `traces`. Either way the result is a `witness`:
 //! a `formula` and a model. `story` follows the formula through the inputs.
+//!
+//! A linear-time relation is decided by [`linear`] instead, and `trace` explains its counterexample.
 
 mod best_first;
 mod classes;
@@ -19,6 +21,7 @@ mod story;
 mod strategy;
 mod subformula;
 mod syntax;
+mod trace;
 mod traces;
 mod union;
 mod witness;
@@ -33,9 +36,10 @@ use std::ops::ControlFlow;
 
 use crate::api::setters;
 use crate::error::Result;
-use crate::model::{ClassId, Model, StateId};
+use crate::linear::{self, Counterexample, Question};
+use crate::model::{ClassId, Model};
 use crate::monitor::{Monitor, Progress};
-use crate::relation::{Family, Method, Relation, Solved};
+use crate::relation::{Family, Linear, Method, Relation, Solved};
 use crate::sim::{Need, Order};
 use crate::warning::{Warning, command_line_texts};
 use classes::Classes;
@@ -134,6 +138,19 @@ pub struct Decision<'a> {
     comparison: Comparison,
     options: CompareOptions,
     union: Union<'a>,
+    evidence: Evidence,
+}
+
+/// What an explanation is made from.
+#[expect(clippy::large_enum_variant, reason = "a decision has only one")]
+enum Evidence {
+    Classes(Solution),
+    /// The shortest counterexample to a linear-time relation, if there is one.
+    Trace(Option<Counterexample>),
+}
+
+/// A relation between the states of the union.
+struct Solution {
     /// The model that `order` speaks of, unless that is the union itself.
     saturated: Option<Model>,
     order: Order,
@@ -176,21 +193,12 @@ pub fn decide_with<'a>(
 ) -> Result<Decision<'a>> {
     let monitor = Monitor(&on_progress);
     let options = options.into();
-    let rules = Rules::of(options.method.relation);
     let union = Union::new([first, second], options.method.relation)?;
-    let solved = Solved::new(&union.model, options.method, Need::Classes, false, monitor)?;
-    let states = [0, 1].map(|side| {
-        let image = |state: &StateId| solved.image(union.images[side][state.index()]);
-        Vec::from_iter(union.sides[side].initial.iter().map(image))
-    });
-    let class_of = union.model.states().map(|s| solved.class_of(s)).collect();
-    let Solved { model, order, .. } = solved;
-    let initial = [order.maximal(&states[0], monitor)?, order.maximal(&states[1], monitor)?];
-
-    let [first_below_second, second_below_first] = match initial[0] == initial[1] {
-        true => [true; 2],
-        false => Classes::new(&model, &order, rules).directions(&initial, monitor)?,
-    };
+    let ([first_below_second, second_below_first], evidence) =
+        match options.method.relation.definition().family {
+            Family::Stepwise(_) | Family::Silent(_) => by_classes(&union, options, monitor)?,
+            Family::Linear(relation) => by_traces(&union, relation, options, monitor)?,
+        };
     let second_below_first = (!options.preorder).then_some(second_below_first);
     let holds = first_below_second && second_below_first != Some(false);
     let diagnostics = union.warnings(holds);
@@ -203,11 +211,45 @@ pub fn decide_with<'a>(
         diagnostics,
         warnings,
     };
+    Ok(Decision { comparison, options, union, evidence })
+}
+
+/// Whether each side is below the other, by a relation between states.
+fn by_classes(
+    union: &Union,
+    options: CompareOptions,
+    monitor: Monitor<'_>,
+) -> Result<([bool; 2], Evidence)> {
+    let solved = Solved::new(&union.model, options.method, Need::Classes, false, monitor)?;
+    let states =
+        union.initial_states().map(|own| Vec::from_iter(own.iter().map(|&s| solved.image(s))));
+    let class_of = union.model.states().map(|s| solved.class_of(s)).collect();
+    let Solved { model, order, .. } = solved;
+    let initial = [order.maximal(&states[0], monitor)?, order.maximal(&states[1], monitor)?];
+    let rules = Rules::of(options.method.relation);
+    let is_below = match initial[0] == initial[1] {
+        true => [true; 2],
+        false => Classes::new(&model, &order, rules).directions(&initial, monitor)?,
+    };
     let saturated = match model {
         Cow::Owned(model) => Some(model),
         Cow::Borrowed(_) => None,
     };
-    Ok(Decision { comparison, options, union, saturated, order, class_of, initial })
+    Ok((is_below, Evidence::Classes(Solution { saturated, order, class_of, initial })))
+}
+
+/// The same by a linear-time relation. A direction that was not asked for counts as holding.
+fn by_traces(
+    union: &Union,
+    relation: Linear,
+    options: CompareOptions,
+    monitor: Monitor<'_>,
+) -> Result<([bool; 2], Evidence)> {
+    let question = Question { model: &union.model, initial: &union.initial_states(), relation };
+    let sides: &[usize] = if options.preorder { &[0] } else { &[0, 1] };
+    let found = linear::counterexamples(question, sides, options.method.max_memory, monitor)?;
+    let is_below = [0, 1].map(|side| found.iter().all(|found| found.lower != side));
+    Ok((is_below, Evidence::Trace(found.into_iter().min_by_key(|found| found.trace.len()))))
 }
 
 impl Decision<'_> {
@@ -219,16 +261,20 @@ impl Decision<'_> {
     /// Works out why the answer is "no", if it is.
     pub fn explain(&self) -> Option<Explanation> {
         let Comparison { holds, first_below_second, second_below_first, .. } = self.comparison;
-        let is_stepwise =
-            matches!(self.options.method.relation.definition().family, Family::Stepwise(_));
-        (!holds && is_stepwise).then(|| {
-            let _phase = tracing::info_span!("explanation").entered();
-            let model = self.saturated.as_ref().unwrap_or(&self.union.model);
-            let rules = Rules::of(self.options.method.relation);
-            let game = Game::new(&Classes::new(model, &self.order, rules), &self.initial);
-            let failing = [!first_below_second, second_below_first == Some(false)];
-            Explanation::new(&self.union, &self.class_of, &game, failing, self.options.budget)
-        })
+        if holds {
+            return None;
+        }
+        let _phase = tracing::info_span!("explanation").entered();
+        let (union, relation) = (&self.union, self.options.method.relation);
+        let failing = [!first_below_second, second_below_first == Some(false)];
+        match &self.evidence {
+            Evidence::Trace(found) => found.as_ref().map(|found| trace::explain(union, found)),
+            Evidence::Classes(Solution { saturated, order, class_of, initial }) => {
+                let model = saturated.as_ref().unwrap_or(&union.model);
+                let game = Game::new(&Classes::new(model, order, Rules::of(relation)), initial);
+                Some(Explanation::new(union, class_of, &game, failing, self.options.budget))
+            }
+        }
     }
 }
 

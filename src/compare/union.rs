@@ -95,6 +95,12 @@ impl<'a> Union<'a> {
         Ok(Union { sides, model, images, internal, hides_actions })
     }
 
+    /// The initial states of each side, as states of `model`.
+    pub(super) fn initial_states(&self) -> [Vec<StateId>; 2] {
+        let (first, second) = self.model.initial.split_at(self.sides[0].initial.len());
+        [first.to_vec(), second.to_vec()]
+    }
+
     /// Notes on how the labels match. A poor match is worth a note only as the cause of a "no".
     pub(super) fn warnings(&self, holds: bool) -> Vec<Warning> {
         let mut warnings = Vec::new();

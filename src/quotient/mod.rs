@@ -13,13 +13,16 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use crate::error::Result;
+use crate::linear;
 use crate::model::{Graph, Model, StateId, Step, Transition};
 use crate::monitor::{Monitor, Phase, Progress};
-use crate::relation::Solved;
+use crate::relation::{Family, Linear, Relation, Solved};
 use crate::sim::{Need, Order};
 
-/// Computes the smallest model that is equivalent to `model`. Under [`Relation::WeakSim`](crate::Relation::WeakSim) that is
-/// the smallest one without silent steps, which may have more transitions than `model`.
+/// Computes the smallest model that is equivalent to `model`. Under [`Relation::WeakSim`] that is
+/// the smallest one without silent steps, which may have more transitions than `model`. Under
+/// [`Relation::Trace`] and [`Relation::WeakTrace`] it is the smallest deterministic one, which may
+/// be exponentially larger.
 pub fn reduce(model: &Model, options: impl Into<ReduceOptions>) -> Result<Reduction> {
     reduce_with(model, options, Monitor::NONE.0)
 }
@@ -31,7 +34,37 @@ pub fn reduce_with(
     on_progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
 ) -> Result<Reduction> {
     let (options, monitor) = (options.into(), Monitor(&on_progress));
-    canonical::check(options)?;
+    options.validate()?;
+    let mut reduction = match options.method.relation.definition().family {
+        Family::Stepwise(_) | Family::Silent(_) => merged(model, options, monitor)?,
+        Family::Linear(relation) => deterministic(model, relation, options, monitor)?,
+    };
+    if options.canonical {
+        canonical::apply(&mut reduction, options.method.relation);
+    }
+    Ok(reduction)
+}
+
+/// The smallest deterministic model. Its states stand for sets, and none for an input state.
+fn deterministic(
+    model: &Model,
+    relation: Linear,
+    options: ReduceOptions,
+    monitor: Monitor<'_>,
+) -> Result<Reduction> {
+    let sets = linear::determinize(model, relation, options.method.max_memory, monitor)?;
+    let solved = Solved::new(&sets, Relation::Bisim.into(), Need::Classes, false, monitor)?;
+    let _phase = tracing::info_span!("quotient").entered();
+    let (reduced, _) = quotient(&sets, &solved.order, options, monitor)?;
+    let (map, classes) = (vec![None; model.state_count()], reduced.state_count());
+    let mut reduction =
+        Reduction { model: reduced, map, classes, certificate: None, diagnostics: Vec::new() };
+    reduction.diagnostics = warnings::of(model, &reduction, options.method.relation);
+    Ok(reduction)
+}
+
+/// The model of the classes under a relation between states.
+fn merged(model: &Model, options: ReduceOptions, monitor: Monitor<'_>) -> Result<Reduction> {
     let solved =
         Solved::new(model, options.method, Need::Classes, options.keep_dominated, monitor)?;
     let _phase = tracing::info_span!("quotient").entered();
@@ -49,9 +82,6 @@ pub fn reduce_with(
     if options.certify {
         monitor.report(Phase::Certificate, 0, model.state_count())?;
         reduction.certificate = Some(certify::certify(model, &solved, &reduction, options)?);
-    }
-    if options.canonical {
-        canonical::apply(&mut reduction, options.method.relation);
     }
     Ok(reduction)
 }

@@ -2,8 +2,9 @@
 
 use crate::api::setters;
 use crate::certificate::Certificate;
+use crate::error::{Error, Result};
 use crate::model::{Model, StateId};
-use crate::relation::{Method, Relation};
+use crate::relation::{Family, Method, Relation};
 use crate::warning::Warning;
 
 /// How to reduce a model. Start from `default()` or from a [`Relation`].
@@ -31,6 +32,40 @@ impl ReduceOptions {
         with_canonical => canonical: bool,
         with_certify => certify: bool,
     }
+
+    /// Refuses what [`reduce`](crate::reduce) would refuse for any model.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if the options do not fit each other.
+    pub fn validate(self) -> Result<()> {
+        let (relation, keeps) =
+            (self.method.relation, self.keep_dominated || self.keep_unreachable);
+        let message = match relation.definition().family {
+            Family::Linear(linear) if !linear.sees_only_traces() => format!(
+                "{relation} only compares models; to reduce one, use -e {}, which keeps all that \
+                 it sees",
+                linear.bisimulation()
+            ),
+            Family::Linear(_) if self.certify => format!(
+                "there are no certificates for {relation}, so neither --certificate nor --check; \
+                 test the result with simq compare -e {relation}, or reduce by -e {}",
+                if relation.has_silent_steps() { Relation::WeakSim } else { Relation::Sim }
+            ),
+            Family::Linear(_) if self.keep_dominated => {
+                return relation.require_states("--keep-dominated");
+            }
+            Family::Linear(_) if self.keep_unreachable => {
+                return relation.require_states("--keep-unreachable");
+            }
+            // With these, the result would still depend on which input was given.
+            _ if self.canonical && keeps => "a canonical model is a smallest one, so --canonical \
+                 cannot be combined with --keep-dominated or --keep-unreachable"
+                .into(),
+            Family::Stepwise(_) | Family::Silent(_) | Family::Linear(_) => return Ok(()),
+        };
+        Err(Error::Invalid(message))
+    }
 }
 
 impl From<Relation> for ReduceOptions {
@@ -46,8 +81,10 @@ pub struct Reduction {
     /// The reduced model. Its first initial state is state 0.
     pub model: Model,
     /// For each input state by index, the output state equivalent to it, unless that was dropped.
+    /// Under a relation of traces all are `None`.
     pub map: Vec<Option<StateId>>,
-    /// The number of classes among all input states.
+    /// The number of classes among all input states. Under a relation of traces it is the number
+    /// of output states.
     pub classes: usize,
     /// The proof that the result is equivalent to the input, if [`ReduceOptions::certify`] is set.
     pub certificate: Option<Certificate>,

@@ -5,7 +5,7 @@ use super::deadlocks::{self, Loss};
 use super::reduction::Reduction;
 use crate::error::show;
 use crate::model::Model;
-use crate::relation::{Relation, Unseen};
+use crate::relation::{Family, Relation, Unseen};
 use crate::warning::{Warning, WarningKind};
 
 impl Relation {
@@ -84,10 +84,20 @@ fn guessed_internal(models: &[&Model]) -> Option<Warning> {
 pub(super) fn of(input: &Model, reduction: &Reduction, relation: Relation) -> Vec<Warning> {
     let mut warnings = relation.diagnostics(&[input]);
     let (before, after) = (input.transition_count(), reduction.model.transition_count());
+    let (growth, merging) = match relation.definition().family {
+        Family::Stepwise(_) | Family::Silent(_) => (
+            "gives each state the steps of all that it reaches by internal ones",
+            "drops steps that lead to one",
+        ),
+        Family::Linear(_) => (
+            "makes it deterministic, with a state for each set of states that a trace leads to",
+            "merges runs that have the same trace, whether or not they are stuck",
+        ),
+    };
     if after > before {
         let text = format!(
             "the result is larger than the input, with {after} transitions for {before}: \
-             {relation} gives each state the steps of all that it reaches by internal ones"
+             {relation} {growth}"
         );
         let advice = "-e sim never adds a transition";
         warnings.push(Warning::new(WarningKind::NoGain, text).with_advice(advice));
@@ -99,9 +109,7 @@ pub(super) fn of(input: &Model, reduction: &Reduction, relation: Relation) -> Ve
                  can go on in the result",
                 show(&input.state_name(state))
             ),
-            Loss::Possible => {
-                "the reduction may drop a deadlock: it drops steps that lead to one".into()
-            }
+            Loss::Possible => format!("the reduction may drop a deadlock: it {merging}"),
         };
         let advice = "-e ready-sim keeps deadlocks";
         warnings.push(Warning::new(WarningKind::DeadlockLost, text).with_advice(advice));

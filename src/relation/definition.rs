@@ -3,6 +3,7 @@
 
 use crate::api::named_values;
 use crate::certificate::Claim;
+use crate::error::{Error, Result};
 use crate::weak::{Bisimilarity, Matching};
 
 /// The relation under which states are compared. Related states always have equal propositions.
@@ -31,6 +32,17 @@ pub enum Relation {
     /// [`Relation::DpBranchingBisim`] with every action taken as the internal one. It keeps CTL*
     /// without "next".
     Stuttering,
+    /// The same traces: finite sequences of actions and sets of propositions. The internal action is
+    /// one more label. This relation and those after it are [`Relation::LINEAR_TIME`].
+    Trace,
+    /// The same traces, with silent steps left out.
+    WeakTrace,
+    /// CSP's stable failures: the same weak traces, and after each the same sets of actions that a
+    /// state without silent steps can refuse.
+    WeakFailures,
+    /// CSP's failures and divergences. After a trace on which a model can stay silent for ever, it
+    /// is taken to have every behaviour.
+    FailuresDivergence,
 }
 
 /// All that simq knows about a relation.
@@ -52,6 +64,41 @@ pub(crate) enum Family {
     Stepwise(Stepwise),
     /// A bisimulation in which silent steps may surround an answer.
     Silent(Bisimilarity),
+    /// Models are compared by what their runs show, and not state by state.
+    Linear(Linear),
+}
+
+/// What a relation of [`Family::Linear`] sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Linear {
+    Traces,
+    WeakTraces,
+    Failures,
+    FailuresDivergences,
+}
+
+impl Linear {
+    /// Whether silent steps are left out of a trace.
+    pub(crate) fn is_weak(self) -> bool {
+        self.bisimulation().has_silent_steps()
+    }
+
+    /// Whether it sees nothing but traces, so that each model has a deterministic equivalent.
+    pub(crate) fn sees_only_traces(self) -> bool {
+        match self {
+            Self::Traces | Self::WeakTraces => true,
+            Self::Failures | Self::FailuresDivergences => false,
+        }
+    }
+
+    /// A near-linear bisimulation that keeps all that it sees.
+    pub(crate) fn bisimulation(self) -> Relation {
+        match self {
+            Self::Traces => Relation::Bisim,
+            Self::WeakTraces => Relation::BranchingBisim,
+            Self::Failures | Self::FailuresDivergences => Relation::DpBranchingBisim,
+        }
+    }
 }
 
 /// A relation of [`Family::Stepwise`].
@@ -110,7 +157,7 @@ pub(crate) enum Logic {
 }
 
 impl Relation {
-    /// Every relation.
+    /// The relations that every function accepts. The others are [`Relation::LINEAR_TIME`].
     pub const ALL: &[Relation] = &[
         Self::Sim,
         Self::ReadySim,
@@ -122,6 +169,11 @@ impl Relation {
         Self::DpWeakBisim,
         Self::Stuttering,
     ];
+
+    /// The relations between whole models. [`compare`](crate::compare) accepts them all, and
+    /// [`reduce`](crate::reduce) those of traces. Both can take exponential time and memory.
+    pub const LINEAR_TIME: &[Relation] =
+        &[Self::Trace, Self::WeakTrace, Self::WeakFailures, Self::FailuresDivergence];
 
     pub(crate) const fn definition(self) -> Definition {
         match self {
@@ -219,6 +271,30 @@ impl Relation {
                 keeps_deadlocks: true,
                 claim: Some(Claim::Stuttering),
             },
+            Self::Trace => Definition {
+                name: "trace",
+                family: Family::Linear(Linear::Traces),
+                keeps_deadlocks: false,
+                claim: None,
+            },
+            Self::WeakTrace => Definition {
+                name: "weak-trace",
+                family: Family::Linear(Linear::WeakTraces),
+                keeps_deadlocks: false,
+                claim: None,
+            },
+            Self::WeakFailures => Definition {
+                name: "weak-failures",
+                family: Family::Linear(Linear::Failures),
+                keeps_deadlocks: true,
+                claim: None,
+            },
+            Self::FailuresDivergence => Definition {
+                name: "failures-divergence",
+                family: Family::Linear(Linear::FailuresDivergences),
+                keeps_deadlocks: false,
+                claim: None,
+            },
         }
     }
 
@@ -227,15 +303,48 @@ impl Relation {
         self.definition().name
     }
 
-    /// The relation with this [name](Relation::name).
+    /// The relation with this [name](Relation::name), or with mCRL2's `trace-ac` or `weak-trace-ac`.
     pub fn from_name(name: &str) -> Option<Relation> {
-        Self::ALL.iter().copied().find(|relation| relation.name() == name)
+        Self::names().find(|entry| entry.0 == name).map(|entry| entry.1)
+    }
+
+    /// Each name that [`Relation::from_name`] knows, and its relation.
+    pub fn names() -> impl Iterator<Item = (&'static str, Relation)> {
+        let own = Self::ALL.iter().chain(Self::LINEAR_TIME).map(|&r| (r.name(), r));
+        own.chain([("trace-ac", Self::Trace), ("weak-trace-ac", Self::WeakTrace)])
+    }
+
+    /// Fails for the [linear-time](Relation::LINEAR_TIME) relations, with a message that says what
+    /// to use for `purpose`, such as "a preorder".
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`], as from each function that needs a relation between states.
+    pub fn require_states(self, purpose: &str) -> Result<()> {
+        match self.definition().family {
+            Family::Stepwise(_) | Family::Silent(_) => Ok(()),
+            Family::Linear(linear) => Err(self.relates_no_states(linear, purpose)),
+        }
+    }
+
+    pub(super) fn relates_no_states(self, linear: Linear, purpose: &str) -> Error {
+        let finer = match linear {
+            Linear::Traces => "-e sim or -e bisim",
+            Linear::WeakTraces => "-e weak-sim or -e branching-bisim",
+            Linear::Failures | Linear::FailuresDivergences => "-e dpbranching-bisim",
+        };
+        Error::Invalid(format!(
+            "{purpose} needs a relation between states, but {self} only compares whole models; \
+             use {finer}, which keeps all that it sees"
+        ))
     }
 
     /// Whether a state that is below another is always above it too.
     pub fn is_symmetric(self) -> bool {
         match self.definition().family {
-            Family::Stepwise(Stepwise { solver: Solver::Simulation, .. }) => false,
+            Family::Stepwise(Stepwise { solver: Solver::Simulation, .. }) | Family::Linear(_) => {
+                false
+            }
             Family::Stepwise(Stepwise { solver: Solver::Bisimulation, .. }) | Family::Silent(_) => {
                 true
             }
@@ -248,6 +357,7 @@ impl Relation {
             Family::Stepwise(Stepwise { logic: Logic::Diamonds, .. }) => true,
             Family::Stepwise(Stepwise { logic: Logic::Refusals | Logic::Boxes, .. })
             | Family::Silent(_) => false,
+            Family::Linear(linear) => linear.sees_only_traces(),
         }
     }
 
@@ -258,6 +368,7 @@ impl Relation {
             Family::Stepwise(Stepwise { steps: Steps::Weak, .. })
             | Family::Silent(Bisimilarity { hides_actions: false, .. }) => Unseen::Internal,
             Family::Silent(Bisimilarity { hides_actions: true, .. }) => Unseen::All,
+            Family::Linear(linear) => linear.bisimulation().unseen(),
         }
     }
 
@@ -267,4 +378,4 @@ impl Relation {
     }
 }
 
-named_values!(Relation, "relation");
+named_values!(Relation, "relation", Relation::names());

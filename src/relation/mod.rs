@@ -4,6 +4,6 @@ mod definition;
 mod solve;
 
 pub use definition::Relation;
-pub(crate) use definition::{Family, Logic, Unseen};
+pub(crate) use definition::{Family, Linear, Logic, Unseen};
 pub use solve::Method;
 pub(crate) use solve::Solved;

@@ -21,7 +21,9 @@ pub struct Method {
     /// The algorithm for the simulations. The bisimulations have their own.
     pub engine: Engine,
     /// The bytes that [`Engine::Esim`] may use to store the relation. It stops with an error once
-    /// the relation has grown past that. [`Engine::Auto`] ignores the limit.
+    /// the relation has grown past that. [`Engine::Auto`] ignores the limit. The
+    /// [linear-time](Relation::LINEAR_TIME) relations hold their sets of states to it, roughly, and
+    /// always use that engine.
     pub max_memory: Option<u64>,
 }
 
@@ -62,6 +64,9 @@ impl<'a> Solved<'a> {
     ) -> Result<Self> {
         let definition = match method.relation.definition().family {
             Family::Stepwise(definition) => definition,
+            Family::Linear(linear) => {
+                return Err(method.relation.relates_no_states(linear, "a preorder"));
+            }
             Family::Silent(relation) => {
                 let Shrunk { model, image } =
                     weak::minimize(input, relation, keep_dominated, monitor)?;

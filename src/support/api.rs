@@ -1,8 +1,12 @@
 //! Macros that give the public options and enums the conveniences that Rust users expect.
 
 /// Adds `Display` and `FromStr` to an enum that has `ALL` and `name`. `$what` is for the error.
+/// An enum with further names gives all names and their values instead of `ALL`.
 macro_rules! named_values {
     ($type:ty, $what:literal) => {
+        named_values!($type, $what, <$type>::ALL.iter().map(|&value| (value.name(), value)));
+    };
+    ($type:ty, $what:literal, $names:expr) => {
         impl std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.pad(self.name())
@@ -14,9 +18,9 @@ macro_rules! named_values {
             type Err = $crate::error::Error;
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
-                let mut all = Self::ALL.iter().copied();
-                all.find(|value| value.name().eq_ignore_ascii_case(text)).ok_or_else(|| {
-                    let names = Vec::from_iter(Self::ALL.iter().map(|value| value.name()));
+                let found = $names.find(|entry| entry.0.eq_ignore_ascii_case(text));
+                found.map(|entry| entry.1).ok_or_else(|| {
+                    let names = Vec::from_iter($names.map(|entry| entry.0));
                     let (text, names) = ($crate::error::show(text.as_bytes()), names.join(", "));
                     Self::Err::Invalid(format!("{text} is no {}; expected one of {names}", $what))
                 })

@@ -36,6 +36,11 @@ pub enum Phase {
     Quotient,
     /// Making a certificate.
     Certificate,
+    /// Searching for a trace that tells two models apart. It counts pairs of a state and a set of
+    /// states, and its total is the number found so far.
+    TraceSearch,
+    /// Making a model deterministic. Its total is the number of states found so far.
+    Determinization,
 }
 
 /// The caller's callback.

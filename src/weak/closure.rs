@@ -67,9 +67,13 @@ fn close_within(
     let mut image: Vec<StateId> = Vec::with_capacity(graph.state_count());
     let (mut row, mut below, mut total) = (Vec::new(), Vec::new(), 0);
     let (mut pruned, mut targets) = (Vec::new(), Vec::new());
+    let mut unreported = 0;
     for state in graph.states() {
-        if state.index().is_multiple_of(REPORT_EVERY) {
+        // Long rows bring the next report forward, so that a caller can stop a quadratic closure.
+        unreported += row.len();
+        if state.index().is_multiple_of(REPORT_EVERY) || unreported > 256 * REPORT_EVERY {
             monitor.report(Phase::WeakClosure, state.index(), graph.state_count())?;
+            unreported = 0;
         }
         let (visible, silent) = visible_and_silent(graph, state);
         below.clear();

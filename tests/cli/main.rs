@@ -19,6 +19,7 @@ mod reading_dot;
 mod reading_json;
 mod reading_story;
 mod reading_text;
+mod refinement;
 mod replacing;
 mod scratch;
 mod terminal;

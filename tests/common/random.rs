@@ -99,3 +99,27 @@ fn run(
 pub fn model(seed: u64, max_states: usize) -> Model {
     models(max_states, ALPHABETS).new_tree(&mut runner(1, seed)).unwrap().current().0
 }
+
+/// A copy of `model` with a few transitions added or dropped, which often differs only late.
+pub fn mutant(model: &Model, seed: u64) -> Model {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut builder = ModelBuilder::with_states(model.state_count());
+    model.initial_states().iter().for_each(|&state| builder.add_initial(state));
+    let rarity = 1..=model.transition_count().max(1);
+    for state in model.states() {
+        model.propositions(state).for_each(|name| builder.add_proposition(state, name));
+        for (action, target) in model.successors(state) {
+            if rng.usize(rarity.clone()) > 1 {
+                builder.add_transition(state, action, target);
+            }
+            if rng.usize(rarity.clone()) == 1 {
+                builder.add_transition(
+                    state,
+                    action,
+                    StateId::new(rng.usize(..model.state_count())),
+                );
+            }
+        }
+    }
+    builder.build().unwrap()
+}

@@ -8,6 +8,7 @@ mod deep;
 mod evaluator;
 mod examples;
 mod properties;
+mod refinement;
 mod stories;
 
 use common::families::lts;

@@ -17,6 +17,23 @@ pub use self::info::Info;
 pub use self::reading::Reading;
 use self::values::relation;
 
+const RELATIONS: &str = "\
+Relations, and what each keeps (a silent step is internal and keeps the propositions):
+  sim                  ACTL*, ECTL* and LTL, if there are no deadlocks
+  ready-sim            those, deadlocks, and the enabled actions
+  bisim                CTL* and the mu-calculus; near-linear time
+  weak-sim             safety properties, with silent steps skipped
+  branching-bisim      CTL* without \"next\", if no run stays silent for ever; near-linear time
+  dpbranching-bisim    CTL* without \"next\", and divergence; near-linear time
+  weak-bisim           the choices between visible steps, as Milner's observer sees them
+  dpweak-bisim         those, and divergence
+  stuttering           CTL* without \"next\", over the propositions alone; near-linear time
+These can take exponential time and memory:
+  trace                finite sequences of actions and propositions; compare and reduce only
+  weak-trace           those, with silent steps skipped; compare and reduce only
+  weak-failures        those, and what can be refused after each, as in CSP; compare only
+  failures-divergence  those up to a divergence, after which all is allowed; compare only";
+
 /// Shrink state spaces under simulation equivalence
 #[derive(Debug, Parser)]
 #[command(
@@ -26,8 +43,9 @@ use self::values::relation;
     max_term_width = 100,
     args_override_self = true
 )]
-#[command(after_help = "Exit status: 0 for success or yes, 1 for no, 2 for trouble.\n\
-                        The manual, with examples: simq man")]
+#[command(after_help = format!("{RELATIONS}\n\n\
+    Exit status: 0 for success or yes, 1 for no, 2 for trouble.\n\
+    The manual, with examples: simq man"))]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -38,10 +56,13 @@ pub struct Cli {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Write the smallest equivalent model
+    #[command(after_help = RELATIONS)]
     Reduce(Reduce),
     /// Decide whether two models are equivalent, and say why not
+    #[command(after_help = RELATIONS)]
     Compare(Compare),
     /// Print which states simulate which
+    #[command(after_help = RELATIONS)]
     Preorder(Preorder),
     /// Check the certificate of a reduction
     Verify(Verify),
@@ -176,4 +197,10 @@ pub enum PreorderStyle {
 #[test]
 fn definitions_are_consistent() {
     <Cli as clap::CommandFactory>::command().debug_assert();
+}
+
+#[test]
+fn the_help_has_a_line_for_each_relation() {
+    let listed = RELATIONS.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    assert!(listed.eq(Relation::ALL.iter().chain(Relation::LINEAR_TIME).map(|r| r.name())));
 }

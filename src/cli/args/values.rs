@@ -8,7 +8,7 @@ pub fn format() -> impl TypedValueParser<Value = Format> {
 }
 
 pub fn relation() -> impl TypedValueParser<Value = Relation> {
-    one_of(Relation::ALL.iter().map(|&relation| (relation.name(), relation)))
+    one_of(Relation::names())
 }
 
 /// A parser for a library type, which knows nothing of clap, from its named values.

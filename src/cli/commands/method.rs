@@ -1,8 +1,12 @@
-//! From the flags that choose a relation and an engine to the library's [`Method`].
+//! From the flags that choose a relation and an engine to the library's [`Method`], and from its
+//! reports to the progress line.
 
-use simq::{Engine, Method, Model};
+use std::ops::ControlFlow;
+
+use simq::{Engine, Method, Model, Phase, Progress};
 
 use crate::args::Solving;
+use crate::progress;
 use crate::system::memory;
 
 /// Below this many states and transitions, the search for the default memory limit would take a
@@ -21,4 +25,25 @@ impl Solving {
         tracing::debug!("{method:?}");
         method
     }
+}
+
+/// Shows how far a phase that may be exponential has come, and prepares for its lack of memory.
+pub(super) fn on_progress(Progress { phase, done, total, .. }: Progress) -> ControlFlow<()> {
+    let (unit, advice) = match phase {
+        Phase::TraceSearch => (
+            "pairs",
+            "; comparing traces or failures can take exponential memory: hide more actions, or try \
+             a finer relation, whose yes is enough: -e sim for trace, -e weak-sim for weak-trace, \
+             -e dpbranching-bisim for the failures",
+        ),
+        Phase::Determinization => (
+            "states",
+            "; a deterministic model can be exponentially larger than its input: try -e sim or \
+             -e weak-sim, which also keep the traces",
+        ),
+        _ => return ControlFlow::Continue(()),
+    };
+    memory::advise(advice);
+    progress::set_count(done, total, unit);
+    ControlFlow::Continue(())
 }

@@ -13,6 +13,7 @@ use crate::system::memory;
 use crate::{names, report};
 
 pub fn run(args: &args::Preorder) -> Result<Status> {
+    args.solving.relation.require_states("a preorder")?;
     let source = Source::new(args.input.as_deref());
     let reading = args.reading.options()?;
     let output = match Output::open_extra(args.output.as_deref(), &[source])? {

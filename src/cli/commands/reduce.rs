@@ -5,10 +5,10 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use simq::{AutDialect, Model, ReadOptions, ReduceOptions, Reduction, StateId, Verdict};
+use simq::{AutDialect, Method, Model, ReadOptions, ReduceOptions, Reduction, StateId, Verdict};
 
-use super::batch;
 use super::stats::Stats;
+use super::{batch, method};
 use crate::args::Reduce;
 use crate::input::Source;
 use crate::output::{self, Output};
@@ -17,6 +17,10 @@ use crate::system::memory;
 use crate::{names, report};
 
 pub fn run(args: &Reduce) -> Result<Status> {
+    options(args, args.solving.relation.into()).validate()?;
+    if args.map.is_some() {
+        args.solving.relation.require_states("--map")?;
+    }
     let reading = args.reading.options()?;
     if let Some(folder) = &args.out_dir {
         return batch::run(args, folder, |source, to| {
@@ -72,7 +76,8 @@ fn reduce_file(
     // What can be said before the work does not wait for it.
     let early = args.solving.relation.diagnostics(&[&input.model]);
     report::diagnose(source, &early)?;
-    let mut reduction = simq::reduce(&input.model, options(args, &input.model))
+    let options = options(args, args.solving.method(&[&input.model]));
+    let mut reduction = simq::reduce_with(&input.model, options, method::on_progress)
         .map_err(|error| report::about(source, error))?;
     report::diagnose(source, reduction.diagnostics.iter().filter(|said| !early.contains(said)))?;
     if args.check {
@@ -104,9 +109,9 @@ fn reduce_file(
     Ok(())
 }
 
-fn options(args: &Reduce, model: &Model) -> ReduceOptions {
+fn options(args: &Reduce, method: Method) -> ReduceOptions {
     let mut options = ReduceOptions::default();
-    options.method = args.solving.method(&[model]);
+    options.method = method;
     options.keep_dominated = args.keep_dominated;
     options.keep_unreachable = args.keep_unreachable;
     options.canonical = args.canonical;

@@ -12,6 +12,7 @@ use crate::system::memory;
 use crate::{output, report, together};
 
 pub fn run(args: &Verify) -> Result<Status> {
+    args.relation.iter().try_for_each(|relation| relation.require_states("a certificate"))?;
     let sources =
         [&args.input, &args.output, &args.certificate].map(|path| Source::new(path.as_path()));
     Source::prepare(&sources)?;

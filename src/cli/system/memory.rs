@@ -31,8 +31,9 @@ static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 /// The most that may be live.
 static LIMIT: OnceLock<Limit> = OnceLock::new();
-/// What the last message is about, and the status after it.
+/// What the last message is about, its last words, and the status after it.
 static SUBJECT: OnceLock<String> = OnceLock::new();
+static ADVICE: OnceLock<&str> = OnceLock::new();
 pub(super) static STATUS: AtomicU8 = AtomicU8::new(Status::Trouble as u8);
 
 #[global_allocator]
@@ -53,6 +54,11 @@ pub fn set_up(limit: Option<Size>) {
 /// Names the file that a lack of memory would be about. The text must be safe to print.
 pub fn blame(file: String) {
     _ = SUBJECT.set(file + ": ");
+}
+
+/// Gives a lack of memory these last words.
+pub fn advise(text: &'static str) {
+    _ = ADVICE.set(text);
 }
 
 /// Leaves a large value to the end of the process, which is near, instead of freeing it.
@@ -187,7 +193,8 @@ fn give_up(reason: fmt::Arguments<'_>) -> ! {
     let mut buffer = [0_u8; 4608];
     let mut rest = &mut buffer[..];
     let subject = SUBJECT.get().map_or("", String::as_str);
-    _ = writeln!(rest, "{}simq: error: {subject}out of memory: {reason}", progress::eraser());
+    let (eraser, advice) = (progress::eraser(), ADVICE.get().unwrap_or(&""));
+    _ = writeln!(rest, "{eraser}simq: error: {subject}out of memory: {reason}{advice}");
     let unused = rest.len();
     exit::last_words(&buffer[..buffer.len() - unused]);
     exit::now(STATUS.load(Relaxed))

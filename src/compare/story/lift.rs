@@ -42,7 +42,7 @@ pub(in crate::compare) fn lift(
         let Some(target) = answer else {
             let enabled = inputs[defender].enabled(states[defender]);
             let difference = Difference::Action { attacker, path, enabled };
-            return Story { attacker: lower, start, rounds, difference };
+            return Story { attacker: lower, start, rounds, difference, is_trace: false };
         };
         let answers = inputs[defender].answers(states[defender], step.action);
         let mut paths = [path, inputs[defender].path(states[defender], Step { target, ..step })];
@@ -50,12 +50,8 @@ pub(in crate::compare) fn lift(
         states = paths.each_ref().map(|path| path[path.len() - 1].target);
         rounds.push(Round { attacker, paths, answers });
     }
-    let sets = [0, 1].map(|side| Vec::from_iter(union.sides[side].propositions(states[side])));
-    let only = [0, 1].map(|side| {
-        let own = sets[side].iter().filter(|name| sets[1 - side].binary_search(name).is_err());
-        own.map(|name| name.to_vec()).collect()
-    });
-    Story { attacker: lower, start, rounds, difference: Difference::Propositions { only } }
+    let difference = Difference::of_propositions(union.sides, states);
+    Story { attacker: lower, start, rounds, difference, is_trace: false }
 }
 
 /// One of the two models, beside the game.
@@ -143,10 +139,8 @@ impl<'a> Input<'a> {
     }
 
     fn transition(&self, source: StateId, step: Step) -> Move {
-        let action = self.model.action(step.action).to_vec();
         let is_internal = Some(step.action) == self.internal;
-        let original = self.model.original_action(source, &action, step.target).map(<[u8]>::to_vec);
-        Move { source, action, target: step.target, is_internal, original }
+        Move::new(self.model, source, self.model.action(step.action), step.target, is_internal)
     }
 
     /// The number of states that `source` can answer an action of the game with, within the budget.

@@ -2,14 +2,17 @@
 //!
 //! `play` follows the distinguishing formula through the classes, and `lift` finds the states and
 //! transitions of the inputs for that play. The result is the [`Story`] of `run`. `text` writes it
-//! for people, with the repeats that `fold` finds.
+//! for people, with the repeats that `fold` finds. `trace` makes the story of a counterexample to a
+//! linear-time relation.
 
 mod fold;
 mod lift;
 mod play;
 mod run;
 mod text;
+mod trace;
 
 pub(super) use lift::lift;
 pub(super) use play::play;
 pub use run::{Difference, Move, Round, Story};
+pub(super) use trace::of_trace;

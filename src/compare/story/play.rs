@@ -160,7 +160,7 @@ impl<'a> Values<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::compare::{Classes, Rules, best_first, decide};
+    use crate::compare::{Classes, Evidence, Rules, best_first, decide};
     use crate::relation::Relation;
     use crate::testing::families::counter_net;
 
@@ -195,8 +195,9 @@ mod tests {
             if decision.comparison.first_below_second {
                 continue;
             }
-            let classes = Classes::new(&decision.union.model, &decision.order, Rules::of(relation));
-            let game = Game::new(&classes, &decision.initial);
+            let Evidence::Classes(solution) = &decision.evidence else { panic!("{relation}") };
+            let classes = Classes::new(&decision.union.model, &solution.order, Rules::of(relation));
+            let game = Game::new(&classes, &solution.initial);
             let (mut witness, reason) = best_first::refute(&game, game.start(0));
             let table = table(&game, &witness);
             for _ in 0..2 {

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use crate::model::StateId;
+use crate::model::{Model, StateId};
 
 /// A run of two models side by side, from initial states to a place where they differ.
 ///
 /// It is one play of the simulation game, in which the attacker follows the distinguishing formula.
 /// Where the defender has several [answers](Round::answers), the story follows one that holds out
 /// long. The others fail as well, perhaps in another way, and only the formula covers them all.
+///
+/// Under a [linear-time](crate::Relation::LINEAR_TIME) relation it is a shortest [trace](Story::is_trace)
+/// after which the models differ.
 ///
 /// A *side* is 0 for the first model and 1 for the second, and arrays of two are indexed by it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +26,9 @@ pub struct Story {
     pub rounds: Vec<Round>,
     /// What differs after them.
     pub difference: Difference,
+    /// Whether the difference speaks of all the other side's runs with the trace of the attacker's.
+    /// The one shown is then only an example, and its answers are not counted.
+    pub is_trace: bool,
 }
 
 /// One model takes a step, and the other answers with the same action.
@@ -36,6 +42,13 @@ pub struct Round {
     /// How many states the other side could have answered with, the one shown among them. `None` if
     /// they lie behind so many silent steps that they were not counted.
     pub answers: Option<usize>,
+}
+
+impl Round {
+    /// The state of each model after the round.
+    pub(super) fn end(&self) -> [StateId; 2] {
+        self.paths.each_ref().map(|path| path[path.len() - 1].target)
+    }
 }
 
 /// A transition of one of the two models.
@@ -55,6 +68,20 @@ pub struct Move {
     pub original: Option<Vec<u8>>,
 }
 
+impl Move {
+    /// The transition of `model` by this action.
+    pub(super) fn new(
+        model: &Model,
+        source: StateId,
+        action: &[u8],
+        target: StateId,
+        is_internal: bool,
+    ) -> Move {
+        let original = model.original_action(source, action, target).map(<[u8]>::to_vec);
+        Move { source, action: action.to_vec(), target, is_internal, original }
+    }
+}
+
 /// How a [`Story`] ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -67,7 +94,7 @@ pub enum Difference {
         /// Its transitions. The last has the action, and any before it are silent.
         path: Arc<[Move]>,
         /// The actions that the other side could answer there, after silent steps if the relation
-        /// allows those.
+        /// allows those. After a [trace](Story::is_trace), those of all its runs.
         enabled: Vec<Vec<u8>>,
     },
     /// The two states have different propositions.
@@ -76,13 +103,50 @@ pub enum Difference {
         /// For each side, those that hold on that side alone.
         only: [Vec<Vec<u8>>; 2],
     },
+    /// One model can come to a *stable* state, which has no silent step, and refuse a set of actions
+    /// there. No stable state of the other refuses that set after the same trace.
+    #[non_exhaustive]
+    Refusal {
+        /// The side that refuses.
+        attacker: usize,
+        /// Its silent steps to the stable state, if it is not in one yet.
+        path: Arc<[Move]>,
+        /// The actions of that state.
+        offered: Vec<Vec<u8>>,
+        /// Some actions that it lacks: one of each of the `other_offers`.
+        refused: Vec<Vec<u8>>,
+        /// The actions of stable states of the other side. Each of its stable states after the
+        /// trace has all actions of one of these.
+        other_offers: Vec<Vec<Vec<u8>>>,
+    },
+    /// One model can stay silent for ever, and the other cannot.
+    #[non_exhaustive]
+    Divergence {
+        /// The side that can.
+        attacker: usize,
+        /// Its silent steps to the cycle, if it is not on it yet.
+        path: Arc<[Move]>,
+        /// The silent steps that it can repeat.
+        cycle: Arc<[Move]>,
+    },
+}
+
+impl Difference {
+    /// The difference between a state of each model, by their propositions.
+    pub(super) fn of_propositions(models: [&Model; 2], states: [StateId; 2]) -> Difference {
+        let sets = [0, 1].map(|side| Vec::from_iter(models[side].propositions(states[side])));
+        let only = [0, 1].map(|side| {
+            let own = sets[side].iter().filter(|name| sets[1 - side].binary_search(name).is_err());
+            own.map(|name| name.to_vec()).collect()
+        });
+        Difference::Propositions { only }
+    }
 }
 
 impl Story {
     /// The state of each model after this many rounds.
     pub(super) fn after(&self, rounds: usize) -> [StateId; 2] {
-        let Some(round) = self.rounds[..rounds].last() else { return self.start };
-        round.paths.each_ref().map(|path| path[path.len() - 1].target)
+        self.rounds[..rounds].last().map_or(self.start, Round::end)
     }
 
     /// The state of each model after the last round, where the difference is.

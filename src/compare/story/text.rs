@@ -11,8 +11,8 @@ use super::run::{Difference, Move, Round, Story};
 use crate::compare::syntax::{is_printable, spell};
 use crate::model::{Interner, Model, StateId};
 
-/// The most enabled actions to name.
-const MOST_ACTIONS: usize = 8;
+/// The most actions, or sets of them, to name.
+const MOST_LISTED: usize = 8;
 
 impl Story {
     /// The story in lines of text, with long repeats folded. `models` must be the two that were
@@ -26,8 +26,16 @@ impl Story {
                 writer.unanswered(*attacker, path, enabled)
             }
             Difference::Propositions { only } => writer.propositions(only),
+            Difference::Refusal { attacker, path, offered, refused, other_offers } => {
+                writer.refusal(*attacker, path, [offered, refused], other_offers)
+            }
+            Difference::Divergence { attacker, path, cycle } => {
+                writer.divergence(*attacker, path, cycle)
+            }
         }
-        writer.other_answers();
+        if !self.is_trace {
+            writer.other_answers();
+        }
         writer.text
     }
 }
@@ -81,6 +89,7 @@ impl Writer<'_> {
     fn round(&mut self, index: usize) {
         let &Round { attacker, ref paths, answers } = &self.story.rounds[index];
         let note = match answers {
+            _ if self.story.is_trace => String::new(),
             Some(1) => String::new(),
             Some(count) => format!("  (one of {count} answers)"),
             None => "  (perhaps one of several answers)".into(),
@@ -127,20 +136,73 @@ impl Writer<'_> {
             b"" => "take a step".into(),
             action => format!("do {}", word(action)),
         };
-        let shown = Vec::from_iter(enabled.iter().take(MOST_ACTIONS).map(|action| word(action)));
         let state = self.story.end()[defender];
-        let instead = match enabled.len() - shown.len() {
-            _ if self.models[defender].graph.steps(state).is_empty() => "it has no step".into(),
-            _ if enabled.is_empty() => "it has only silent steps".into(),
-            0 => format!("it can only do {}", shown.join(", ")),
-            more => format!("it can only do {} and {more} more", shown.join(", ")),
+        let instead = match enabled {
+            [_, ..] => format!("can only do {}", words(enabled)),
+            [] if self.story.is_trace => "can do nothing visible".into(),
+            [] if self.models[defender].graph.steps(state).is_empty() => "has no step".into(),
+            [] => "has only silent steps".into(),
         };
-        let (able, unable) = (self.names[attacker], self.names[defender]);
-        let state = self.state(defender, state);
+        let place = match self.story.is_trace {
+            true => "in all its runs together".into(),
+            false => format!("at {}", self.state(defender, state)),
+        };
+        self.contrast(attacker, &deed, &format!("; {place} it {instead}"));
+    }
+
+    /// The line which says that only `attacker` can do something.
+    fn contrast(&mut self, attacker: usize, deed: &str, rest: &str) {
+        let (able, unable) = (self.names[attacker], self.names[1 - attacker]);
+        let when = match &self.story.rounds[..] {
+            _ if !self.story.is_trace => "",
+            [] => "at the start, ",
+            _ => "after this trace, ",
+        };
         _ = writeln!(
             self.text,
-            "the difference: {able} can {deed}, and {unable} cannot; at {state} {instead}"
+            "the difference: {when}{able} can {deed}, and {unable} cannot{rest}"
         );
+    }
+
+    /// Shows the silent steps after the last round, and returns the name of the state at their end.
+    fn tail(&mut self, side: usize, path: &[Move]) -> String {
+        if !path.is_empty() {
+            self.line(Some(self.story.rounds.len()), &self.path(side, path));
+        }
+        self.state(side, path.last().map_or(self.story.end()[side], |step| step.target))
+    }
+
+    fn refusal(
+        &mut self,
+        side: usize,
+        path: &[Move],
+        own: [&[Vec<u8>]; 2],
+        others: &[Vec<Vec<u8>>],
+    ) {
+        let (state, [offered, refused]) = (self.tail(side, path), own);
+        let set = |actions: &[Vec<u8>]| format!("{{{}}}", words(actions));
+        let deed =
+            if others.is_empty() { "be stable".into() } else { format!("refuse {}", set(refused)) };
+        self.contrast(side, &deed, "");
+        let offer =
+            if offered.is_empty() { "nothing".into() } else { format!("only {}", set(offered)) };
+        let (able, unable) = (self.names[side], self.names[1 - side]);
+        _ = writeln!(self.text, "{able} at {state} has no silent step, and offers {offer}");
+        _ = match listed(others.iter().map(|offer| set(offer)), " or ") {
+            _ if others.is_empty() => {
+                writeln!(self.text, "{unable} always has another silent step")
+            }
+            offers => {
+                writeln!(self.text, "wherever {unable} has none, it offers at least {offers}")
+            }
+        };
+    }
+
+    fn divergence(&mut self, side: usize, path: &[Move], cycle: &[Move]) {
+        self.tail(side, path);
+        let number = path.is_empty().then_some(self.story.rounds.len());
+        self.line(number, &(self.path(side, cycle) + "  (again and again)"));
+        self.contrast(side, "stay silent for ever", "");
     }
 
     fn propositions(&mut self, only: &[Vec<Vec<u8>>; 2]) {
@@ -153,6 +215,14 @@ impl Writer<'_> {
             )
         });
         _ = writeln!(self.text, "the difference: {first}, but {second}");
+        if self.story.is_trace {
+            let (able, unable) =
+                (self.names[self.story.attacker], self.names[1 - self.story.attacker]);
+            _ = writeln!(
+                self.text,
+                "no run of {unable} has the actions and propositions of this run of {able}"
+            );
+        }
     }
 
     /// Says where the run is only one branch of the proof.
@@ -186,6 +256,17 @@ impl Writer<'_> {
 fn word(label: &[u8]) -> String {
     let is_plain = |c: char| is_printable(c) && !c.is_whitespace() && !"\"\\".contains(c);
     spell(label, str::from_utf8(label).is_ok_and(|s| !s.is_empty() && s.chars().all(is_plain)))
+}
+
+/// The first few of some actions.
+fn words(actions: &[Vec<u8>]) -> String {
+    listed(actions.iter().map(|action| word(action)), ", ")
+}
+
+fn listed(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+    let more = items.len().saturating_sub(MOST_LISTED);
+    let text = Vec::from_iter(items.take(MOST_LISTED)).join(separator);
+    if more == 0 { text } else { format!("{text} and {more} more") }
 }
 
 fn arrow(step: &Move) -> String {

@@ -10,20 +10,9 @@ mod tests;
 
 use std::cell::LazyCell;
 
-use super::reduction::{ReduceOptions, Reduction};
-use crate::error::{Error, Result};
+use super::reduction::Reduction;
 use crate::model::{ActionId, Graph, Interner, Lists, Model, PropositionId, StateId, Step};
 use crate::relation::{Relation, Unseen};
-
-/// Refuses the options under which the result still depends on which input was given.
-pub(super) fn check(options: ReduceOptions) -> Result<()> {
-    if options.canonical && (options.keep_dominated || options.keep_unreachable) {
-        let message = "a canonical model is a smallest one, so --canonical cannot be combined \
-                       with --keep-dominated or --keep-unreachable";
-        return Err(Error::Invalid(message.into()));
-    }
-    Ok(())
-}
 
 /// Puts a smallest model under `relation` into canonical form. All that names its states follows.
 pub(super) fn apply(reduction: &mut Reduction, relation: Relation) {

@@ -35,7 +35,10 @@ pub(super) fn lost(input: &Model, reduction: &Reduction, relation: Relation) -> 
     {
         return None;
     }
-    let budget = (1 << 16) + (input.state_count() + input.transition_count()) / 4;
+    // Where the output's states stand for sets, every step of the input must be followed.
+    let size = input.state_count() + input.transition_count();
+    let budget =
+        (1 << 16) + if reduction.map.iter().any(Option::is_some) { size / 4 } else { 8 * size };
     let pair = Pair::new(input, reduction, relation);
     if pair.deadlocks_are_announced() { None } else { pair.search(budget).err() }
 }
@@ -113,7 +116,9 @@ impl<'a> Pair<'a> {
     fn search(&self, budget: usize) -> Result<(), Loss> {
         let Pair { input, output, .. } = self;
         let first_dropped = input.states().find(|&state| self.dropped(state).next().is_some());
-        if first_dropped.is_none() && input.initial.len() == 1 {
+        if first_dropped.is_none()
+            && matches!(input.initial[..], [s] if self.map[s.index()].is_some())
+        {
             return Ok(());
         }
         let mut search = Search {

@@ -41,7 +41,7 @@ impl Display for Report<'_> {
 
 impl Report<'_> {
     fn story(&self, f: &mut Formatter<'_>, story: &Story) -> fmt::Result {
-        f.write_str(r#","start":"#)?;
+        write!(f, r#","is_trace":{},"start":"#, story.is_trace)?;
         self.states(f, story.start)?;
         f.write_str(r#","run":"#)?;
         list(f, &story.rounds, |f, round| {
@@ -62,6 +62,22 @@ impl Report<'_> {
             Difference::Propositions { only, .. } => {
                 f.write_str(r#","kind":"propositions","only":"#)?;
                 list(f, only, texts)?;
+            }
+            Difference::Refusal { attacker, path, offered, refused, other_offers, .. } => {
+                write!(f, r#","kind":"refusal","attacker":{attacker},"path":"#)?;
+                self.path(f, *attacker, path)?;
+                f.write_str(r#","offered":"#)?;
+                texts(f, offered)?;
+                f.write_str(r#","refused":"#)?;
+                texts(f, refused)?;
+                f.write_str(r#","other_offers":"#)?;
+                list(f, other_offers, texts)?;
+            }
+            Difference::Divergence { attacker, path, cycle, .. } => {
+                write!(f, r#","kind":"divergence","attacker":{attacker},"path":"#)?;
+                self.path(f, *attacker, path)?;
+                f.write_str(r#","cycle":"#)?;
+                self.path(f, *attacker, cycle)?;
             }
             other => unreachable!("the binary is built with this library, and lacks {other:?}"),
         }

@@ -5,6 +5,7 @@ mod json;
 use anyhow::{Result, ensure};
 use simq::{CompareOptions, Comparison, Explanation, Relation};
 
+use super::method;
 use crate::args::Compare;
 use crate::input::Source;
 use crate::output::{self, Answer, Output};
@@ -38,7 +39,7 @@ pub fn run(args: &Compare) -> Result<Status> {
     options.preorder = args.preorder;
     let both = format!("{} and {}", sources[0], sources[1]);
     report::diagnose(&both, &relation.diagnostics(&models))?;
-    let decision = simq::decide(&inputs[0].model, &inputs[1].model, options)
+    let decision = simq::decide_with(models[0], models[1], options, method::on_progress)
         .map_err(|error| report::about(&both, error))?;
     let comparison = decision.comparison();
     report::warn(&both, &comparison.warnings)?;
@@ -83,7 +84,7 @@ fn ensure_possible(args: &Compare) -> Result<()> {
     if args.counterexample.is_some() {
         ensure!(
             relation.has_counterexamples(),
-            "--counterexample needs -e sim or -e weak-sim; for {relation}, use --formula"
+            "--counterexample needs -e sim, weak-sim, trace or weak-trace; for {relation}, use --formula"
         );
     } else {
         ensure!(
@@ -98,15 +99,24 @@ fn ensure_possible(args: &Compare) -> Result<()> {
 fn verdict(comparison: &Comparison, relation: Relation, sources: [Source<'_>; 2]) -> String {
     let [a, b] = sources.map(Source::printable);
     let (verdict, not) = if comparison.holds { ("yes", "") } else { ("no", "not ") };
-    let simulates = |upper: &str, holds: bool, lower: &str| {
-        format!("{upper} {} {lower}", if holds { "simulates" } else { "does not simulate" })
+    // The strong bisimulation has always been worded as a simulation, which it is.
+    let is_bisimulation = relation.is_symmetric() && relation != Relation::Bisim;
+    let below = |lower: &str, holds: bool, upper: &str| match holds {
+        true if Relation::LINEAR_TIME.contains(&relation) => format!("{lower} refines {upper}"),
+        false if Relation::LINEAR_TIME.contains(&relation) => {
+            format!("{lower} does not refine {upper}")
+        }
+        true if is_bisimulation => format!("{upper} matches each initial state of {lower}"),
+        false if is_bisimulation => format!("{upper} does not match each initial state of {lower}"),
+        true => format!("{upper} simulates {lower}"),
+        false => format!("{upper} does not simulate {lower}"),
     };
-    let forward = simulates(&b, comparison.first_below_second, &a);
+    let forward = below(&a, comparison.first_below_second, &b);
     let equivalence = format!("{verdict}: {a} and {b} are {not}equivalent under {relation}\n");
     match comparison.second_below_first {
         None => format!("{verdict}: {forward} under {relation}\n"),
         Some(_) if comparison.holds || relation.is_symmetric() => equivalence,
-        Some(backward) => format!("{equivalence}{forward}\n{}\n", simulates(&a, backward, &b)),
+        Some(backward) => format!("{equivalence}{forward}\n{}\n", below(&b, backward, &a)),
     }
 }
 

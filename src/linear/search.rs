@@ -1,0 +1,147 @@
+//! The antichain search for a behaviour of one side that the other lacks.
+//!
+//! A *pair* is a state of the lower side and the set of the upper side's states after the same
+//! trace. The search is breadth first, with a level for each length of a trace. It drops a pair
+//! whose state is below a member of its set, and one that an earlier pair subsumes. An earlier pair
+//! has a trace that is no longer, and it is never given up for a later one. So the first fault that
+//! is found has a shortest trace. Within a level, small sets go first, since they subsume the most.
+
+use std::cmp::Reverse;
+
+use super::antichain::Antichain;
+use super::budget::Watch;
+use super::problem::Problem;
+use super::subsets::{Row, SetId, Subsets, numbered};
+use crate::error::Result;
+use crate::model::{StateId, Step};
+use crate::monitor::Phase;
+
+/// What ends a search. Each method gets a set both by its number and as its states.
+pub(super) trait Goal {
+    type Fault;
+
+    /// Whether the upper side allows everything from here on.
+    fn excuses(&mut self, set: SetId, states: &[StateId]) -> bool;
+
+    /// What the lower side has in `state` that the upper one lacks in a set that is no excuse.
+    fn fault(&mut self, state: StateId, set: SetId, states: &[StateId]) -> Option<Self::Fault>;
+}
+
+/// How a search ends.
+pub(super) enum Outcome<F> {
+    Included,
+    /// The fault, and the visible steps of the lower side's run to it.
+    Found(F, Vec<Step>),
+}
+
+#[derive(Clone, Copy)]
+struct Pair {
+    /// The step into the pair's state.
+    step: Step,
+    set: SetId,
+    /// The place of the pair that took the step.
+    parent: Option<u32>,
+}
+
+/// A search that can be paused. Its methods must all be given the same problem.
+pub(super) struct Search {
+    pub(super) subsets: Subsets,
+    antichain: Antichain,
+    /// The pairs that were kept. The visible steps of the first `expanded` have been followed.
+    pairs: Vec<Pair>,
+    expanded: usize,
+    /// The pairs of this level that are still to be looked at, last first, and those of the next.
+    current: Vec<Pair>,
+    next: Vec<Pair>,
+    work: usize,
+}
+
+impl Search {
+    /// A search for what side `lower` has and the other lacks.
+    pub(super) fn new(problem: &Problem, lower: usize) -> Result<Search> {
+        let (subsets, antichain) = (Subsets::new(problem), Antichain::new(problem));
+        let (pairs, expanded, current, next, work) = Default::default();
+        let mut search = Search { subsets, antichain, pairs, expanded, current, next, work };
+        if !problem.is_proved[lower] {
+            let row = search.subsets.initial_row(problem, 1 - lower)?;
+            search.follow(problem, problem.automaton.initial[lower].iter().copied(), &row, None)?;
+        }
+        Ok(search)
+    }
+
+    /// Goes on until the search ends, or has done `limit` work in all.
+    pub(super) fn run<G: Goal>(
+        &mut self,
+        problem: &Problem,
+        limit: usize,
+        watch: &mut Watch,
+        goal: &mut G,
+    ) -> Result<Option<Outcome<G::Fault>>> {
+        loop {
+            let work = self.work + self.subsets.work + self.antichain.work;
+            if watch.is_due(work) {
+                let bytes =
+                    self.subsets.bytes() + self.antichain.bytes() + size_of_val(&self.pairs[..]);
+                watch.report(Phase::TraceSearch, self.expanded, self.pairs.len(), bytes)?;
+            }
+            if work > limit {
+                return Ok(None);
+            }
+            self.work += 1;
+            if let Some(pair @ Pair { step: Step { target: state, .. }, set, .. }) =
+                self.current.pop()
+            {
+                let states = self.subsets.states(set);
+                self.work += problem.order().map_or(0, |_| states.len());
+                if goal.excuses(set, states)
+                    || problem.is_covered(state, states)
+                    || !self.antichain.insert(problem, &self.subsets, state, set)
+                {
+                    continue;
+                }
+                let parent = Some(numbered(self.pairs.len(), "pairs of a state and a set")?);
+                if let Some(fault) = goal.fault(state, set, states) {
+                    return Ok(Some(Outcome::Found(fault, self.run_to(problem, pair))));
+                }
+                self.pairs.push(pair);
+                let silent = problem.automaton.silent_steps(state).iter();
+                self.current.extend(silent.map(|&step| Pair { step, set, parent }));
+            } else if let Some(&Pair { step, set, .. }) = self.pairs.get(self.expanded) {
+                let (row, parent) = (self.subsets.row(problem, set)?, Some(self.expanded as u32));
+                self.follow(problem, problem.automaton.visible_steps(step.target), &row, parent)?;
+                self.expanded += 1;
+            } else if self.next.is_empty() {
+                return Ok(Some(Outcome::Included));
+            } else {
+                let size = |set| self.subsets.states(set).len();
+                self.next.sort_unstable_by_key(|p| Reverse((size(p.set), p.set, p.parent, p.step)));
+                std::mem::swap(&mut self.current, &mut self.next);
+            }
+        }
+    }
+
+    /// Adds the pairs of the next level for `steps`, which the upper side answers from `row`.
+    fn follow(
+        &mut self,
+        problem: &Problem,
+        steps: impl Iterator<Item = Step>,
+        row: &Row,
+        parent: Option<u32>,
+    ) -> Result<()> {
+        for step in steps {
+            let set = self.subsets.closure(problem, self.subsets.kernel(row, step.action))?;
+            self.next.push(Pair { step, set, parent });
+            self.work += 1;
+        }
+        Ok(())
+    }
+
+    fn run_to(&self, problem: &Problem, last: Pair) -> Vec<Step> {
+        let back =
+            std::iter::successors(Some(last), |pair| Some(self.pairs[pair.parent? as usize]));
+        let mut run = Vec::from_iter(back.map(|pair| pair.step));
+        run.retain(|step| Some(step.action) != problem.automaton.silent);
+        run.reverse();
+        run
+    }
+}
