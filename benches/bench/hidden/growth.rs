@@ -71,15 +71,17 @@ fn measure(
     let files = ["small.aut", "large.aut"].map(|name| scratch.path().join(name));
     crate::write_aut(&make(size), &files[0])?;
     crate::write_aut(&make(10 * size), &files[1])?;
-    let mut trial =
-        Trial::new(setup, report, (name.into(), setup.counts(&files[1])?), Format::Aut)?;
+    let sizes = [setup.counts(&files[0])?, setup.counts(&files[1])?];
+    let mut trial = Trial::new(setup, report, (name.into(), sizes[1]), Format::Aut)?;
     for &relation in relations {
         let words = format!("reduce -e {relation} {}", options.with);
-        for (tool, file) in tools(relation).iter().zip(&files) {
+        for ((tool, file), size) in tools(relation).iter().zip(&files).zip(sizes) {
+            // The raw figures name the size of each run.
+            trial.row.size = size;
             if trial.reduce(tool, setup.simq(&words, file))?.is_none() {
                 break;
             }
         }
     }
-    Ok(trial.row)
+    Ok(Row { size: sizes[1], ..trial.row })
 }
