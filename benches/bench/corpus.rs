@@ -176,9 +176,9 @@ fn measure(
         trial.agree(&format!("{tool} and simq"), size, minimal);
     }
 
-    trial.ltsconvert_beside("-ebisim", input, BISIM)?;
+    trial.ltsconvert("-ebisim", input, BISIM)?;
     if options.ltsconvert_sim {
-        trial.ltsconvert_beside("-esim", input, SIM)?;
+        trial.ltsconvert("-esim", input, SIM)?;
     }
     for peer in &options.peers {
         let size = trial.measure(&peer.name, peer.command(input, &trial.output(&peer.name)))?;

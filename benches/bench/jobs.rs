@@ -73,7 +73,7 @@ impl Job {
             trial.agree(&format!("{tool} and jobs.tsv"), size, Some(sizes.minimal));
         }
         trial.baseline(&aut)?;
-        trial.ltsconvert_beside("-ebisim", &aut, BISIM)?;
+        trial.ltsconvert("-ebisim", &aut, BISIM)?;
         Ok(trial.row)
     }
 }

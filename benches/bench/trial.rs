@@ -108,22 +108,13 @@ impl<'a> Trial<'a> {
         Ok(())
     }
 
-    /// Measures `ltsconvert FLAG`, if there is one.
-    pub fn ltsconvert(&mut self, flag: &str, input: &Path) -> Result<Option<Size>> {
-        let Some(ltsconvert) = &self.setup.ltsconvert else { return Ok(None) };
+    /// Measures `ltsconvert FLAG`, if there is one, and checks its size against that of `twin`.
+    pub fn ltsconvert(&mut self, flag: &str, input: &Path, twin: &str) -> Result<()> {
+        let Some(ltsconvert) = &self.setup.ltsconvert else { return Ok(()) };
         let tool = format!("ltsconvert {flag}");
         let command = Command::new(ltsconvert).with(flag).with(input).with(self.output(&tool));
-        self.measure(&tool, command)
-    }
-
-    /// The same, and checks its size against that of `twin`.
-    pub fn ltsconvert_beside(&mut self, flag: &str, input: &Path, twin: &str) -> Result<()> {
-        let size = self.ltsconvert(flag, input)?;
-        self.agree(
-            &format!("ltsconvert {flag} and simq"),
-            size,
-            self.row.outputs.get(twin).copied(),
-        );
+        let size = self.measure(&tool, command)?;
+        self.agree(&format!("{tool} and simq"), size, self.row.outputs.get(twin).copied());
         Ok(())
     }
 

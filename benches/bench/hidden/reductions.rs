@@ -12,7 +12,7 @@ use crate::report::Report;
 use crate::targets::Bound::{Above, AtLeast, AtMost};
 use crate::targets::{Ratio, all, judge};
 use crate::trial::{self, Row, Trial};
-use crate::{Only, Setup, Size, corpus};
+use crate::{Only, Setup, corpus};
 
 const BRANCHING: &str = "branching-bisim";
 const DIVERGENT: &str = "dpbranching-bisim";
@@ -82,14 +82,7 @@ fn measure(setup: &Setup, report: &mut Report, job: &Job) -> Result<Row> {
     for relation in [BRANCHING, DIVERGENT, WEAK] {
         let words = format!("reduce -e {relation}");
         let ours = trial.reduce(&own(relation), setup.simq(&words, &input))?;
-        let theirs = trial.ltsconvert(&format!("-e{relation}"), &input)?;
-        // Under weak bisimulation, mCRL2 does not promise the fewest transitions.
-        let figures = |size: Size| (size.states, (relation != WEAK).then_some(size.transitions));
-        trial.agree(
-            &format!("{} and simq", peer(relation)),
-            theirs.map(figures),
-            ours.map(figures),
-        );
+        trial.ltsconvert(&format!("-e{relation}"), &input, &own(relation))?;
         if !is_plain && relation == BRANCHING {
             let root = u64::from(model.initial_states().len() > 1);
             let states = trial.untimed(&words, &abstracted)?.map(|size| size.states + root);
