@@ -142,14 +142,19 @@ impl<'a> Map<'a> {
                 latest = latest.max((other_image == image).then_some(other_place));
             }
         }
-        let fault = match self.has_loop[image.index()] {
-            true if latest.is_none() => "has a silent loop, but no silent step keeps it from",
-            false if latest >= Some(place) => {
-                "has no silent loop, but silent steps may keep it for ever from"
-            }
-            true | false => return Ok(()),
-        };
-        Err(format!("the image {} {fault} {}", image.index(), self.input.state(state)))
+        let (name, number) = (|| self.input.state(state), image.index());
+        match self.has_loop[image.index()] {
+            true if latest.is_none() => Err(format!(
+                "{} has no silent step within its image {number}, which has a silent loop",
+                name()
+            )),
+            false if latest >= Some(place) => Err(format!(
+                "{} may diverge, but its image {number} has no silent loop: \
+                 a silent step within that image does not lead to an earlier line",
+                name()
+            )),
+            true | false => Ok(()),
+        }
     }
 
     /// The lifted steps that the output lacks.
