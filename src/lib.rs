@@ -55,8 +55,8 @@ use support::{api, error, hash, monitor, parallel, warning};
 
 pub use certificate::{Certificate, Verdict, verify};
 pub use compare::{
-    CompareOptions, Comparison, Connective, Decision, Difference, Explanation, Move, Round, Story,
-    Subformula, compare, decide, decide_with,
+    Challenge, CompareOptions, Comparison, Connective, Decision, Difference, Explanation, Move,
+    Round, Story, Subformula, compare, decide, decide_with,
 };
 pub use error::{Error, ParseError, Result};
 pub use format::{AutDialect, Format, ReadOptions, WriteOptions, Written, decompress, write};

@@ -19,7 +19,6 @@ impl NodeId {
 /// What a node says. Operands are written in the order of their operators. An *internal path* has
 /// any number of steps by the internal action, whether or not they keep the propositions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[allow(dead_code)]
 pub(super) enum Operator {
     /// The proposition holds.
     Has(PropositionId),
@@ -60,7 +59,12 @@ pub(super) struct Nodes {
 impl Nodes {
     pub(super) fn add(&mut self, operator: Operator, operands: &mut Vec<NodeId>) -> NodeId {
         if !matches!(operator, Operator::Until | Operator::Release) {
-            operands.sort_unstable_by_key(|&node| (self.operator(node), node));
+            // `<tau*.a>f` goes by its action, as `<a>f` does.
+            let inner = |node| match (self.operator(node), self.operands(node)) {
+                (Operator::Eventually | Operator::Always, &[only]) => Some(self.operator(only)),
+                _ => None,
+            };
+            operands.sort_unstable_by_key(|&node| (self.operator(node), inner(node), node));
             operands.dedup();
         }
         let list = self.operands.intern(operands) as u32;
@@ -122,6 +126,8 @@ pub(super) struct Formula {
     pub(super) internal: Vec<Vec<u8>>,
     /// Whether silent steps may come before the step of a diamond.
     pub(super) weak: bool,
+    /// Whether all steps of both models have the same action.
+    pub(super) has_one_action: bool,
 }
 
 impl Formula {
@@ -142,7 +148,8 @@ impl Formula {
             internal.push(named.unwrap_or(b"tau".to_vec()));
         }
         let (actions, propositions) = (labels.actions.clone(), labels.propositions.clone());
-        Formula { nodes, root, actions, propositions, internal, weak }
+        let has_one_action = union.model.actions.len() == 1;
+        Formula { nodes, root, actions, propositions, internal, weak, has_one_action }
     }
 
     /// The subformulas that are written once under a name, outermost first: none if the formula is

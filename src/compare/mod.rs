@@ -8,6 +8,7 @@
 //! a `formula` and a model. `story` follows the formula through the inputs.
 //!
 //! A linear-time relation is decided by [`linear`] instead, and `trace` explains its counterexample.
+//! The bisimulations that skip silent steps are explained by `silent`.
 
 mod best_first;
 mod classes;
@@ -17,6 +18,7 @@ mod game;
 mod levels;
 mod rules;
 mod search;
+mod silent;
 mod story;
 mod strategy;
 mod subformula;
@@ -27,7 +29,7 @@ mod union;
 mod witness;
 
 pub use explanation::Explanation;
-pub use story::{Difference, Move, Round, Story};
+pub use story::{Challenge, Difference, Move, Round, Story};
 pub use subformula::{Connective, Subformula};
 
 use std::borrow::Cow;
@@ -59,6 +61,7 @@ pub struct CompareOptions {
     pub explain: bool,
     /// The work to spend on giving an explanation the least depth, counted in looks at pairs of
     /// states. `None` is in proportion to the models' size, and `Some(usize::MAX)` has no bound.
+    /// Under the bisimulations that skip silent steps, it is spent on making the formula short.
     pub budget: Option<usize>,
 }
 
@@ -271,8 +274,14 @@ impl Decision<'_> {
             Evidence::Trace(found) => found.as_ref().map(|found| trace::explain(union, found)),
             Evidence::Classes(Solution { saturated, order, class_of, initial }) => {
                 let model = saturated.as_ref().unwrap_or(&union.model);
+                let budget = self.options.budget;
+                if let Family::Silent(relation) = relation.definition().family {
+                    return Some(silent::explain(
+                        union, model, class_of, relation, failing, budget,
+                    ));
+                }
                 let game = Game::new(&Classes::new(model, order, Rules::of(relation)), initial);
-                Some(Explanation::new(union, class_of, &game, failing, self.options.budget))
+                Some(Explanation::new(union, class_of, &game, failing, budget))
             }
         }
     }

@@ -221,9 +221,7 @@ impl<'a> Printer<'a> {
         match visible_text(self.formula.actions.get(action.index())) {
             None => self.internal(),
             // The steps of a Kripke structure.
-            Some([]) if self.formula.actions.len() == 1 && !self.formula.weak => {
-                self.text += "true"
-            }
+            Some([]) if self.formula.has_one_action && !self.formula.weak => self.text += "true",
             Some(label) => self.label(label),
         }
     }

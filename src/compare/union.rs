@@ -18,6 +18,11 @@ pub(super) fn visible_text(action: &[u8]) -> Option<&[u8]> {
     action.strip_prefix(&[VISIBLE])
 }
 
+/// The union's action for a label that is not the matched internal action.
+pub(super) fn visible(text: &[u8]) -> Vec<u8> {
+    [&[VISIBLE], text].concat()
+}
+
 /// Two models as one.
 pub(super) struct Union<'a> {
     pub(super) sides: [&'a Model; 2],
@@ -45,7 +50,7 @@ impl<'a> Union<'a> {
                 if hides_actions || Some(text) == internal[side] {
                     each(INTERNAL);
                 } else {
-                    each(&[&[VISIBLE], text].concat());
+                    each(&visible(text));
                 }
             }
         });

@@ -19,10 +19,10 @@ mod tests;
 
 pub(crate) use cycles::successors_first;
 pub(crate) use forest::Forest;
+pub(crate) use observation::{LANES, Searches, silent_depths};
+pub(crate) use system::{DIVERGES, SILENT, System};
 
 use std::borrow::Cow;
-
-use system::{DIVERGES, SILENT, System};
 
 use crate::bisim::bisimulation;
 use crate::error::Result;

@@ -5,24 +5,24 @@ use crate::model::{ActionId, ByState, Graph, Model, StateId, Step};
 use crate::partition::Partition;
 
 /// The action of a silent step in a [`System`]. It sorts after every real action.
-pub(super) const SILENT: ActionId = ActionId(u32::MAX);
+pub(crate) const SILENT: ActionId = ActionId(u32::MAX);
 /// The action of a loop that stands for a silent cycle. The passes take it for a visible one, which
 /// is how they keep divergence.
-pub(super) const DIVERGES: ActionId = ActionId(u32::MAX - 1);
+pub(crate) const DIVERGES: ActionId = ActionId(u32::MAX - 1);
 
 /// A model between the passes. Its silent steps lead to lower numbers.
-pub(super) struct System {
-    pub(super) graph: Graph,
+pub(crate) struct System {
+    pub(crate) graph: Graph,
     /// Each state's set of propositions.
-    pub(super) sets: Vec<u32>,
+    pub(crate) sets: Vec<u32>,
     /// The state that stands for each state of the model.
-    pub(super) image: Vec<StateId>,
+    pub(crate) image: Vec<StateId>,
 }
 
 impl System {
     /// It also merges each state into a silent successor that has all its other steps. That costs
     /// next to nothing here, and often leaves a fifth of a model whose actions are hidden.
-    pub(super) fn new(model: &Model, internal: ActionId, keeps_divergence: bool) -> System {
+    pub(crate) fn new(model: &Model, internal: ActionId, keeps_divergence: bool) -> System {
         let mut image = cycles::components(model, internal);
         let count = image.iter().map(|state| state.index() + 1).max().unwrap_or(0);
         let members = ByState::new(count, image.iter().copied().zip(model.states()));

@@ -41,7 +41,7 @@ fn a_deep_difference_is_found_behind_cycles_and_shallow_noise() {
 fn timers_are_told_apart_without_playing_their_square_of_pairs() {
     let ticks = LENGTH / 5;
     let (short, long) = (timer(ticks), timer(ticks + 3));
-    for &relation in Relation::ALL {
+    for &relation in crate::STEPWISE {
         let explanation = explained(&long, &short, relation, false).explanation.unwrap();
         assert!(explanation.has_least_depth(), "{relation}");
         assert_eq!(explanation.depth(), ticks / 2 + 1, "{relation}");

@@ -49,7 +49,7 @@ fn one_operand_serves_all_the_answers_that_it_refutes() {
 #[test]
 fn internal_actions_match_across_spellings() {
     let (tau, i) = (trace(&["tau", "a"]), trace(&["i", "a"]));
-    for &relation in Relation::ALL {
+    for &relation in Relation::ALL.iter().filter(|&&relation| relation != Relation::Stuttering) {
         let comparison = simq::compare(&tau, &i, relation).unwrap();
         assert!(comparison.holds);
         assert!(
@@ -151,7 +151,7 @@ pub fn doubling(levels: usize) -> [Model; 2] {
 #[test]
 fn a_formula_that_would_explode_names_its_shared_parts() {
     let [lower, upper] = doubling(70);
-    for &relation in Relation::ALL {
+    for &relation in crate::STEPWISE {
         let hasty = explained_within(Some(0), [&lower, &upper], relation.into(), true);
         evaluator::check(&hasty.explanation.unwrap(), [&lower, &upper], relation, relation.name());
         let explanation = explained(&lower, &upper, relation, true).explanation.unwrap();

@@ -7,12 +7,17 @@ mod corpus;
 mod deep;
 mod evaluator;
 mod examples;
+mod parser;
 mod properties;
 mod refinement;
+mod silent;
 mod stories;
 
 use common::families::lts;
 use simq::{CompareOptions, Comparison, Method, Model, ModelBuilder, Relation};
+
+/// The relations in which one step answers another, and whose formulas have the least depth.
+const STEPWISE: &[Relation] = Relation::ALL.split_at(4).0;
 
 /// A copy of `model` without the transitions that `dropped` picks by number, still to be built.
 fn without(model: &Model, dropped: impl Fn(usize) -> bool) -> ModelBuilder {

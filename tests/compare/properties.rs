@@ -146,7 +146,7 @@ fn formulas_found_without_a_budget_are_right_on_counters_and_their_mutants() {
             0 => families::counter_net(10, seed),
             _ => mutant(&first, &mut Rng::with_seed(seed.into())),
         };
-        for &relation in Relation::ALL {
+        for &relation in crate::STEPWISE {
             let (models, context) = ([&first, &second], format!("seed {seed}, {relation}"));
             let found = explained_within(Some(0), models, relation.into(), false);
             let Some(hasty) = found.explanation else { continue };
@@ -168,7 +168,7 @@ fn verdicts_formulas_and_counterexamples_are_right() {
         let mut rng = Rng::with_seed(seed);
         let first = if seed % 3 == 0 { ring(&mut rng) } else { random::model(seed, 8) };
         let second = if seed % 6 == 1 { random::model(!seed, 8) } else { mutant(&first, &mut rng) };
-        for &relation in Relation::ALL {
+        for &relation in crate::STEPWISE {
             let depth = check([&first, &second], relation, rng.bool(), seed);
             yes += usize::from(depth.is_none());
             deep += usize::from(depth > Some(4));

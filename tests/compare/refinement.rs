@@ -107,9 +107,7 @@ fn verdicts_and_explanations_agree_with_the_definitions() {
             let Some(why) = found.explanation else { continue };
             *endings.entry(std::mem::discriminant(&why.story().difference)).or_insert(0) += 1;
             assert!(!why.story().describe(models, ["A", "B"]).contains("no proof"));
-            if relation == Relation::Trace {
-                evaluator::check(&why, models, Relation::Sim, relation.name());
-            }
+            evaluator::check(&why, models, relation, relation.name());
             assert_eq!(why.counterexample().is_some(), relation.has_counterexamples());
             if let Some(trace) = why.counterexample() {
                 let is_below =

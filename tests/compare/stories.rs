@@ -111,7 +111,7 @@ fn word<'a>(actions: impl IntoIterator<Item = &'a str>) -> Model {
 #[test]
 fn timers_take_a_few_lines_and_the_defender_holds_out_to_the_end() {
     let (short, long) = (timer(200), timer(203));
-    for &relation in Relation::ALL {
+    for &relation in crate::STEPWISE {
         for models in [[&short, &long], [&long, &short]] {
             for (budget, preorder) in [(None, false), (None, true), (Some(0), true)] {
                 let found = explained_within(budget, models, relation.into(), preorder);

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::play::Exchange;
-use super::run::{Difference, Move, Round, Story};
+use super::run::{Challenge, Difference, Move, Round, Story};
 use crate::compare::game::Game;
 use crate::compare::union::{Union, visible_text};
 use crate::model::{ActionId, ClassId, Model, StateId, Step};
@@ -48,7 +48,7 @@ pub(in crate::compare) fn lift(
         let mut paths = [path, inputs[defender].path(states[defender], Step { target, ..step })];
         paths.rotate_left(attacker);
         states = paths.each_ref().map(|path| path[path.len() - 1].target);
-        rounds.push(Round { attacker, paths, answers });
+        rounds.push(Round { attacker, paths, answers, challenge: Challenge::Path });
     }
     let difference = Difference::of_propositions(union.sides, states);
     Story { attacker: lower, start, rounds, difference, is_trace: false }

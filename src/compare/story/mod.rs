@@ -14,5 +14,5 @@ mod trace;
 
 pub(super) use lift::lift;
 pub(super) use play::play;
-pub use run::{Difference, Move, Round, Story};
+pub use run::{Challenge, Difference, Move, Round, Story};
 pub(super) use trace::of_trace;

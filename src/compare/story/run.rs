@@ -38,17 +38,29 @@ pub struct Round {
     /// The side that moves first.
     pub attacker: usize,
     /// Each model's transitions. The last has the round's action, and any before it are silent.
+    /// Under the bisimulations that skip silent steps, all may be silent, or there may be none, and
+    /// under the weak ones silent steps may follow the action.
     pub paths: [Arc<[Move]>; 2],
     /// How many states the other side could have answered with, the one shown among them. `None` if
-    /// they lie behind so many silent steps that they were not counted.
+    /// they lie behind so many silent steps that they were not counted. Under the bisimulations
+    /// that skip silent steps, equivalent answers count as one.
     pub answers: Option<usize>,
+    /// What the other side has to answer.
+    pub challenge: Challenge,
 }
 
-impl Round {
-    /// The state of each model after the round.
-    pub(super) fn end(&self) -> [StateId; 2] {
-        self.paths.each_ref().map(|path| path[path.len() - 1].target)
-    }
+/// What the attacker of a [`Round`] asks of the other side.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Challenge {
+    /// To match its path.
+    Path,
+    /// To match this transition, which it can take at the end of its silent path. The other side can
+    /// do so only after the silent steps shown, and under branching bisimulation those must lead to
+    /// an equivalent state. The story goes on from there, and neither side takes the step.
+    Before(Box<Move>),
+    /// To stay silent for ever. Both paths are silent, and go round a cycle on their way.
+    Divergence,
 }
 
 /// A transition of one of the two models.
@@ -70,7 +82,7 @@ pub struct Move {
 
 impl Move {
     /// The transition of `model` by this action.
-    pub(super) fn new(
+    pub(in crate::compare) fn new(
         model: &Model,
         source: StateId,
         action: &[u8],
@@ -133,7 +145,10 @@ pub enum Difference {
 
 impl Difference {
     /// The difference between a state of each model, by their propositions.
-    pub(super) fn of_propositions(models: [&Model; 2], states: [StateId; 2]) -> Difference {
+    pub(in crate::compare) fn of_propositions(
+        models: [&Model; 2],
+        states: [StateId; 2],
+    ) -> Difference {
         let sets = [0, 1].map(|side| Vec::from_iter(models[side].propositions(states[side])));
         let only = [0, 1].map(|side| {
             let own = sets[side].iter().filter(|name| sets[1 - side].binary_search(name).is_err());
@@ -146,11 +161,19 @@ impl Difference {
 impl Story {
     /// The state of each model after this many rounds.
     pub(super) fn after(&self, rounds: usize) -> [StateId; 2] {
-        self.rounds[..rounds].last().map_or(self.start, Round::end)
+        end_of(self.start, &self.rounds[..rounds])
     }
 
     /// The state of each model after the last round, where the difference is.
     pub fn end(&self) -> [StateId; 2] {
         self.after(self.rounds.len())
     }
+}
+
+/// The state of each model after `rounds` from `start`.
+pub(super) fn end_of(start: [StateId; 2], rounds: &[Round]) -> [StateId; 2] {
+    [0, 1].map(|side| {
+        let last = rounds.iter().rev().find_map(|round| round.paths[side].last());
+        last.map_or(start[side], |step| step.target)
+    })
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::fold::{Piece, fold};
-use super::run::{Difference, Move, Round, Story};
+use super::run::{Challenge, Difference, Move, Round, Story};
 use crate::compare::syntax::{is_printable, spell};
 use crate::model::{Interner, Model, StateId};
 
@@ -87,21 +87,52 @@ impl Writer<'_> {
     }
 
     fn round(&mut self, index: usize) {
-        let &Round { attacker, ref paths, answers } = &self.story.rounds[index];
+        let &Round { attacker, ref paths, answers, ref challenge } = &self.story.rounds[index];
         let note = match answers {
             _ if self.story.is_trace => String::new(),
             Some(1) => String::new(),
             Some(count) => format!("  (one of {count} answers)"),
             None => "  (perhaps one of several answers)".into(),
         };
-        self.line(Some(index), &self.path(attacker, &paths[attacker]));
-        self.line(None, &(self.path(1 - attacker, &paths[1 - attacker]) + &note));
+        let [threat, reply] = match challenge {
+            Challenge::Path => Default::default(),
+            Challenge::Before(step) => {
+                let target = self.state(attacker, step.target);
+                [format!(", ready for {} {target}", arrow(step)), ", to get ready too".into()]
+            }
+            Challenge::Divergence => {
+                [", with a cycle that it can repeat for ever".into(), ", to have one too".into()]
+            }
+        };
+        let [attack, answer] = [attacker, 1 - attacker].map(|side| match &paths[side][..] {
+            [] => format!(
+                "{}stays at {}",
+                self.name(side),
+                self.state(side, self.story.after(index)[side])
+            ),
+            path => self.path(side, path),
+        });
+        self.line(Some(index), &(attack + &threat));
+        self.line(None, &(answer + &reply + &note));
+    }
+
+    /// The model's name, as the first column of a line.
+    fn name(&self, side: usize) -> String {
+        let width = self.names.map(|name| name.chars().count()).into_iter().max().unwrap_or(0);
+        format!("{:width$}  ", self.names[side])
     }
 
     /// The model's name, and its states and actions along `path`.
     fn path(&self, side: usize, path: &[Move]) -> String {
-        let width = self.names.map(|name| name.chars().count()).into_iter().max().unwrap_or(0);
-        let mut text = format!("{:width$}  {}", self.names[side], self.state(side, path[0].source));
+        let set = |state: StateId| self.models[side].set_of[state.index()];
+        let is_visible = |step: &Move| !step.is_internal || set(step.source) != set(step.target);
+        let legs = path.split_inclusive(is_visible).map(|leg| self.leg(side, leg));
+        self.name(side) + &self.state(side, path[0].source) + &String::from_iter(legs)
+    }
+
+    /// The actions and targets of a path in which only the last step may be visible.
+    fn leg(&self, side: usize, path: &[Move]) -> String {
+        let mut text = String::new();
         let (silent, last) = path.split_at(path.len() - 1);
         let pieces = fold(&Vec::from_iter(silent.iter().map(move_key)));
         for piece in pieces.into_iter().chain([Piece::Item(silent.len())]) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::run::{Difference, Move, Round, Story};
+use super::run::{Challenge, Difference, Move, Round, Story, end_of};
 use crate::compare::union::{Union, visible_text};
 use crate::linear::{Counterexample, Fault, Runs};
 use crate::model::{ActionId, StateId, Transition};
@@ -33,7 +33,12 @@ pub(in crate::compare) fn of_trace(union: &Union, found: &Counterexample) -> Sto
     let (attacker, defender) = (found.lower, 1 - found.lower);
     let unanswered = paths[attacker].get(paths[defender].len()).cloned();
     let [first, second] = paths;
-    let round = |paths: (_, _)| Round { attacker, paths: paths.into(), answers: None };
+    let round = |paths: (_, _)| Round {
+        attacker,
+        paths: paths.into(),
+        answers: None,
+        challenge: Challenge::Path,
+    };
     let rounds = Vec::from_iter(first.into_iter().zip(second).map(round));
     let texts = |side, actions: &[ActionId]| {
         let mut texts = Vec::from_iter(actions.iter().map(|&action| text(side, action).to_vec()));
@@ -44,10 +49,7 @@ pub(in crate::compare) fn of_trace(union: &Union, found: &Counterexample) -> Sto
         (Fault::Trace, Some(path)) => {
             Difference::Action { attacker, path, enabled: texts(defender, &found.enabled) }
         }
-        (Fault::Trace, None) => {
-            let ends = rounds.last().map_or(start, Round::end);
-            Difference::of_propositions(union.sides, ends)
-        }
+        (Fault::Trace, None) => Difference::of_propositions(union.sides, end_of(start, &rounds)),
         (Fault::Refusal { offered, refused, others }, _) => Difference::Refusal {
             attacker,
             path: tail,

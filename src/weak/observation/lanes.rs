@@ -3,15 +3,15 @@
 use rustc_hash::FxHashMap;
 
 use crate::model::{ActionId, Graph, StateId};
-use crate::weak::system::visible_and_silent;
+use crate::weak::system::{SILENT, visible_and_silent};
 
 const WORDS: usize = 4;
 /// Unit tests use few, so that their small models need several batches.
-pub(super) const LANES: usize = if cfg!(test) { 3 } else { 64 * WORDS };
+pub(crate) const LANES: usize = if cfg!(test) { 3 } else { 64 * WORDS };
 
 /// A set of the searches of one batch.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Lanes([u64; WORDS]);
+pub(crate) struct Lanes([u64; WORDS]);
 
 impl Lanes {
     pub(super) const ALL: Lanes = Lanes([u64::MAX; WORDS]);
@@ -20,7 +20,7 @@ impl Lanes {
         Lanes(std::array::from_fn(|word| u64::from(word == lane / 64) << (lane % 64)))
     }
 
-    pub(super) fn has(self, lane: usize) -> bool {
+    pub(crate) fn has(self, lane: usize) -> bool {
         self.0[lane / 64] >> (lane % 64) & 1 == 1
     }
 
@@ -130,5 +130,41 @@ impl<'a> Found<'a> {
                 self.lanes[source.index()] = self.lanes[source.index()].or(lanes);
             }
         }
+    }
+}
+
+/// Searches for the states that have a path `silent* a silent*` into a set, or `silent*` if `a` is
+/// silent itself.
+pub(crate) struct Searches<'a> {
+    /// The states past the step `a`, and those before it.
+    near: Found<'a>,
+    far: Found<'a>,
+}
+
+impl<'a> Searches<'a> {
+    /// `reversed` is a system's graph, turned round.
+    pub(crate) fn new(reversed: &'a Graph) -> Self {
+        Searches { near: Found::new(reversed), far: Found::new(reversed) }
+    }
+
+    /// The states found for a batch of actions and sets, of which each has a lane.
+    pub(crate) fn run<'s>(
+        &mut self,
+        batch: impl Iterator<Item = (ActionId, &'s [StateId])> + Clone,
+    ) -> impl Iterator<Item = (StateId, Lanes)> {
+        let Searches { near, far } = self;
+        near.clear();
+        far.clear();
+        for (lane, (_, states)) in batch.clone().enumerate() {
+            states.iter().for_each(|&state| near.add(state, Lanes::only(lane)));
+        }
+        near.close(StateId(u32::MAX));
+        let mut by_action = crossing(batch.map(|splitter| splitter.0));
+        if let Some(silent) = by_action.remove(&SILENT) {
+            near.iter().for_each(|(state, lanes)| far.add(state, lanes.and(silent)));
+        }
+        far.add_sources(near, &by_action);
+        far.close(StateId(u32::MAX));
+        far.iter()
     }
 }

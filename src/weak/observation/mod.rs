@@ -17,11 +17,11 @@ mod lengths;
 
 use rustc_hash::FxHashMap;
 
-use lanes::{Found, LANES, Lanes, crossing};
+pub(crate) use lanes::{LANES, Searches};
 
 use super::system::{SILENT, System, visible_and_silent};
 use crate::error::Result;
-use crate::model::{ActionId, BlockId, Graph, StateId, Step, Transition};
+use crate::model::{ActionId, BlockId, Graph, Step, Transition};
 use crate::monitor::{Monitor, Phase};
 use crate::partition::{Partition, RefinablePartition};
 
@@ -78,7 +78,7 @@ fn classes(system: &System, monitor: Monitor<'_>) -> Result<Partition> {
     let mut blocks = lengths::start(system, &reversed);
     let mut queue = Queue(Default::default());
     blocks.blocks_from(0).for_each(|block| queue.push_block(&blocks, block));
-    let (mut near, mut far) = (Found::new(&reversed), Found::new(&reversed));
+    let mut searches = Searches::new(&reversed);
     let (mut batch, mut costs) = (Vec::new(), Vec::new());
     while blocks.block_count() < count {
         monitor.report(Phase::Bisimulation, blocks.block_count(), count)?;
@@ -117,7 +117,7 @@ fn classes(system: &System, monitor: Monitor<'_>) -> Result<Partition> {
             break;
         }
         let known = blocks.block_count();
-        split(&mut blocks, &batch, &mut near, &mut far);
+        split(&mut blocks, &batch, &mut searches);
         batch.clear();
         let mut changed = Vec::from_iter(blocks.blocks_from(known).map(|new| blocks.parent(new)));
         changed.dedup();
@@ -127,37 +127,21 @@ fn classes(system: &System, monitor: Monitor<'_>) -> Result<Partition> {
     Ok(blocks.to_partition())
 }
 
-/// Splits all blocks by a batch of splitters. `near` and `far` are empty before and after.
-fn split(
-    blocks: &mut RefinablePartition,
-    batch: &[(ActionId, BlockId)],
-    near: &mut Found<'_>,
-    far: &mut Found<'_>,
-) {
-    for (lane, &(_, block)) in batch.iter().enumerate() {
-        blocks.states(block).iter().for_each(|&state| near.add(state, Lanes::only(lane)));
-    }
-    near.close(StateId(u32::MAX));
-    let mut by_action = crossing(batch.iter().map(|splitter| splitter.0));
-    if let Some(silent) = by_action.remove(&SILENT) {
-        near.iter().for_each(|(state, lanes)| far.add(state, lanes.and(silent)));
-    }
-    far.add_sources(near, &by_action);
-    far.close(StateId(u32::MAX));
+/// Splits all blocks by a batch of splitters.
+fn split(blocks: &mut RefinablePartition, batch: &[(ActionId, BlockId)], searches: &mut Searches) {
+    let found = searches.run(batch.iter().map(|&(action, block)| (action, blocks.states(block))));
     let mut keys = FxHashMap::default();
-    let shared = far.iter().filter(|&(state, _)| !blocks.is_alone(state));
+    let shared = found.filter(|&(state, _)| !blocks.is_alone(state));
     let keyed = Vec::from_iter(shared.map(|(state, lanes)| {
         let next = keys.len() as u32;
         (state, *keys.entry(lanes).or_insert(next))
     }));
     blocks.split_by_keys(keyed.into_iter());
-    near.clear();
-    far.clear();
 }
 
 /// For each state, the length of the longest silent path into it. A search from it costs at least
 /// that much.
-fn silent_depths(graph: &Graph) -> Vec<u32> {
+pub(crate) fn silent_depths(graph: &Graph) -> Vec<u32> {
     let mut depths = vec![0; graph.state_count()];
     for state in graph.states().rev() {
         for &Step { target, .. } in visible_and_silent(graph, state).1 {

@@ -4,7 +4,7 @@
 
 use std::fmt::{self, Display, Formatter, Write as _};
 
-use simq::{Comparison, Difference, Explanation, Model, Move, Relation, StateId, Story};
+use simq::{Challenge, Comparison, Difference, Explanation, Model, Move, Relation, StateId, Story};
 
 use crate::input::Source;
 
@@ -47,6 +47,14 @@ impl Report<'_> {
         list(f, &story.rounds, |f, round| {
             write!(f, r#"{{"attacker":{},"paths":"#, round.attacker)?;
             list(f, 0..2, |f, side| self.path(f, side, &round.paths[side]))?;
+            match &round.challenge {
+                Challenge::Before(step) => {
+                    f.write_str(r#","before":"#)?;
+                    self.transition(f, round.attacker, step)?;
+                }
+                Challenge::Divergence => f.write_str(r#","diverges":true"#)?,
+                _ => {}
+            }
             write!(f, r#","answers":{}}}"#, OrNull(round.answers))
         })?;
         f.write_str(r#","difference":{"states":"#)?;
@@ -89,13 +97,15 @@ impl Report<'_> {
     }
 
     fn path(&self, f: &mut Formatter<'_>, side: usize, path: &[Move]) -> fmt::Result {
-        list(f, path, |f, step| {
-            let [from, to] = [step.source, step.target].map(|s| self.models[side].state_name(s));
-            let (from, action, to) = (Text(from), Text(&step.action), Text(to));
-            write!(f, r#"{{"from":{from},"action":{action},"to":{to}"#)?;
-            let original = OrNull(step.original.as_ref().map(Text));
-            write!(f, r#","internal":{},"original":{original}}}"#, step.is_internal)
-        })
+        list(f, path, |f, step| self.transition(f, side, step))
+    }
+
+    fn transition(&self, f: &mut Formatter<'_>, side: usize, step: &Move) -> fmt::Result {
+        let [from, to] = [step.source, step.target].map(|s| self.models[side].state_name(s));
+        let (from, action, to) = (Text(from), Text(&step.action), Text(to));
+        write!(f, r#"{{"from":{from},"action":{action},"to":{to}"#)?;
+        let original = OrNull(step.original.as_ref().map(Text));
+        write!(f, r#","internal":{},"original":{original}}}"#, step.is_internal)
     }
 }
 

@@ -1,0 +1,70 @@
+//! Refines towards weak bisimulation by backward searches, so that no closure is built.
+//!
+//! Both parts of a split are *due*: each action by which a state that shares its block steps into
+//! one of them gives a test for all blocks. When none is due, every single step is answered.
+
+use rustc_hash::FxHashMap;
+
+use super::agenda::Agenda;
+use super::history::{Class, History, Test};
+use crate::model::{ActionId, Graph};
+use crate::weak::{LANES, Searches, silent_depths};
+
+/// Refines until an initial state is unmatched.
+pub(super) fn refine(graph: &Graph, history: &mut History) {
+    let (reversed, depths) = (graph.reversed(), silent_depths(graph));
+    let (mut agenda, mut searches) = (Agenda::new(graph), Searches::new(&reversed));
+    // For each block, a length that no silent path to a source of a step into it exceeds.
+    let mut reach: Vec<u32> = Vec::new();
+    while history.unmatched().is_none() {
+        let blocks = &history.blocks;
+        let mut due = Vec::new();
+        for block in blocks.blocks_from(reach.len()) {
+            let backs = blocks.states(block).iter().flat_map(|&state| reversed.steps(state));
+            reach.push(backs.map(|back| depths[back.target.index()]).max().unwrap_or(0));
+            due.extend([block, blocks.parent(block)]);
+        }
+        due.sort_unstable();
+        due.dedup();
+        if due.is_empty() {
+            due = agenda.take_cheapest();
+            assert!(!due.is_empty(), "the models are not equivalent");
+        } else {
+            due.retain(|&b| agenda.admits(b, blocks.span(b).len() + reach[b.index()] as usize));
+        }
+        let mut tests = Vec::new();
+        for block in due {
+            let backs = blocks.states(block).iter().flat_map(|&state| reversed.steps(state));
+            let shared = backs.filter(|back| !blocks.is_alone(back.target));
+            tests.extend(shared.map(|back| (back.action, history.class(block))));
+        }
+        tests.sort_unstable();
+        tests.dedup();
+        for batch in tests.chunks(LANES) {
+            if history.unmatched().is_none() {
+                split(history, batch, &mut searches);
+            }
+        }
+    }
+}
+
+/// Splits all blocks by each test of `batch` in turn.
+fn split(history: &mut History, batch: &[(ActionId, Class)], searches: &mut Searches<'_>) {
+    let blocks = &history.blocks;
+    let splitters = batch.iter().map(|&(action, class)| (action, history.members(class)));
+    let mut found = Vec::from_iter(searches.run(splitters).filter(|&(s, _)| !blocks.is_alone(s)));
+    // Most blocks pass or fail each test as a whole, and need no look for each.
+    let mut alike = FxHashMap::default();
+    for &(state, lanes) in &found {
+        let (first, count) = alike.entry(blocks.block_of(state)).or_insert((lanes, 0));
+        *count += usize::from(*first == lanes);
+    }
+    let is_mixed = |block| alike[&block].1 < blocks.span(block).len();
+    found.retain(|&(state, _)| is_mixed(blocks.block_of(state)));
+    let mut passing = Vec::new();
+    for (lane, &(action, class)) in batch.iter().enumerate() {
+        passing.clear();
+        passing.extend(found.iter().filter(|found| found.1.has(lane)).map(|found| found.0));
+        history.split(Test::Reaches(action, class), &passing, true);
+    }
+}

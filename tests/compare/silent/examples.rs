@@ -1,0 +1,1 @@
+//! Small models whose explanations are known by heart.
