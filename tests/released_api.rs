@@ -186,3 +186,182 @@ fn a_verdict_is_explained_later() -> Result<()> {
     assert_eq!(decision.explain().as_ref().map(Explanation::has_least_depth), Some(true));
     Ok(())
 }
+
+#[test]
+fn values_have_names_and_options_have_setters() -> Result<()> {
+    implements!(Relation, Format, Engine, AutDialect: Display + std::str::FromStr<Err = Error>);
+    let engines: &[Engine] = Engine::ALL;
+    let dialects: &[AutDialect] = AutDialect::ALL;
+    assert_eq!([engines[1].name(), dialects[1].name()], ["esim", "cadp"]);
+    assert_eq!([Format::ALL[7], "json".parse()?], [Format::Json; 2]);
+    assert!(Relation::Bisim.is_symmetric() && Relation::Sim.has_counterexamples());
+
+    let method: Method = Method::default()
+        .with_relation(Relation::Bisim)
+        .with_engine(Engine::Esim)
+        .with_max_memory(1);
+    let reducing: ReduceOptions = (ReduceOptions::default().with_method(method))
+        .with_keep_dominated(true)
+        .with_keep_unreachable(true)
+        .with_canonical(false)
+        .with_certify(true);
+    let comparing: CompareOptions = (CompareOptions::default().with_method(Relation::Sim))
+        .with_preorder(true)
+        .with_explain(true)
+        .with_budget(7);
+    assert_eq!((reducing.method.max_memory, comparing.budget), (Some(1), Some(7)));
+    let writing: WriteOptions = WriteOptions::default().with_aut_dialect(AutDialect::Cadp);
+    let written: Written = simq::write(&read(TEA)?, Format::Aut, io::sink(), &writing)?;
+    assert_eq!(written.diagnostics, Vec::<simq::Warning>::new());
+    Ok(())
+}
+
+#[test]
+fn models_are_walked_by_ids() -> Result<()> {
+    use simq::{ActionId, Inventory, Predecessors, PropositionId, Tally};
+    implements!(ActionId, PropositionId: Copy + Default + Ord + Hash + UnwindSafe + RefUnwindSafe);
+    implements!(Predecessors, Inventory<'static>: Clone + UnwindSafe + RefUnwindSafe);
+    implements!(Tally<'static>: Copy + Eq);
+    let mut builder = ModelBuilder::new();
+    let state: StateId = builder.add_state();
+    builder.add_initial(state);
+    builder.add_numbered_transition(state, 7u32, state);
+    builder.add_numbered_proposition(state, 8u32);
+    let model = builder.build()?;
+
+    let (action, proposition) = (ActionId::new(0), PropositionId::new(0));
+    assert_eq!([action.index(), proposition.index()], [0usize; 2]);
+    assert_eq!([model.actions().clone().len(), model.all_propositions().clone().len()], [1; 2]);
+    let texts: [&[u8]; 2] = [model.action(action), model.proposition(proposition)];
+    assert_eq!(model.find_action(texts[0]), model.actions().next());
+    assert_eq!(model.find_proposition("8"), model.all_propositions().next());
+    let numbers = [model.action_number(action), model.proposition_number(proposition)];
+    assert_eq!(
+        (numbers, model.proposition_ids(state)),
+        ([Some(7u32), Some(8)], &[proposition][..])
+    );
+    let predecessors: Predecessors = model.predecessors();
+    assert_eq!([model.steps(state).clone().len(), predecessors.of(state).clone().len()], [1; 2]);
+    assert!(model.steps(state).chain(predecessors.of(state)).eq([(action, state); 2]));
+
+    let Inventory { actions, action_names, propositions, variables, .. } = model.inventory();
+    let tallies: [Vec<Tally<'_>>; 4] = [actions, action_names, propositions, variables];
+    let Tally { name, count, distinct, .. } = tallies[0][0];
+    assert_eq!((name, count, distinct), (texts[0], 1usize, 1usize));
+    Ok(())
+}
+
+#[test]
+fn models_are_abstracted_with_typed_warnings() -> Result<()> {
+    use simq::{Warning, WarningKind as Kind};
+    implements!(Warning: Clone + Eq + Display + UnwindSafe + RefUnwindSafe + 'static);
+    implements!(Kind: Copy + Eq + Hash);
+    let _ = [Kind::InitialState, Kind::Ambiguous, Kind::Ignored, Kind::Inconsistent, Kind::NoGain];
+    let _ = [Kind::InternalAction, Kind::DifferentLabels, Kind::Portability];
+    let mut model = read(TEA)?;
+    model.remember_actions();
+    let steps: [Vec<Warning>; 5] = [
+        model.split_actions(",")?,
+        model.rename([("tea", String::from("drink"))])?,
+        model.hide(["coin"])?,
+        model.keep(vec![String::from("drink")])?,
+        model.observe(["p"])?,
+    ];
+    let [warning] = &steps.concat()[..] else { panic!("{steps:?}") };
+    let (kind, text): (Kind, &str) = (warning.kind(), warning.command_line_text());
+    assert!(kind == Kind::Unmatched && text.starts_with("--observe"));
+
+    let options: ReadOptions = (ReadOptions::default().with_format(Format::Aut))
+        .with_fallback_format(Format::Dot)
+        .with_max_memory(1 << 30)
+        .with_initial(["0"])
+        .with_internal("tau")
+        .with_split_actions(",")
+        .with_rename([("tea", "drink")])
+        .with_hide(["coin"])
+        .with_keep(["drink"])
+        .with_observe([""; 0])
+        .with_remember_actions(true)
+        .with_defer_abstraction(true);
+    let _: (&Option<String>, &Vec<(String, String)>) = (&options.split_actions, &options.rename);
+    assert!(options.remember_actions && options.defer_abstraction);
+    let mut inputs = [simq::read(TEA.as_bytes(), &options)?];
+    let shared: Vec<Warning> = simq::abstract_together(&mut inputs, &options)?;
+    let [Input { model: abstracted, diagnostics, reduction_diagnostic, .. }] = inputs;
+    let Comparison { holds, diagnostics: of_labels, .. } =
+        simq::compare(&model, &abstracted, Relation::Sim)?;
+    let of_relation = Relation::WeakSim.diagnostics(&[&model]);
+    assert_eq!([shared, diagnostics, of_labels, of_relation].concat(), []);
+    assert_eq!((holds, reduction_diagnostic), (true, None::<Warning>));
+    let original: Option<&[u8]> =
+        abstracted.original_action(StateId::new(2), b"drink", StateId::new(0));
+    assert_eq!(original, Some(&b"tea"[..]));
+    let lost: Vec<Warning> = simq::reduce(&read(TEA)?, Relation::Sim)?.diagnostics;
+    assert_eq!(lost[0].kind(), Kind::DeadlockLost);
+    Ok(())
+}
+
+#[test]
+fn work_is_cancelled() -> Result<()> {
+    use simq::{Phase, Progress};
+    implements!(Progress: Copy + Eq);
+    implements!(Phase: Copy + Eq + Hash);
+    let _ = [Phase::WeakClosure, Phase::Simulation, Phase::Quotient, Phase::Certificate];
+    let stop = |Progress { phase, done, total, .. }| {
+        assert!(phase == Phase::Bisimulation && usize::le(&done, &total));
+        std::ops::ControlFlow::Break(())
+    };
+    let model = read(TEA)?;
+    let errors = [
+        simq::reduce_with(&model, Relation::Sim, stop).map(drop::<Reduction>),
+        simq::preorder_with(&model, Relation::Sim, stop).map(drop::<Preorder>),
+        simq::decide_with(&model, &model, Relation::Sim, stop).map(drop::<simq::Decision<'_>>),
+    ];
+    assert!(errors.iter().all(|error| matches!(error, Err(Error::Cancelled))));
+    Ok(())
+}
+
+#[test]
+fn explanations_are_walked() -> Result<()> {
+    use simq::{Connective, Difference, Move, Round, Story, Subformula};
+    use std::sync::Arc;
+    implements!(Story, Round, Move, Difference: Clone + Eq + UnwindSafe + RefUnwindSafe + 'static);
+    implements!(Subformula<'static>: Copy);
+    implements!(Connective<'static>: Copy + Eq);
+    let (first, second) = (read(TEA)?, read("des (0,1,2)\n(0,coin,1)\n")?);
+    let explanation = simq::decide(&first, &second, Relation::Sim)?.explain().expect("a no");
+
+    let formula: Subformula<'_> = explanation.formula();
+    let operand: Subformula<'_> = formula.operands().next().expect("a modality");
+    assert_eq!((formula.operands().len(), usize::eq(&formula.id(), &operand.id())), (1, false));
+    let text = |part: Subformula<'_>| match part.connective() {
+        Connective::And => None,
+        Connective::Has(name) | Connective::Lacks(name) => Some(name.to_vec()),
+        Connective::Diamond { action, is_weak: false } | Connective::Box { action } => {
+            action.map(<[u8]>::to_vec)
+        }
+        _ => None,
+    };
+    assert_eq!([formula, operand].map(text), [None, Some(b"coin".to_vec())]);
+
+    let story: &Story = explanation.story();
+    let told: String = story.describe([&first, &second], ["A", "B"]);
+    assert!(told.contains("tea"));
+    let Story { attacker, start, rounds, difference, .. } = story.clone();
+    assert_eq!((attacker, start), (0usize, [StateId::new(0); 2]));
+    let Round { attacker, paths, answers, .. } = Vec::into_iter(rounds).next().expect("a round");
+    let paths: [Arc<[Move]>; 2] = paths;
+    let Move { source, action, target, is_internal, original, .. } = paths[attacker][0].clone();
+    assert_eq!(([source, target], answers), ([start[0], story.end()[0]], Some(1usize)));
+    assert_eq!((action, is_internal, original), (b"coin".to_vec(), false, None::<Vec<u8>>));
+    let labels: Vec<Vec<u8>> = match difference {
+        Difference::Action { attacker: 0usize, path, enabled, .. } => {
+            let path: Arc<[Move]> = path;
+            [enabled, vec![path[0].action.clone()]].concat()
+        }
+        Difference::Propositions { only: [first, second], .. } => [first, second].concat(),
+        _ => Vec::new(),
+    };
+    assert_eq!(labels, [b"tea"]);
+    Ok(())
+}
