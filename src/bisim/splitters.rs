@@ -107,6 +107,7 @@ struct Counter {
 }
 
 /// The transitions that can still split something, by target.
+#[derive(Default)]
 pub(crate) struct Arrivals {
     arrivals: ByState<Arrival>,
     counters: Vec<Counter>,
@@ -142,15 +143,8 @@ impl Arrivals {
                 }
             }
         }
-        Arrivals {
-            arrivals,
-            counters,
-            free_counters: Vec::new(),
-            links: Vec::new(),
-            first_link: vec![NONE; graph.action_bound()],
-            actions: Vec::new(),
-            sources: Vec::new(),
-        }
+        let first_link = vec![NONE; graph.action_bound()];
+        Arrivals { arrivals, counters, first_link, ..Arrivals::default() }
     }
 
     /// Makes the states at these positions a compound of their own, and `blocks` stable again.
@@ -159,10 +153,8 @@ impl Arrivals {
         for &state in blocks.states_at(splitter) {
             for arrival in self.arrivals.span(state) {
                 let action = self.arrivals.items[arrival].action;
-                let next = std::mem::replace(
-                    &mut self.first_link[action.index()],
-                    self.links.len() as u32,
-                );
+                let first = &mut self.first_link[action.index()];
+                let next = std::mem::replace(first, self.links.len() as u32);
                 self.links.push((arrival as u32, next));
                 if next == NONE {
                     self.actions.push(action);

@@ -26,7 +26,7 @@ use crate::model::StateId;
 type RecentWins = [Option<(StateId, Reason)>; 4];
 
 /// What the attacks on the way to a pair add to the cost of going on from there.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Weights {
     /// For each attack's hardest outcome.
     hardest: u64,
@@ -67,6 +67,7 @@ struct Visit {
 }
 
 /// One order of the work. It would win its start alone, and takes the others' wins as they come.
+#[derive(Default)]
 struct Worklist {
     weights: Weights,
     visits: FxHashMap<Pair, Visit>,
@@ -115,9 +116,8 @@ pub(super) fn refute<'a>(game: &'a Game<'a>, start: Pair) -> (Witness<'a>, Reaso
     let mut search =
         BestFirst { game, witness, traces, trace_reasons, positions, recent, tasks, worklists };
     for (worklist, &weights) in weights.iter().enumerate() {
-        let (visits, queue) = Default::default();
         let goals = vec![start; NO_GOAL + 1];
-        search.worklists.push(Worklist { weights, visits, goals, work: 0, queue });
+        search.worklists.push(Worklist { weights, goals, ..Worklist::default() });
         search.add_goal(worklist, start);
     }
     loop {
@@ -183,15 +183,8 @@ impl BestFirst<'_> {
             // The levels count double, so that the search follows them where they fall.
             let estimate = cost + 2 * u64::from(hardest) + open;
             self.worklists[worklist].queue.push((goal, Reverse(estimate), self.tasks.len()));
-            self.tasks.push(Task {
-                pair,
-                attack,
-                worklist,
-                goal,
-                cost,
-                outcomes: None,
-                operands: Vec::new(),
-            });
+            let (outcomes, operands) = Default::default();
+            self.tasks.push(Task { pair, attack, worklist, goal, cost, outcomes, operands });
             if open == 0 {
                 break;
             }

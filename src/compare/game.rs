@@ -21,6 +21,19 @@ pub(super) struct Pair {
     pub(super) upper: StateId,
 }
 
+impl Pair {
+    /// The pair of the attacker's and the defender's state.
+    pub(super) fn of(from_above: bool, attacker: StateId, defender: StateId) -> Pair {
+        let (lower, upper) = if from_above { (defender, attacker) } else { (attacker, defender) };
+        Pair { lower, upper }
+    }
+
+    /// The attacker's and the defender's state.
+    pub(super) fn roles(self, from_above: bool) -> (StateId, StateId) {
+        if from_above { (self.upper, self.lower) } else { (self.lower, self.upper) }
+    }
+}
+
 /// A step of the attacker, with the defender's answers.
 #[derive(Clone, Copy)]
 pub(super) struct Attack<'a> {
@@ -33,16 +46,12 @@ pub(super) struct Attack<'a> {
 impl Attack<'_> {
     /// The pair that each answer leads to.
     pub(super) fn outcomes(self) -> impl Iterator<Item = Pair> {
-        self.answers.iter().map(move |answer| match self.from_above {
-            false => Pair { lower: self.step.target, upper: answer.target },
-            true => Pair { lower: answer.target, upper: self.step.target },
-        })
+        self.answers.iter().map(move |s| Pair::of(self.from_above, self.step.target, s.target))
     }
 
     /// Whether some answer leads back to `pair`, so that the attack gains nothing.
     pub(super) fn can_stay_in(self, pair: Pair) -> bool {
-        let Pair { lower, upper } = pair;
-        let (attacker, defender) = if self.from_above { (upper, lower) } else { (lower, upper) };
+        let (attacker, defender) = pair.roles(self.from_above);
         self.step.target == attacker
             && self.answers.binary_search(&Step { target: defender, ..self.step }).is_ok()
     }
@@ -104,13 +113,14 @@ impl<'a> Game<'a> {
         self.graph.steps(pair.lower).len() + self.graph.steps(pair.upper).len()
     }
 
-    fn is_start(&self, pair: Pair) -> bool {
-        pair.lower.index() >= self.order.classes.class_count()
+    pub(super) fn is_root(&self, state: StateId) -> bool {
+        state.index() >= self.order.classes.class_count()
     }
 
     /// The attacker's steps, but for those that the defender answers with the very same state.
     pub(super) fn attacks(&self, pair: Pair) -> impl Iterator<Item = Attack<'_>> {
-        let side = move |attacker: StateId, defender: StateId, from_above: bool| {
+        let side = move |from_above: bool| {
+            let (attacker, defender) = pair.roles(from_above);
             self.graph.branches(attacker).flat_map(move |branch| {
                 let answers = self.graph.steps_by(defender, branch[0].action);
                 let allowed = !from_above || answers.is_empty() || self.rules.has_boxes;
@@ -119,9 +129,8 @@ impl<'a> Game<'a> {
                 steps.map(move |&step| Attack { step, from_above, answers })
             })
         };
-        let both = self.rules.has_refusals && !self.is_start(pair);
-        let from_above = both.then(|| side(pair.upper, pair.lower, true));
-        side(pair.lower, pair.upper, false).chain(from_above.into_iter().flatten())
+        let both = self.rules.has_refusals && !self.is_root(pair.lower);
+        side(false).chain(both.then(|| side(true)).into_iter().flatten())
     }
 
     /// The least k for which the two states are not k-step bisimilar.
@@ -142,7 +151,9 @@ impl<'a> Game<'a> {
     /// A lower and an upper bound on the distance of `pair`, found without playing.
     pub(super) fn bounds(&self, pair: Pair) -> (u32, u32) {
         match self.bounds_without_order(pair) {
-            (_, INFINITE) if !self.is_start(pair) && self.is_related(pair) => (INFINITE, INFINITE),
+            (_, INFINITE) if !self.is_root(pair.lower) && self.is_related(pair) => {
+                (INFINITE, INFINITE)
+            }
             bounds => bounds,
         }
     }
@@ -150,7 +161,7 @@ impl<'a> Game<'a> {
     /// The same, but for the order, which may have to search.
     pub(super) fn bounds_without_order(&self, pair: Pair) -> (u32, u32) {
         let level = self.level(pair);
-        if self.is_start(pair) {
+        if self.is_root(pair.lower) {
             (1, INFINITE)
         } else if level == 0 || self.has_exact_levels() {
             (level, level)

@@ -107,9 +107,7 @@ impl<'a> Search<'a> {
         self.limit = self.work.saturating_add(effort);
         let bounds = |search: &Self| {
             let known = pairs.iter().map(|&pair| search.peek(pair));
-            known.fold((INFINITE, INFINITE), |(least, most), k| {
-                (least.min(k.least), most.min(k.most))
-            })
+            known.fold((INFINITE, INFINITE), |all, k| (all.0.min(k.least), all.1.min(k.most)))
         };
         let mut halve = true;
         for attempt in 0u32.. {

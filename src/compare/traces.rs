@@ -6,12 +6,10 @@
 //! answer, where the game would play a square of pairs, as on timers and counters. Each measure costs
 //! one pass over the transitions.
 
-use std::cmp::Reverse;
-
 use super::formula::Operator;
 use super::game::{Game, Pair};
-use crate::model::paths::{distances, longest_runs};
-use crate::model::{ActionId, Graph, StateId, Step};
+use crate::model::paths::Paths;
+use crate::model::{ActionId, StateId, Step};
 
 /// Actions fall into this many groups, and so do propositions.
 const GROUPS: usize = 8;
@@ -27,7 +25,7 @@ const ALONG: usize = 2;
 #[derive(Clone, Copy)]
 enum Measure {
     /// The fewest steps that pass an action of this group and then, if given, meet another measure.
-    ToAction { group: usize, then: Option<u32> },
+    ToAction { group: usize, then: Option<usize> },
     /// The fewest steps to a state with a proposition of this group.
     ToProposition(usize),
     /// The fewest steps to a state without this action, all by the action `along` if given.
@@ -47,15 +45,10 @@ pub(super) struct Trace {
 /// Of two traces with one origin, the reason for the longer serves for the shorter.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Origin {
-    State {
-        measure: u32,
-        state: StateId,
-    },
+    /// A measure's number, and a state.
+    State(u32, StateId),
     /// Without propositions, all runs of one action and length look the same.
-    Run {
-        action: ActionId,
-        length: u32,
-    },
+    Run(ActionId, u32),
 }
 
 pub(super) struct Traces<'a> {
@@ -66,45 +59,36 @@ pub(super) struct Traces<'a> {
 
 impl<'a> Traces<'a> {
     pub(super) fn new(game: &'a Game<'a>) -> Self {
-        let (graph, reversed) = (&game.graph, game.graph.reversed());
+        let (graph, paths) = (&game.graph, Paths::new(&game.graph));
         let mut measures: Vec<(Measure, Vec<u32>)> = Vec::new();
         let actions = game.labels.actions.len();
         let groups = GROUPS.min(actions);
         for word in 0..if groups > 1 { WORDS } else { groups } {
             let (group, then) = (word % groups, (word / groups).checked_sub(1));
-            let rest = |state: StateId| then.map_or(0, |then| measures[then].1[state.index()]);
-            let goals = game.classes().filter_map(|state| {
-                let steps =
-                    graph.steps(state).iter().filter(|s| s.action.index() % GROUPS == group);
-                Some((steps.map(|step| rest(step.target)).min()?.checked_add(1)?, state))
-            });
-            let mut goals = Vec::from_iter(goals);
+            let rest = |step: &Step| then.map_or(0, |then| measures[then].1[step.target.index()]);
+            let mut goals = Vec::from_iter(game.classes().filter_map(|state| {
+                let steps = graph.steps(state).iter().filter(|&step| group_of(step) == group);
+                Some((steps.map(rest).min()?.checked_add(1)?, state))
+            }));
             goals.sort_by_key(|&(distance, _)| distance);
-            let values = distances(&reversed, Graph::steps, goals.into_iter());
-            let then = then.map(|then| then as u32);
+            let values = paths.distances(None, goals.into_iter());
             measures.push((Measure::ToAction { group, then }, values));
         }
         for group in 0..GROUPS.min(game.labels.propositions.len()) {
-            let is_goal = |&s: &_| game.propositions(s).iter().any(|p| p.index() % GROUPS == group);
-            let goals = game.classes().filter(is_goal).map(|state| (0, state));
-            measures
-                .push((Measure::ToProposition(group), distances(&reversed, Graph::steps, goals)));
+            let values = paths.shortest(None, |s| proposition_in(game, s, group).is_some());
+            measures.push((Measure::ToProposition(group), values));
         }
-        let mut uses = vec![0_usize; actions + 1];
-        graph.all_steps().iter().for_each(|step| uses[step.action.index()] += 1);
-        let mut commonest = Vec::from_iter((0..actions).map(ActionId::new));
-        commonest.sort_by_key(|action| Reverse(uses[action.index()]));
-        for &action in commonest.iter().take(RUNS) {
-            let runs = longest_runs(graph, &reversed, |g, s| g.steps_by(s, action), |_, _| true);
-            measures.push((Measure::Run(action), runs));
+        let commonest = graph.commonest_actions().into_iter().filter(|a| a.index() < actions);
+        let commonest = Vec::from_iter(commonest.take(RUNS));
+        for &action in &commonest {
+            measures.push((Measure::Run(action), paths.longest(Some(action), |_, _| true)));
         }
         let alongs = commonest.iter().take(ALONG).copied().map(Some);
         for along in alongs.chain([None]).filter(|_| game.rules.has_refusals) {
-            for &action in commonest.iter().take(RUNS) {
-                let goals = game.classes().filter(|&s| graph.steps_by(s, action).is_empty());
-                let goals = goals.map(|state| (0, state));
-                let values = distances(&reversed, |g, s| steps_along(g, s, along), goals);
-                measures.push((Measure::ToRefusal { action, along }, values));
+            for &action in &commonest {
+                let refuses = |s| !game.is_root(s) && graph.steps_by(s, action).is_empty();
+                measures
+                    .push((Measure::ToRefusal { action, along }, paths.shortest(along, refuses)));
             }
         }
         Traces { game, measures }
@@ -116,9 +100,7 @@ impl<'a> Traces<'a> {
             let (below, above) = (values[lower.index()], values[upper.index()]);
             let length = match kind {
                 Measure::Run(_) => (below > above).then(|| above + 1),
-                Measure::ToAction { .. }
-                | Measure::ToProposition(_)
-                | Measure::ToRefusal { .. } => (below < above).then_some(below),
+                _ => (below < above).then_some(below),
             };
             Some(Trace { measure, state: lower, length: length? })
         });
@@ -136,48 +118,51 @@ impl<'a> Traces<'a> {
 
     pub(super) fn origin(&self, Trace { measure, state, length }: Trace) -> Origin {
         match self.measures[measure as usize].0 {
-            Measure::Run(action) if !self.game.has_propositions => Origin::Run { action, length },
-            _ => Origin::State { measure, state },
+            Measure::Run(action) if !self.game.has_propositions => Origin::Run(action, length),
+            _ => Origin::State(measure, state),
         }
     }
 
     /// The first step of `trace` and the rest of it, unless it is empty.
     pub(super) fn split_first(&self, trace: Trace) -> Option<(Step, Trace)> {
         let length = trace.length.checked_sub(1)?;
-        let (measure, values) = &self.measures[trace.measure as usize];
-        let value = |measure: u32, state: StateId| self.measures[measure as usize].1[state.index()];
+        let value = |measure: usize, step: Step| self.measures[measure].1[step.target.index()];
+        let own = trace.measure as usize;
         self.game.graph.steps(trace.state).iter().find_map(|&step| {
-            let rest = Trace { state: step.target, length, ..trace };
-            let left = values[step.target.index()];
-            match *measure {
-                Measure::Run(action) => (step.action == action && left >= length).then_some(rest),
+            let measure = match self.measures[own].0 {
+                Measure::Run(a) => (step.action == a && value(own, step) >= length).then_some(own),
                 Measure::ToAction { group, then }
-                    if step.action.index() % GROUPS == group
-                        && then.map_or(0, |then| value(then, step.target)) == length =>
+                    if group_of(&step) == group
+                        && then.map_or(0, |then| value(then, step)) == length =>
                 {
-                    Some(Trace { measure: then.unwrap_or(trace.measure), ..rest })
+                    then.or(Some(own))
                 }
                 Measure::ToRefusal { along: Some(along), .. } if step.action != along => None,
-                _ => (left == length).then_some(rest),
-            }
-            .map(|rest| (step, rest))
+                _ => (value(own, step) == length).then_some(own),
+            };
+            Some((step, Trace { measure: measure? as u32, state: step.target, length }))
         })
     }
 
     /// What must hold where `trace`, which is empty, ends.
     pub(super) fn goal(&self, trace: Trace) -> Option<Operator> {
         match self.measures[trace.measure as usize].0 {
-            Measure::ToProposition(group) => {
-                let mut propositions = self.game.propositions(trace.state).iter().copied();
-                propositions.find(|p| p.index() % GROUPS == group).map(Operator::Has)
-            }
+            Measure::ToProposition(group) => proposition_in(self.game, trace.state, group),
             Measure::ToRefusal { action, .. } => Some(Operator::Box(action)),
             Measure::ToAction { .. } | Measure::Run(_) => None,
         }
     }
 }
 
-/// The steps of `state` by one action, or by all.
-fn steps_along(graph: &Graph, state: StateId, along: Option<ActionId>) -> &[Step] {
-    along.map_or(graph.steps(state), |action| graph.steps_by(state, action))
+fn group_of(step: &Step) -> usize {
+    step.action.index() % GROUPS
+}
+
+/// The literal for the first proposition of `state` that is in `group`.
+fn proposition_in(game: &Game, state: StateId, group: usize) -> Option<Operator> {
+    game.propositions(state)
+        .iter()
+        .copied()
+        .find(|p| p.index() % GROUPS == group)
+        .map(Operator::Has)
 }

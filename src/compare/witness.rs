@@ -85,11 +85,9 @@ impl<'a> Witness<'a> {
         outcome: Pair,
         effort: &mut usize,
     ) -> bool {
-        let wanted = attack.from_above;
-        let answer = if wanted { outcome.lower } else { outcome.upper };
-        let operands = operands.iter().rev();
-        let mut values = operands.map_while(|operand| self.value(operand.formula, answer, effort));
-        values.any(|value| value == wanted)
+        let (_, answer) = outcome.roles(attack.from_above);
+        let value = |operand: &Reason| self.value(operand.formula, answer, effort);
+        operands.iter().rev().map_while(value).any(|value| value == attack.from_above)
     }
 
     /// Whether `node` holds in `state`, unless that takes more than `effort` steps to find out.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use crate::model::paths::{INFINITE, longest_runs};
+use crate::model::paths::{INFINITE, Paths};
 use crate::model::{ActionId, Graph, Model, StateId, Step};
 
 /// What a visible step shows. A trace is a word of letters.
@@ -102,7 +102,7 @@ impl<'a> Automaton<'a> {
     pub(super) fn divergent(&self) -> Vec<bool> {
         let mut silent = Graph::with_capacity(self.graph.state_count(), 0);
         self.graph.states().for_each(|s| silent.push_state(self.silent_steps(s).iter().copied()));
-        let runs = longest_runs(&silent, &silent.reversed(), Graph::steps, |_, _| true);
+        let runs = Paths::new(&silent).longest(None, |_, _| true);
         runs.into_iter().map(|length| length == INFINITE).collect()
     }
 }

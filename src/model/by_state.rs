@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::ids::StateId;
 
 /// Items under states. It is filled once, in linear time, and each state's items keep their order.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct ByState<T> {
     /// Once it is full, state `s` has `items[offsets[s]..offsets[s + 1]]`. Until then,
     /// `offsets[s + 1]` is the place of its next item.

@@ -60,6 +60,11 @@ impl Graph {
         self.steps.len()
     }
 
+    /// The number of states and transitions, m + n.
+    pub(crate) fn size(&self) -> usize {
+        self.state_count() + self.transition_count()
+    }
+
     #[inline]
     pub(crate) fn states(
         &self,
@@ -125,6 +130,23 @@ impl Graph {
         self.steps.iter_mut().for_each(|step| step.action = renamed[step.action.index()]);
         rows::normalize(&mut self.offsets, &mut self.steps);
         self.steps.shrink_to_fit();
+    }
+
+    /// The graph of `states`, in that order, with `change` applied to each of their steps.
+    pub(crate) fn select(&self, states: &[StateId], change: impl Fn(Step) -> Step) -> Graph {
+        let room = states.iter().map(|&state| self.steps(state).len()).sum();
+        let mut graph = Graph::with_capacity(states.len(), room);
+        states.iter().for_each(|&s| graph.push_state(self.steps(s).iter().copied().map(&change)));
+        graph
+    }
+
+    /// The actions below [`Graph::action_bound`], by falling number of steps.
+    pub(crate) fn commonest_actions(&self) -> Vec<ActionId> {
+        let mut uses = vec![0u32; self.action_bound()];
+        self.steps.iter().for_each(|step| uses[step.action.index()] += 1);
+        let mut actions = Vec::from_iter((0..uses.len()).map(ActionId::new));
+        actions.sort_by_key(|action| std::cmp::Reverse(uses[action.index()]));
+        actions
     }
 
     /// The graph with every transition turned round.

@@ -1,41 +1,97 @@
 //! Which states reach a goal, and the shortest and the longest paths from every state, each in
 //! linear time.
 
-use super::{Graph, StateId, Step};
+use super::{ActionId, Graph, StateId, Step};
 
 /// The length of a path that never arrives, or never ends.
 pub(crate) const INFINITE: u32 = u32::MAX;
 
-/// For each state, the least sum of the `steps` to one of `goals` and that goal's own distance.
-/// The goals come by rising distance.
-pub(crate) fn distances(
-    reversed: &Graph,
-    steps: impl Fn(&Graph, StateId) -> &[Step],
-    goals: impl Iterator<Item = (u32, StateId)>,
-) -> Vec<u32> {
-    let mut distances = vec![INFINITE; reversed.state_count()];
-    let (mut goals, mut queue, mut next) = (goals.peekable(), Vec::<StateId>::new(), 0);
-    while queue.len() < distances.len() {
-        // A goal enters before the states at its distance are left, so the queue stays sorted.
-        let nearest = queue.get(next).map_or(INFINITE, |state| distances[state.index()]);
-        let goal = goals.next_if(|&(distance, _)| distance <= nearest);
-        let head = queue.get(next).copied();
-        let mut reach = |distance, state: StateId| {
-            if distances[state.index()] == INFINITE {
-                distances[state.index()] = distance;
-                queue.push(state);
-            }
-        };
-        if let Some((distance, state)) = goal {
-            reach(distance, state);
-        } else if let Some(state) = head {
-            next += 1;
-            steps(reversed, state).iter().for_each(|step| reach(nearest + 1, step.target));
-        } else {
-            break;
-        }
+/// A graph, ready to be measured. A path that is *along* an action takes no other.
+pub(crate) struct Paths<'a> {
+    graph: &'a Graph,
+    reversed: Graph,
+}
+
+impl<'a> Paths<'a> {
+    pub(crate) fn new(graph: &'a Graph) -> Self {
+        Paths { graph, reversed: graph.reversed() }
     }
-    distances
+
+    /// For each state, the length of a shortest path to a goal.
+    pub(crate) fn shortest(
+        &self,
+        along: Option<ActionId>,
+        is_goal: impl Fn(StateId) -> bool,
+    ) -> Vec<u32> {
+        self.distances(along, self.graph.states().filter(|&s| is_goal(s)).map(|goal| (0, goal)))
+    }
+
+    /// For each state, the least sum of the steps to one of `goals` and that goal's own distance.
+    /// The goals come by rising distance.
+    pub(crate) fn distances(
+        &self,
+        along: Option<ActionId>,
+        goals: impl Iterator<Item = (u32, StateId)>,
+    ) -> Vec<u32> {
+        let mut distances = vec![INFINITE; self.graph.state_count()];
+        let (mut goals, mut queue, mut next) = (goals.peekable(), Vec::<StateId>::new(), 0);
+        while queue.len() < distances.len() {
+            // A goal enters before the states at its distance are left, so the queue stays sorted.
+            let head = queue.get(next).copied();
+            let nearest = head.map_or(INFINITE, |state| distances[state.index()]);
+            let mut reach = |distance, state: StateId| {
+                if distances[state.index()] == INFINITE {
+                    distances[state.index()] = distance;
+                    queue.push(state);
+                }
+            };
+            if let Some((distance, state)) = goals.next_if(|&(distance, _)| distance <= nearest) {
+                reach(distance, state);
+            } else if let Some(state) = head {
+                next += 1;
+                targets(&self.reversed, state, along).for_each(|source| reach(nearest + 1, source));
+            } else {
+                break;
+            }
+        }
+        distances
+    }
+
+    /// For each state, the length of its longest path of steps whose two ends `fit`.
+    pub(crate) fn longest(
+        &self,
+        along: Option<ActionId>,
+        fit: impl Fn(StateId, StateId) -> bool,
+    ) -> Vec<u32> {
+        let graph = self.graph;
+        let open = |state| targets(graph, state, along).filter(|&t| fit(state, t)).count() as u32;
+        let mut open = Vec::from_iter(graph.states().map(open));
+        let mut queue = Vec::from_iter(graph.states().filter(|state| open[state.index()] == 0));
+        let mut runs = Vec::from_iter(open.iter().map(|&n| if n == 0 { 0 } else { INFINITE }));
+        // States come by rising length, so a state's last successor to come is its longest.
+        let mut next = 0;
+        while let Some(&state) = queue.get(next) {
+            next += 1;
+            for source in targets(&self.reversed, state, along).filter(|&s| fit(s, state)) {
+                open[source.index()] -= 1;
+                if open[source.index()] == 0 {
+                    runs[source.index()] = runs[state.index()] + 1;
+                    queue.push(source);
+                }
+            }
+        }
+        runs
+    }
+}
+
+#[inline(always)]
+fn targets(
+    graph: &Graph,
+    state: StateId,
+    along: Option<ActionId>,
+) -> impl Iterator<Item = StateId> {
+    let steps = graph.steps(state);
+    along.map_or(steps, |action| Step::under(steps, action)).iter().map(|step| step.target)
 }
 
 /// For each state, whether a path leads from it to a goal.
@@ -57,43 +113,13 @@ pub(crate) fn can_reach(graph: &Graph, is_goal: impl Fn(StateId) -> bool) -> Vec
         }
         open.reverse();
     }
-    let goals = graph.states().filter(|state| reaches[state.index()]).map(|state| (0, state));
-    let distances = distances(&graph.reversed(), Graph::steps, goals);
+    let distances = Paths::new(graph).shortest(None, |state| reaches[state.index()]);
     distances.into_iter().map(|distance| distance != INFINITE).collect()
-}
-
-/// For each state, its longest path along those `steps` whose two ends `fit`.
-pub(crate) fn longest_runs(
-    graph: &Graph,
-    reversed: &Graph,
-    steps: impl Fn(&Graph, StateId) -> &[Step],
-    fit: impl Fn(StateId, StateId) -> bool,
-) -> Vec<u32> {
-    let neighbours = |graph, state| steps(graph, state).iter().map(|step| step.target);
-    let open = |state| neighbours(graph, state).filter(|&target| fit(state, target)).count() as u32;
-    let mut open: Vec<u32> = graph.states().map(open).collect();
-    let mut queue: Vec<StateId> = graph.states().filter(|state| open[state.index()] == 0).collect();
-    let mut runs: Vec<u32> =
-        open.iter().map(|&open| if open == 0 { 0 } else { INFINITE }).collect();
-    // States come by rising length, so a state's last successor to come is its longest.
-    let mut next = 0;
-    while let Some(&state) = queue.get(next) {
-        next += 1;
-        for source in neighbours(reversed, state).filter(|&source| fit(source, state)) {
-            open[source.index()] -= 1;
-            if open[source.index()] == 0 {
-                runs[source.index()] = runs[state.index()] + 1;
-                queue.push(source);
-            }
-        }
-    }
-    runs
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::ActionId;
 
     #[test]
     fn lengths_agree_with_naive_iteration() {
@@ -119,14 +145,9 @@ mod tests {
             }
             longest.iter_mut().filter(|run| **run >= count as u32).for_each(|run| *run = INFINITE);
 
-            let reversed = graph.reversed();
-            assert_eq!(
-                distances(&reversed, Graph::steps, goals.into_iter()),
-                shortest,
-                "seed {seed}"
-            );
-            let runs = longest_runs(&graph, &reversed, Graph::steps, |_, _| true);
-            assert_eq!(runs, longest, "seed {seed}");
+            let paths = Paths::new(&graph);
+            assert_eq!(paths.distances(None, goals.into_iter()), shortest, "seed {seed}");
+            assert_eq!(paths.longest(None, |_, _| true), longest, "seed {seed}");
         }
     }
 

@@ -103,12 +103,7 @@ impl Partition {
         if self.class_count() == self.state_count() {
             return Cow::Borrowed(graph);
         }
-        let transitions = self.leaders.iter().map(|&leader| graph.steps(leader).len()).sum();
-        let mut collapsed = Graph::with_capacity(self.class_count(), transitions);
-        for &leader in &self.leaders {
-            collapsed.push_state(graph.steps(leader).iter().map(|&step| self.lift(step)));
-        }
-        Cow::Owned(collapsed)
+        Cow::Owned(graph.select(&self.leaders, |step| self.lift(step)))
     }
 
     /// The partition that `coarser` induces on this partition's classes.

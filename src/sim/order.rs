@@ -98,10 +98,10 @@ impl Order {
             Pairs::Discrete => (None, None),
             Pairs::Whole(table, _) => (Some(table.above(class)), None),
             Pairs::OnDemand(order) => {
-                let row = order.search().esim.row(class.as_state());
+                let row = order.search().known.esim.row(class.as_state());
                 let positions =
                     (0..row.chunks().len()).flat_map(move |at| row.chunks()[at].positions());
-                (None, Some(positions.map(|at| order.search().esim.state_at(at).as_class())))
+                (None, Some(positions.map(|at| order.search().known.esim.state_at(at).as_class())))
             }
         };
         let likely = likely.into_iter().flatten().filter(move |&upper| upper != class);

@@ -91,8 +91,7 @@ impl Table {
             return out
                 .extend(all.filter(|&lower| !classes.iter().any(|&upper| self.lt(lower, upper))));
         }
-        set.clear();
-        set.insert(all.clone().map(|class| self.start(class)));
+        set.reset(all.clone().map(|class| self.start(class)));
         set.seal();
         out.extend(all.filter(|&class| {
             let mut above = set.common(self.row(class)).flat_map(|word| word.positions());

@@ -4,6 +4,7 @@
 //! same action into the same class. Under a weak relation silent steps come first, and a
 //! breadth-first search finds the fewest. It enters only states whose class has the step too.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -73,13 +74,8 @@ struct Input<'a> {
 impl<'a> Input<'a> {
     fn new(union: &'a Union, side: usize, class_of: &'a [ClassId], game: &'a Game<'a>) -> Self {
         let model = union.sides[side];
-        let numbers: FxHashMap<&[u8], ActionId> =
-            model.actions.iter().zip((0..).map(ActionId)).collect();
         let internal = model.internal_action().ok().flatten();
-        let number = |action| match visible_text(action) {
-            Some(text) => numbers.get(text).copied(),
-            None => internal,
-        };
+        let number = |action| visible_text(action).map_or(internal, |text| model.find_action(text));
         let actions = game.labels.actions.iter().map(number).collect();
         let budget = LEAST_LOOKS + LOOKS_PER_TRANSITION * model.transition_count();
         let (image, (paths, answers)) = (&union.images[side], Default::default());
@@ -113,26 +109,23 @@ impl<'a> Input<'a> {
             return path.clone();
         }
         let can_take = |s| self.game.graph.steps(self.class(s)).binary_search(&wanted).is_ok();
-        // The silent steps taken, each with the place in this list of the one before it.
-        let mut queue: Vec<(Step, Option<usize>)> = Vec::new();
-        let (mut seen, mut at) = (FxHashSet::default(), None);
-        let state_at =
-            |queue: &[(Step, _)], at: Option<usize>| at.map_or(source, |at| queue[at].0.target);
-        let mut step = loop {
-            let state = state_at(&queue, at);
+        // Each state but the source has the state and the silent step by which it was entered.
+        let (mut queue, mut entries) = (VecDeque::from([source]), FxHashMap::default());
+        let last = loop {
+            let state = queue.pop_front().expect("each state of a class can take its steps");
             let mut steps = self.visible_steps(state, wanted.action);
             if let Some(step) = steps.find(|step| self.class(step.target) == wanted.target) {
-                break step;
+                break (state, step);
             }
-            let onward = self.silent_steps(state).filter(|step| can_take(step.target));
-            queue.extend(onward.filter(|step| seen.insert(step.target)).map(|step| (step, at)));
-            at = Some(at.map_or(0, |at| at + 1));
+            for step in self.silent_steps(state).filter(|step| can_take(step.target)) {
+                if step.target != source && !entries.contains_key(&step.target) {
+                    entries.insert(step.target, (state, step));
+                    queue.push_back(step.target);
+                }
+            }
         };
-        let mut moves = vec![self.transition(state_at(&queue, at), step)];
-        while let Some(place) = at {
-            (step, at) = queue[place];
-            moves.push(self.transition(state_at(&queue, at), step));
-        }
+        let back = std::iter::successors(Some(last), |(state, _)| entries.get(state).copied());
+        let moves = Vec::from_iter(back.map(|(state, step)| self.transition(state, step)));
         let path: Arc<[Move]> = moves.into_iter().rev().collect();
         self.paths.insert((source, wanted), path.clone());
         path

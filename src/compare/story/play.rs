@@ -37,14 +37,12 @@ pub(in crate::compare) fn play(
     let (mut exchanges, mut pair, mut node) = (Vec::new(), start, formula);
     while game.sets[pair.lower.index()] == game.sets[pair.upper.index()] {
         let (action, from_above) = values.modality(node);
-        let (attacker, defender) =
-            if from_above { (pair.upper, pair.lower) } else { (pair.lower, pair.upper) };
+        let (attacker, defender) = pair.roles(from_above);
         let step = values.attack(node, game.graph.steps_by(attacker, action));
         let answer = values.defend(node, step, game.graph.steps_by(defender, action));
         exchanges.push(Exchange { from_above, step, answer: answer.map(|(state, _)| state) });
         let Some((answer, operand)) = answer else { break };
-        let (lower, upper) = if from_above { (answer, step.target) } else { (step.target, answer) };
-        (pair, node) = (Pair { lower, upper }, operand);
+        (pair, node) = (Pair::of(from_above, step.target, answer), operand);
     }
     exchanges
 }

@@ -203,9 +203,8 @@ impl Body {
         if !self.row_of.is_empty() {
             let mut rows: Vec<StateId> = graph.states().collect();
             self.row_of.iter().for_each(|(&state, &row)| rows[state as usize] = StateId(row));
-            let mut sorted = Graph::with_capacity(rows.len(), graph.transition_count());
-            rows.iter().for_each(|&row| sorted.push_state(graph.steps(row).iter().copied()));
-            (graph, set_of) = (sorted, rows.iter().map(|row| set_of[row.index()]).collect());
+            graph = graph.select(&rows, |step| step);
+            set_of = rows.iter().map(|row| set_of[row.index()]).collect();
         }
         let mut actions = Lists::default();
         if graph.transition_count() > 0 {

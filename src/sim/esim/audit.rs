@@ -29,7 +29,9 @@ pub(super) fn audit(
     blocks().try_for_each(|block| view.audit_row(block))?;
     blocks().try_for_each(|block| view.audit_stability(block))?;
     for block in blocks() {
-        let is_pending = pair.entry(block).is_pending();
+        // A pending block has yet to be a refiner with its present row.
+        let has_loss = pair.entry(block).lost_count > 0;
+        let is_pending = has_loss || pair.entry(block).lost.is_none();
         require(queue.contains(block) == is_pending, "the queue holds the pending blocks")?;
         if !is_pending {
             view.audit_edges(block, block_graph)?;

@@ -13,8 +13,8 @@
 //! with *strays*: edges that now lead to the other half. They keep the first law while the halves
 //! have the same row, and [`super::update`] removes those that come to break it.
 
-use super::incoming::{Dominance, Incoming, PREFETCH_BATCH, PREFETCH_PER_TASK};
-use super::pair::{Pair, Role};
+use super::incoming::{Dominance, Incoming, PREFETCH_BATCH, PREFETCH_PER_TASK, Source};
+use super::pair::Pair;
 use crate::model::{ActionId, BlockId, Graph};
 
 /// A list of up to this many edges is copied as if it had exactly this many. The fixed length
@@ -63,7 +63,8 @@ pub(super) struct BlockGraph {
     pub(super) nodes: Vec<Node>,
     /// By the position of the block's representative, so that a row leads straight to them.
     lists: Vec<List>,
-    /// It ends with [`STRIDE`] unused edges.
+    /// It ends with [`STRIDE`] unused edges. With a vector for each list in its place, dense
+    /// abstractions took up to a tenth longer.
     pool: Vec<Edge>,
     /// The starts of the free rooms of each size, by its logarithm.
     free: Vec<Vec<usize>>,
@@ -114,7 +115,7 @@ impl BlockGraph {
     #[inline]
     pub(super) fn add_half(&mut self, pair: &Pair, half: BlockId) {
         let parent = pair.partition.parent(half);
-        let [from, to] = [half, parent].map(|block| pair.partition.span(block).start as usize);
+        let [from, to] = [half, parent].map(|block| pair.start(block) as usize);
         // If the new half took the parent's first position, the list must follow the parent.
         if from < to {
             self.lists.swap(from, to);
@@ -129,13 +130,12 @@ impl BlockGraph {
         let steps = graph.steps(pair.partition.state_at(source));
         for step in steps {
             let target = pair.partition.block_of(step.target);
-            if self.nodes[target.index()].contents != Contents::Outdated {
-                let position = pair.partition.span(target).start;
-                let edge = Edge { action: step.action, source };
-                if self.edges_to(position).last() != Some(&edge) {
-                    let end = self.edges_to(position).len();
-                    self.resize(position, end + 1)[end] = edge;
-                }
+            let (position, edge) = (pair.start(target), Edge { action: step.action, source });
+            if self.nodes[target.index()].contents != Contents::Outdated
+                && self.edges_to(position).last() != Some(&edge)
+            {
+                let end = self.edges_to(position).len();
+                self.resize(position, end + 1)[end] = edge;
             }
         }
         steps.len()
@@ -144,7 +144,7 @@ impl BlockGraph {
     /// Gives `block` the list that [`collect_edges`] has made.
     #[inline]
     pub(super) fn set(&mut self, pair: &Pair, block: BlockId, node: Node, edges: &[Edge]) {
-        self.resize(pair.partition.span(block).start, edges.len()).copy_from_slice(edges);
+        self.resize(pair.start(block), edges.len()).copy_from_slice(edges);
         self.nodes[block.index()] = node;
     }
 
@@ -157,20 +157,6 @@ impl BlockGraph {
             kept += usize::from(wanted(&self.pool[index]));
         }
         self.resize(position, kept);
-    }
-
-    /// Lays the lists out by position, the order in which a row reads them, and drops free rooms.
-    pub(super) fn compact(&mut self) {
-        let size: usize = self.lists.iter().map(|list| room(list.len as usize)).sum();
-        let mut pool = Vec::with_capacity(size + STRIDE);
-        for list in self.lists.iter_mut().filter(|list| list.len > 0) {
-            let from = list.start;
-            list.start = pool.len();
-            pool.extend_from_slice(&self.pool[from..from + room(list.len as usize)]);
-        }
-        pool.resize(size + STRIDE, Edge::default());
-        self.pool = pool;
-        self.free.iter_mut().for_each(Vec::clear);
     }
 
     /// Sets the length of a list, and keeps its first edges.
@@ -219,12 +205,12 @@ pub(super) fn collect_edges(
         let arrivals = incoming.to(target);
         work += arrivals.len();
         for arrival in arrivals {
-            entering |= action_bit(arrival.action);
+            let Source { action, state } = arrival.source;
+            entering |= action_bit(action);
             let is_dominated = matches!(arrival.dominance(), Dominance::Dominated(_));
             let is_wanted = (contents == Contents::All) | !is_dominated;
-            if is_wanted & (pair.role(arrival.source) != Role::Member) {
-                let source = pair.partition.position(arrival.source);
-                out.push(Edge { action: arrival.action, source });
+            if is_wanted & pair.represents(state) {
+                out.push(Edge { action, source: pair.partition.position(state) });
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::model::{ActionId, starts_from_counts};
 const FEW_ACTIONS: usize = if cfg!(test) { 1 } else { 3 };
 
 /// The actions by which items are grouped. Items with any other action are left out.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Selection {
     actions: Vec<ActionId>,
     /// For each action, 1 + its index in `actions`, or 0.
@@ -44,6 +44,12 @@ impl Selection {
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.actions.len()
+    }
+
+    /// The index of `action` among the selected ones.
+    #[inline(always)]
+    pub(super) fn index(&self, action: ActionId) -> Option<usize> {
+        (self.slot_of[action.index()] as usize).checked_sub(1)
     }
 
     /// Selects just these actions, in rising order. Blocks are then split and cut by the actions in

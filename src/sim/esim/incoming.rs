@@ -28,11 +28,25 @@ pub(super) const PREFETCH_PER_TASK: usize = 4;
 const MAXIMAL: u32 = u32::MAX;
 const TIED: u32 = u32::MAX - 1;
 
+/// A state, with an action that it takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Source {
+    pub(super) action: ActionId,
+    pub(super) state: StateId,
+}
+
+impl Source {
+    /// A number that orders sources by action and then by state.
+    #[inline(always)]
+    pub(super) fn key(self) -> u64 {
+        u64::from(self.action.0) << 32 | u64::from(self.state.0)
+    }
+}
+
 /// A transition, seen from its target.
 #[derive(Debug, Default)]
 pub(super) struct Arrival {
-    pub(super) source: StateId,
-    pub(super) action: ActionId,
+    pub(super) source: Source,
     /// Where the graph has the source's steps by this action.
     branch: Range<u32>,
     /// Only the thread that has the target's block writes to it.
@@ -73,16 +87,16 @@ impl Incoming {
     pub(super) fn new(graph: &Graph) -> Incoming {
         let targets = graph.all_steps().iter().map(|step| step.target);
         let mut arrivals = ByState::with_room(graph.state_count(), targets);
-        for source in graph.states() {
-            let mut start = graph.span(source).start as u32;
-            for steps in graph.branches(source) {
-                let branch = start..start + steps.len() as u32;
+        for state in graph.states() {
+            let mut start = graph.span(state).start as u32;
+            for steps in graph.branches(state) {
+                let end = start + steps.len() as u32;
                 let code = if steps.len() == 1 { MAXIMAL } else { TIED };
                 for &Step { action, target } in steps {
-                    let (branch, dominance) = (branch.clone(), code.into());
-                    arrivals.push(target, Arrival { source, action, branch, dominance });
+                    let (source, dominance) = (Source { action, state }, code.into());
+                    arrivals.push(target, Arrival { source, branch: start..end, dominance });
                 }
-                start = branch.end;
+                start = end;
             }
         }
         Incoming(arrivals)
@@ -96,7 +110,7 @@ impl Incoming {
         for &target in targets {
             let Range { start, end } = self.0.span(target);
             for at in [start, start.midpoint(end), end.saturating_sub(1)] {
-                sum ^= self.0.items.get(at).map_or(0, |arrival| arrival.source.0);
+                sum ^= self.0.items.get(at).map_or(0, |arrival| arrival.source.state.0);
             }
         }
         std::hint::black_box(sum);

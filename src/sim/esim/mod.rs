@@ -50,13 +50,12 @@ mod tests;
 mod update;
 mod workers;
 
-use block_graph::BlockGraph;
+use block_graph::{BlockGraph, Contents};
 use incoming::Incoming;
 use pair::Pair;
 use queue::Queue;
 use refiner::Refiner;
 use rem::Cursors;
-use update::Update;
 use workers::Workers;
 
 use super::sets::Row;
@@ -70,8 +69,6 @@ use crate::partition::Partition;
 /// Large losses may be dropped, so that their blocks go by row, while the work is below this many
 /// times |P| (m + n). The time bound rests on this limit.
 const ROW_BUDGET: usize = 16;
-/// The block graph is compacted each time that the work has grown by this many times m + n.
-const COMPACTION_PERIOD: usize = 16;
 /// The work between two reports of progress. It takes a few milliseconds.
 const WORK_PER_REPORT: usize = if cfg!(test) { 1 } else { 1 << 18 };
 
@@ -96,22 +93,22 @@ pub(super) struct Esim {
     /// [`ROW_BUDGET`], unless a test wants another.
     row_budget: usize,
     rounds: usize,
-    /// The work at which the block graph is next compacted.
-    next_compaction: usize,
 
     // Scratch space for a round.
     workers: Workers,
     blocks: Vec<BlockId>,
     refiners: Vec<Refiner>,
-    update: Update,
+    /// The positions of the new representatives.
+    representatives: Vec<u32>,
+    /// The blocks whose lists of edges must be built.
+    outdated: Vec<(BlockId, Contents)>,
 }
 
 impl Esim {
     /// The paper's Initialize.
     pub(super) fn new(graph: &Graph, start: &Start) -> Esim {
         let (mut pair, mut queue) = (Pair::new(start), Queue::new());
-        let (count, size) =
-            (pair.partition.block_count(), graph.state_count() + graph.transition_count());
+        let (count, size) = (pair.partition.block_count(), graph.size());
         for block in pair.partition.blocks_from(0) {
             queue.push(block, pair.entry_mut(block).size);
         }
@@ -128,17 +125,17 @@ impl Esim {
             pending_states: graph.state_count(),
             row_budget: ROW_BUDGET,
             rounds: 0,
-            next_compaction: COMPACTION_PERIOD * size,
             workers: Workers::new(graph),
             blocks: Vec::new(),
             refiners: Vec::new(),
-            update: Update::default(),
+            representatives: Vec::new(),
+            outdated: Vec::new(),
         }
     }
 
     /// Whether the rows are the simulation preorder. Until then they contain it.
     pub(super) fn is_done(&self) -> bool {
-        self.queue.is_empty()
+        self.pending_states == 0
     }
 
     /// An estimate of the work done so far. It does not depend on the number of threads.
@@ -154,8 +151,8 @@ impl Esim {
     /// How far the run has come, from 0 to n: the number of states that are not pending, or of
     /// blocks if that is greater. It can fall, since blocks become pending again.
     pub(super) fn progress(&self) -> usize {
-        (self.pair.partition.state_count() - self.pending_states)
-            .max(self.pair.partition.block_count())
+        let partition = &self.pair.partition;
+        (partition.state_count() - self.pending_states).max(partition.block_count())
     }
 
     /// The memory that the relation takes. Finding out takes time linear in the blocks.

@@ -29,14 +29,6 @@ pub(super) struct Entry {
     pub(super) lost: Option<Vec<Chunk>>,
 }
 
-impl Entry {
-    /// Whether the block has yet to be a refiner with its present row.
-    #[cfg(any(test, debug_assertions))]
-    pub(super) fn is_pending(&self) -> bool {
-        self.lost_count > 0 || self.lost.is_none()
-    }
-}
-
 /// What a state is to its block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -49,27 +41,6 @@ pub(super) enum Role {
 /// Going by loss costs about this much for each lost state, where going by row costs 1 for each
 /// block of the row and for each state of the refiner.
 const LOSS_COST: f32 = if cfg!(test) { 2.0 } else { 48.0 };
-
-/// Decides whether to keep a row's loss, which is while going by loss is the cheaper way.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct LossLimit {
-    blocks_per_state: f32,
-}
-
-impl LossLimit {
-    /// Every loss is kept.
-    pub(super) const UNLIMITED: LossLimit = LossLimit { blocks_per_state: f32::INFINITY };
-
-    pub(super) fn new(states: usize, blocks: usize) -> LossLimit {
-        LossLimit { blocks_per_state: blocks as f32 / states as f32 }
-    }
-
-    #[inline(always)]
-    fn allows(self, entry: &Entry, block_size: usize) -> bool {
-        let row_cost = entry.size as f32 * self.blocks_per_state + block_size as f32;
-        entry.lost_count as f32 * LOSS_COST <= row_cost
-    }
-}
 
 /// One thread's scratch space for cuts, and the blocks whose rows it has cut.
 #[derive(Debug, Default)]
@@ -93,6 +64,9 @@ pub(super) struct Pair {
     pub(super) is_final: Vec<bool>,
     pub(super) roles: Vec<Role>,
     entries: Vec<Mutex<Entry>>,
+    /// A loss is kept while going by loss is the cheaper way, and this tells what going by row
+    /// costs. If it is infinite, every loss is kept.
+    pub(super) blocks_per_state: f32,
 }
 
 impl Pair {
@@ -105,6 +79,7 @@ impl Pair {
             is_final: vec![false; states],
             roles: vec![Role::Member; states],
             entries: Vec::with_capacity(states),
+            blocks_per_state: f32::INFINITY,
         };
         pair.starts[states / 64] |= 1 << (states % 64);
         for block in pair.partition.blocks_from(0) {
@@ -150,6 +125,12 @@ impl Pair {
         self.entries[block.index()].lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The position of the block's representative.
+    #[inline(always)]
+    pub(super) fn start(&self, block: BlockId) -> u32 {
+        self.partition.span(block).start
+    }
+
     #[inline(always)]
     pub(super) fn entry_mut(&mut self, block: BlockId) -> &mut Entry {
         self.entries[block.index()].get_mut().unwrap_or_else(PoisonError::into_inner)
@@ -181,7 +162,6 @@ impl Pair {
         &self,
         blocks: impl Iterator<Item = BlockId>,
         set: &Bitmap,
-        limit: LossLimit,
         cuts: &mut Cuts,
     ) {
         // The last row that was cut, with the result and its size. Halves of one block tend to come
@@ -203,7 +183,7 @@ impl Pair {
             }
             let Some((old, new, size)) = &last else { continue };
             entry.row = new.clone();
-            if let Some(lost) = self.count_loss(block, entry, entry.size - size, limit) {
+            if let Some(lost) = self.count_loss(block, entry, entry.size - size) {
                 cuts.rest.clear();
                 old.append_without(new.chunks(), &mut cuts.rest);
                 lost.extend_from_slice(&cuts.rest);
@@ -214,12 +194,12 @@ impl Pair {
 
     /// Takes `set` out of the row of `block`.
     #[inline(always)]
-    pub(super) fn remove(&self, block: BlockId, set: &Bitmap, limit: LossLimit, cuts: &mut Cuts) {
+    pub(super) fn remove(&self, block: BlockId, set: &Bitmap, cuts: &mut Cuts) {
         let entry = &mut *self.entry(block);
         set.intersect(entry.row.chunks(), &mut cuts.common);
         if !cuts.common.is_empty() {
             entry.row.remove(&cuts.common, &mut cuts.rest);
-            if let Some(lost) = self.count_loss(block, entry, size_of_chunks(&cuts.common), limit) {
+            if let Some(lost) = self.count_loss(block, entry, size_of_chunks(&cuts.common)) {
                 lost.extend_from_slice(&cuts.common);
             }
             cuts.blocks.push(block);
@@ -234,13 +214,12 @@ impl Pair {
         block: BlockId,
         entry: &'a mut Entry,
         count: u32,
-        limit: LossLimit,
     ) -> Option<&'a mut Vec<Chunk>> {
         entry.size -= count;
         entry.lost_count += count;
-        if entry.lost.is_some() && !limit.allows(entry, self.partition.span(block).len()) {
-            entry.lost = None;
-        }
+        let row_cost = entry.size as f32 * self.blocks_per_state;
+        let size = || self.partition.span(block).len() as f32;
+        entry.lost.take_if(|_| entry.lost_count as f32 * LOSS_COST > row_cost + size());
         entry.lost.as_mut()
     }
 

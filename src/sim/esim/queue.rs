@@ -24,21 +24,11 @@ pub(super) struct Queue {
     levels: Vec<VecDeque<BlockId>>,
     /// A bit for each level whose list is not empty.
     occupied: u64,
-    len: usize,
 }
 
 impl Queue {
     pub(super) fn new() -> Queue {
-        Queue {
-            level_of: Vec::new(),
-            levels: vec![VecDeque::new(); IDLE.into()],
-            occupied: 0,
-            len: 0,
-        }
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.len == 0
+        Queue { level_of: Vec::new(), levels: vec![VecDeque::new(); IDLE.into()], occupied: 0 }
     }
 
     #[inline]
@@ -52,12 +42,11 @@ impl Queue {
         if self.level_of.len() <= block.index() {
             self.level_of.resize(block.index() + 1, IDLE);
         }
-        let (old, level) = (self.level_of[block.index()], u64::from(size).pow(2).ilog2() as u8);
-        if level < old {
+        let level = u64::from(size).pow(2).ilog2() as u8;
+        if level < self.level_of[block.index()] {
             self.level_of[block.index()] = level;
             self.levels[usize::from(level)].push_back(block);
             self.occupied |= 1 << level;
-            self.len += usize::from(old == IDLE);
         }
     }
 
@@ -75,6 +64,5 @@ impl Queue {
                 }
             }
         }
-        self.len -= out.len();
     }
 }

@@ -2,26 +2,12 @@
 
 use std::ops::Range;
 
-use crate::model::{ActionId, BlockId, StateId};
+use super::incoming::Source;
+use crate::model::BlockId;
 use crate::sim::sets::{Chunk, Row};
 
-/// A state, with an action that it takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Source {
-    pub(super) action: ActionId,
-    pub(super) state: StateId,
-}
-
-impl Source {
-    /// A number that orders sources by action and then by state.
-    #[inline(always)]
-    pub(super) fn key(self) -> u64 {
-        u64::from(self.action.0) << 32 | u64::from(self.state.0)
-    }
-}
-
 /// A block that is a refiner in this round, as it was when the round began.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Refiner {
     pub(super) block: BlockId,
     /// The block's positions. The round may split it into several blocks.

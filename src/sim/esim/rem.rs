@@ -8,17 +8,12 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::block_graph::action_bit;
-use super::incoming::Incoming;
+use super::block_graph::{BlockGraph, action_bit};
+use super::incoming::{Incoming, Source};
 use super::pair::Pair;
-use super::refiner::{Refiner, Source};
+use super::refiner::Refiner;
 use super::steps_into::{FEW_STEPS, find_among_many};
 use crate::model::{BlockId, Graph, Step};
-use crate::sim::sets::{Bitmap, size_of_chunks};
-
-/// A row is loaded into a bitmap if it has at most this many words for each lost state. Otherwise
-/// searching it is cheaper.
-const LOADED_WORDS: usize = if cfg!(test) { 1 } else { 64 };
 
 /// For a block and a source with many steps by one action, how many of the steps after the first
 /// [`FEW_STEPS`] are known to miss the block's row.
@@ -30,42 +25,29 @@ pub(super) struct RemFinder<'a> {
     pub(super) graph: &'a Graph,
     pub(super) incoming: &'a Incoming,
     pub(super) pair: &'a Pair,
+    pub(super) block_graph: &'a BlockGraph,
     pub(super) cursors: &'a Cursors,
 }
 
 impl RemFinder<'_> {
-    /// Appends Rem to `out` with repeats, for the actions in `entering`. If `a` does not enter the
-    /// refiner C, then pre_a(μ(C)) is the union of those sets for the blocks above C, which are
-    /// stabilized themselves. `row` is scratch space. Returns the work done.
+    /// Appends Rem to `out` with repeats, for the actions that enter the refiner C. If `a` does
+    /// not, then pre_a(μ(C)) is the union of those sets for the blocks above C, which are
+    /// stabilized themselves. Returns the work done.
     #[inline(always)]
-    pub(super) fn find(
-        &self,
-        refiner: &Refiner,
-        entering: u32,
-        row: &mut Bitmap,
-        out: &mut Vec<Source>,
-    ) -> usize {
-        let (lost, chunks) = (refiner.lost.as_deref().unwrap_or_default(), refiner.row.chunks());
-        let words = chunks.len() + refiner.size as usize / 64;
-        let is_loaded = words <= LOADED_WORDS * size_of_chunks(lost) as usize;
-        if is_loaded {
-            row.load(chunks);
-        }
-        let in_row = |at: u32| if is_loaded { row.contains(at) } else { refiner.row.contains(at) };
-        let partition = &self.pair.partition;
-        let mut work = 0;
-        for chunk in lost {
+    pub(super) fn find(&self, refiner: &Refiner, out: &mut Vec<Source>) -> usize {
+        let entering = self.block_graph.nodes[refiner.block.index()].entering;
+        let enters = |source: Source| entering & action_bit(source.action) != 0;
+        let (partition, mut work) = (&self.pair.partition, 0);
+        let in_row = |state| refiner.row.contains(partition.position(state));
+        for chunk in refiner.lost.iter().flatten() {
             for position in chunk.positions() {
                 let arrivals = self.incoming.to(partition.state_at(position));
                 work += 1 + arrivals.len();
-                for arrival in
-                    arrivals.iter().filter(|arrival| entering & action_bit(arrival.action) != 0)
-                {
-                    let source = Source { action: arrival.action, state: arrival.source };
-                    let steps = arrival.branch(self.graph);
+                for arrival in arrivals.iter().filter(|arrival| enters(arrival.source)) {
+                    let (source, steps) = (arrival.source, arrival.branch(self.graph));
                     let (first, others) = steps.split_at(steps.len().min(FEW_STEPS));
                     work += first.len();
-                    if !(first.iter().any(|step| in_row(partition.position(step.target)))
+                    if !(first.iter().any(|step| in_row(step.target))
                         || !others.is_empty() && self.search(refiner, source, others, &mut work))
                     {
                         out.push(source);

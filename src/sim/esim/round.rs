@@ -1,14 +1,13 @@
 //! One round of ESim, which is one pass of the paper's main loop for the refiners of one level.
 
+use super::Esim;
 #[cfg(any(test, debug_assertions))]
 use super::audit;
 use super::block_graph::Contents;
 use super::lanes::LANES;
-use super::pair::LossLimit;
 use super::refiner::Refiner;
 use super::rem::RemFinder;
-use super::rstabilize::RStabilize;
-use super::{COMPACTION_PERIOD, Esim, workers};
+use super::workers::{cut, examine};
 use crate::model::{BlockId, Graph};
 
 /// The cuts of a round are divided into a multiple of this many tasks.
@@ -42,7 +41,7 @@ impl Esim {
     fn take_refiners(&mut self) {
         let Esim { pair, blocks, refiners, .. } = self;
         self.queue.pop_level(blocks);
-        blocks.sort_unstable_by_key(|&block| pair.partition.span(block).start);
+        blocks.sort_unstable_by_key(|&block| pair.start(block));
         let mut weight = 0;
         refiners.extend(blocks.drain(..).map(|block| {
             let span = pair.partition.span(block);
@@ -56,9 +55,8 @@ impl Esim {
             let by_row = 8 + (entry.size as usize).min(PARALLEL_MIN_WEIGHT / 2);
             weight += if lost.is_some() { count as usize / 16 } else { by_row };
             self.pending_states -= span.len();
-            let (row, size, splitters, rem) =
-                (entry.row.clone(), entry.size, Vec::new(), Vec::new());
-            Refiner { block, span, row, size, lost, was_split, splitters, rem }
+            let (row, size) = (entry.row.clone(), entry.size);
+            Refiner { block, span, row, size, lost, was_split, ..Refiner::default() }
         }));
         refiners.sort_by_key(|refiner| refiner.lost.is_none());
         self.workers.is_parallel = weight >= PARALLEL_MIN_WEIGHT
@@ -70,10 +68,8 @@ impl Esim {
     /// the test for dominance needs a partial order, and a split relates its halves both ways.
     fn examine(&mut self, graph: &Graph) {
         let Esim { pair, incoming, cursors, block_graph, refiners, .. } = self;
-        let finder = RemFinder { graph, incoming, pair, cursors };
-        self.work += self.workers.share(refiners, |worker, refiners| {
-            workers::examine(&finder, block_graph, worker, refiners)
-        });
+        let finder = RemFinder { graph, incoming, pair, block_graph, cursors };
+        self.work += self.workers.share(refiners, |worker, part| examine(&finder, worker, part));
     }
 
     /// The paper's PStabilize.
@@ -97,49 +93,34 @@ impl Esim {
         self.block_graph.add_half(&self.pair, half);
         self.was_split[parent.index()] = true;
         self.was_split.push(true);
-        let start = |block| self.pair.partition.span(block).start;
         // The half that comes first keeps the old representative, so the other's is new.
-        self.update.representatives.push(start(half).max(start(parent)));
+        self.representatives.push(self.pair.start(half).max(self.pair.start(parent)));
         if self.queue.contains(parent) {
             self.queue.push(half, self.pair.entry_mut(half).size);
         }
     }
 
-    /// Restores the laws of the block graph. The blocks from `known` on are new in this round.
-    fn update_block_graph(&mut self, graph: &Graph, known: usize) {
-        let Esim { pair, incoming, block_graph, update, queue, workers, .. } = self;
-        update.note_refiners(pair, block_graph, &self.refiners, self.size);
-        update.note_halves(pair, block_graph, known, |half| queue.contains(half));
-        self.work += update.apply(graph, incoming, pair, block_graph, workers);
-        if self.work >= self.next_compaction {
-            block_graph.compact();
-            self.next_compaction = self.work + COMPACTION_PERIOD * self.size;
-        }
-    }
-
     /// The paper's RStabilize.
     fn rstabilize(&mut self) {
-        let (states, blocks) =
-            (self.pair.partition.state_count(), self.pair.partition.block_count());
+        let Esim { pair, block_graph, .. } = self;
+        let (states, blocks) = (pair.partition.state_count(), pair.partition.block_count());
         let budget = self.row_budget.saturating_mul(blocks).saturating_mul(self.size);
-        let limit =
-            if self.work < budget { LossLimit::new(states, blocks) } else { LossLimit::UNLIMITED };
-        let phase = RStabilize { pair: &self.pair, block_graph: &self.block_graph, limit };
+        pair.blocks_per_state =
+            if self.work < budget { blocks as f32 / states as f32 } else { f32::INFINITY };
         // Each task decides whether to use lanes, which changes the work that is counted. So the
         // division into tasks must not depend on the number of threads.
         let count = self.refiners.len();
         let length = count.div_ceil(count.div_ceil(LANES).next_multiple_of(FEWEST_TASKS));
-        self.work += self.workers.share_by(length, &mut self.refiners, |worker, refiners| {
-            workers::cut(phase, worker, refiners)
-        });
+        let task = |worker: &mut _, part: &mut _| cut(pair, block_graph, worker, part);
+        self.work += self.workers.share_by(length, &mut self.refiners, task);
         self.refiners.clear();
     }
 
     /// Makes the blocks whose rows were cut pending.
     fn queue_cut_blocks(&mut self) {
         for worker in self.workers.all() {
-            self.blocks.append(&mut worker.rstabilize.cuts.blocks);
-            self.overcount += std::mem::take(&mut worker.rstabilize.cuts.overcount);
+            self.blocks.append(&mut worker.scratch.cuts.blocks);
+            self.overcount += std::mem::take(&mut worker.scratch.cuts.overcount);
         }
         // Their order in the queue must not depend on the threads.
         self.blocks.sort_unstable();

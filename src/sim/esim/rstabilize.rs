@@ -12,8 +12,9 @@
 use super::block_graph::{BlockGraph, Edge};
 use super::by_action::{Groups, Selection};
 use super::lanes::{LANES, Lanes};
-use super::pair::{Cuts, LossLimit, Pair};
+use super::pair::{Cuts, Pair};
 use super::refiner::Refiner;
+use crate::model::ActionId;
 use crate::sim::sets::{Bitmap, ones, size_of_chunks};
 
 /// The cost of cutting in lanes for each block, and for each word, of the union of the rows. The
@@ -26,20 +27,24 @@ const LANE_WORD_COST: usize = if cfg!(test) { 1 } else { 32 };
 /// shared, and cost about this much. The rest of the count goes into `Cuts::overcount`.
 const USUAL_CUT_COST: usize = 16;
 
-/// What the phase reads.
-#[derive(Clone, Copy)]
+/// One task of the phase.
 pub(super) struct RStabilize<'a> {
     pub(super) pair: &'a Pair,
     pub(super) block_graph: &'a BlockGraph,
-    pub(super) limit: LossLimit,
+    /// The actions that enter the refiners at hand.
+    pub(super) selection: &'a mut Selection,
+    /// The set by which rows are being cut.
+    pub(super) set: &'a mut Bitmap,
+    pub(super) scratch: &'a mut Scratch,
+    pub(super) work: usize,
 }
 
 /// One thread's scratch space.
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
     pub(super) cuts: Cuts,
-    /// The edges into the refiners, each with its refiner's lane; and their sources by action.
-    predecessors: Vec<(Edge, u32)>,
+    /// The edges into the refiners, as an action, a refiner's lane and a source; and by action.
+    predecessors: Vec<(ActionId, (u32, u32))>,
     to_cut: Groups<(u32, u32)>,
     /// The edges into their rows; and the sources by action, without and with lanes.
     edges: Vec<Edge>,
@@ -55,148 +60,94 @@ impl RStabilize<'_> {
     /// Cuts the rows of the predecessors of `refiners`, which are at most [`LANES`] and have those
     /// that go by loss first. Returns the work done.
     #[inline(always)]
-    pub(super) fn run(
-        self,
-        refiners: &[Refiner],
-        selection: &mut Selection,
-        set: &mut Bitmap,
-        scratch: &mut Scratch,
-    ) -> usize {
+    pub(super) fn run(mut self, refiners: &[Refiner]) -> usize {
         let (by_loss, by_row) = refiners.split_at(refiners.partition_point(|r| r.lost.is_some()));
-        let mut work = refiners.len();
         for refiner in by_loss.iter().filter(|refiner| !refiner.rem.is_empty()) {
-            work += self.cut_by_loss(refiner, set, scratch);
+            self.cut_by_loss(refiner);
         }
-        if self.lanes_pay(by_row, set, &mut work) {
-            return work + self.cut_in_lanes(by_row, selection, set, scratch);
+        if self.lanes_pay(by_row) {
+            self.cut_in_lanes(by_row);
+        } else {
+            for refiner in by_row {
+                self.cut_by_row(refiner);
+            }
         }
-        for refiner in by_row {
-            work += self.cut_by_row(refiner, selection, set, scratch);
-        }
-        work
+        self.work + refiners.len()
     }
 
-    /// Lists the edges into `refiners` from blocks whose rows can still shrink.
+    /// Finds the edges into `refiners` from blocks whose rows can still shrink, selects their
+    /// actions, and groups their sources by those.
     #[inline(always)]
-    fn list_predecessors(self, refiners: &[Refiner], out: &mut Vec<(Edge, u32)>) -> usize {
-        out.clear();
-        let mut work = 0;
+    fn select(&mut self, refiners: &[Refiner]) {
+        let (pair, Scratch { predecessors, to_cut, .. }) = (self.pair, &mut *self.scratch);
+        predecessors.clear();
         for (refiner, lane) in refiners.iter().zip(0..) {
-            for block in self.pair.blocks_in(refiner.span.clone()) {
-                let edges = self.block_graph.edges_to(self.pair.partition.span(block).start);
-                let open = edges.iter().filter(|edge| !self.pair.is_final[edge.source as usize]);
-                out.extend(open.map(|&edge| (edge, lane)));
-                work += 1 + edges.len();
+            for block in pair.blocks_in(refiner.span.clone()) {
+                let edges = self.block_graph.edges_to(pair.start(block));
+                let open = edges.iter().filter(|edge| !pair.is_final[edge.source as usize]);
+                predecessors.extend(open.map(|edge| (edge.action, (lane, edge.source))));
+                self.work += 1 + edges.len();
             }
         }
-        work
-    }
-
-    /// Selects the actions that enter `refiners`, and groups the blocks to cut by them.
-    #[inline(always)]
-    fn select(
-        self,
-        refiners: &[Refiner],
-        selection: &mut Selection,
-        scratch: &mut Scratch,
-    ) -> usize {
-        let work = self.list_predecessors(refiners, &mut scratch.predecessors);
-        let edges = scratch.predecessors.iter();
-        selection.select(edges.clone().map(|(edge, _)| edge.action));
-        selection.group(
-            edges.map(|&(edge, lane)| (edge.action, (lane, edge.source))),
-            &mut scratch.to_cut,
-        );
-        work
+        self.selection.select(predecessors.iter().map(|&(action, _)| action));
+        self.selection.group(predecessors.iter().copied(), to_cut);
     }
 
     #[inline(always)]
-    fn cut_by_loss(self, refiner: &Refiner, set: &mut Bitmap, scratch: &mut Scratch) -> usize {
-        let predecessors = &mut scratch.predecessors;
-        let mut work = self.list_predecessors(std::slice::from_ref(refiner), predecessors);
-        predecessors.sort_unstable_by_key(|(edge, _)| edge.action);
-        let mut rest = &predecessors[..];
+    fn cut_by_loss(&mut self, refiner: &Refiner) {
+        self.select(std::slice::from_ref(refiner));
+        let (pair, Scratch { cuts, to_cut, .. }) = (self.pair, &mut *self.scratch);
         for rem in refiner.rem.chunk_by(|a, b| a.action == b.action) {
-            rest = &rest[rest.partition_point(|(edge, _)| edge.action < rem[0].action)..];
-            let count = rest.partition_point(|(edge, _)| edge.action == rem[0].action);
-            if count > 0 {
-                let representatives =
-                    rem.iter().filter(|source| self.pair.represents(source.state));
-                set.clear();
-                set.insert(
-                    representatives.map(|source| self.pair.partition.position(source.state)),
-                );
-                set.seal_blocks(&self.pair.starts);
-                for (edge, _) in &rest[..count] {
-                    let block = self.pair.block_at(edge.source);
-                    self.pair.remove(block, set, self.limit, &mut scratch.cuts);
-                }
-                work += count * set.chunks().len();
+            let Some(index) = self.selection.index(rem[0].action) else { continue };
+            let representatives = rem.iter().filter(|source| pair.represents(source.state));
+            self.set.reset(representatives.map(|source| pair.partition.position(source.state)));
+            self.set.seal_blocks(&pair.starts);
+            for &(_, source) in to_cut.get(index) {
+                pair.remove(pair.block_at(source), self.set, cuts);
             }
+            self.work += to_cut.get(index).len() * self.set.chunks().len();
         }
-        work + refiner.rem.len()
+        self.work += refiner.rem.len();
     }
 
     #[inline(always)]
-    fn cut_by_row(
-        self,
-        refiner: &Refiner,
-        selection: &mut Selection,
-        set: &mut Bitmap,
-        scratch: &mut Scratch,
-    ) -> usize {
-        let mut work = self.select(std::slice::from_ref(refiner), selection, scratch);
-        if selection.len() == 0 {
-            return work;
+    fn cut_by_row(&mut self, refiner: &Refiner) {
+        self.select(std::slice::from_ref(refiner));
+        if self.selection.len() == 0 {
+            return;
         }
-        let mut count = 0;
+        let Scratch { cuts, to_cut, edges, sources, .. } = self.scratch;
+        let (mut count, mut work) = (0, 0);
         for chunk in refiner.row.chunks() {
             for word in chunk.start..chunk.end {
                 for place in ones(chunk.bits & self.pair.starts[word as usize]) {
-                    count += self.block_graph.copy_edges_to(
-                        word * 64 + place,
-                        &mut scratch.edges,
-                        count,
-                    );
+                    count += self.block_graph.copy_edges_to(word * 64 + place, edges, count);
                     work += 1;
                 }
             }
             work += chunk.filled_words();
         }
-        let edges = scratch.edges[..count].iter().map(|edge| (edge.action, edge.source));
-        selection.group(edges, &mut scratch.sources);
-        for index in 0..selection.len() {
-            set.clear();
-            set.insert(scratch.sources.get(index).iter().copied());
-            work += self.keep(scratch.to_cut.get(index), set, &mut scratch.cuts);
+        self.selection.group(edges[..count].iter().map(|edge| (edge.action, edge.source)), sources);
+        for index in 0..self.selection.len() {
+            self.set.reset(sources.get(index).iter().copied());
+            work += keep(self.pair, to_cut.get(index), self.set, cuts);
         }
-        work + count
+        self.work += work + count;
     }
 
-    /// Extends `set` from representatives to their whole blocks, and cuts the rows of `to_cut` down
-    /// to it. Each item of `to_cut` is a lane and the position of a representative.
+    /// Whether the rows of `refiners` overlap enough for lanes to be the cheaper way. If so, the
+    /// set is left holding the representatives in those rows.
     #[inline(always)]
-    fn keep(self, to_cut: &[(u32, u32)], set: &mut Bitmap, cuts: &mut Cuts) -> usize {
-        set.seal_blocks(&self.pair.starts);
-        let blocks = to_cut.iter().map(|&(_, source)| self.pair.block_at(source));
-        self.pair.keep(blocks, set, self.limit, cuts);
-        cuts.overcount += to_cut.len() * set.chunks().len().saturating_sub(USUAL_CUT_COST);
-        (1 + to_cut.len()) * set.chunks().len()
-    }
-
-    /// Whether the rows of `refiners` overlap enough for lanes to be the cheaper way. If so,
-    /// `union` is left holding the representatives in those rows.
-    #[inline(always)]
-    fn lanes_pay(self, refiners: &[Refiner], union: &mut Bitmap, work: &mut usize) -> bool {
+    fn lanes_pay(&mut self, refiners: &[Refiner]) -> bool {
         let states: usize = refiners.iter().map(|refiner| refiner.size as usize).sum();
         if refiners.len() <= LANE_BLOCK_COST || states < LANES * LANE_WORD_COST / 2 {
             return false;
         }
-        let mut blocks = 0;
+        let (union, mut blocks) = (&mut *self.set, 0);
         union.clear();
         for refiner in refiners {
             for chunk in refiner.row.chunks() {
-                *work += chunk.filled_words();
+                self.work += chunk.filled_words();
                 union.insert_words((chunk.start..chunk.end).map(|word| {
                     let bits = chunk.bits & self.pair.starts[word as usize];
                     blocks += bits.count_ones() as usize;
@@ -209,36 +160,29 @@ impl RStabilize<'_> {
         LANE_BLOCK_COST * in_union + LANE_WORD_COST * union.chunks().len() < blocks
     }
 
-    /// Does for all `refiners` what [`Self::cut_by_row`] does for one. `set` holds the union
+    /// Does for all `refiners` what [`Self::cut_by_row`] does for one. The set holds the union
     /// that [`Self::lanes_pay`] has left.
     #[inline(always)]
-    fn cut_in_lanes(
-        self,
-        refiners: &[Refiner],
-        selection: &mut Selection,
-        set: &mut Bitmap,
-        scratch: &mut Scratch,
-    ) -> usize {
-        let mut work = self.select(refiners, selection, scratch);
+    fn cut_in_lanes(&mut self, refiners: &[Refiner]) {
+        self.select(refiners);
+        let RStabilize { pair, block_graph, selection, set, scratch, work } = self;
         let Scratch { cuts, to_cut, edges, masks, masked_sources, lanes, images, .. } = scratch;
-        lanes.reserve(self.pair.partition.state_count());
+        lanes.reserve(pair.partition.state_count());
         images.resize(LANES, Vec::new());
         for (lane, refiner) in refiners.iter().enumerate() {
-            lanes.put_set(lane, refiner.row.chunks(), &self.pair.starts);
+            lanes.put_set(lane, refiner.row.chunks(), &pair.starts);
         }
         masks.clear();
         for word in set.chunks() {
             let rows_at = lanes.take_masks(word.start);
             for place in ones(word.bits) {
-                let count =
-                    self.block_graph.copy_edges_to(word.start * 64 + place, edges, masks.len());
+                let count = block_graph.copy_edges_to(word.start * 64 + place, edges, masks.len());
                 masks.extend(std::iter::repeat_n(rows_at[place as usize], count));
             }
         }
-        work += masks.len() + LANES * set.chunks().len();
-        let masked = edges.iter().zip(&*masks);
-        selection
-            .group(masked.map(|(edge, &mask)| (edge.action, (edge.source, mask))), masked_sources);
+        *work += masks.len() + LANES * set.chunks().len();
+        let masked = edges.iter().zip(&*masks).map(|(e, &mask)| (e.action, (e.source, mask)));
+        selection.group(masked, masked_sources);
 
         for index in 0..selection.len() {
             let wanted = to_cut.get(index).iter().fold(0, |lanes, (lane, _)| lanes | 1 << lane);
@@ -248,7 +192,7 @@ impl RStabilize<'_> {
                 (source / 64, u64::from(mask & wanted != 0) << (source % 64))
             }));
             set.seal();
-            work += LANES * set.chunks().len();
+            *work += LANES * set.chunks().len();
             for &word in set.chunks() {
                 let sets = lanes.take_sets(word);
                 let filled =
@@ -260,9 +204,18 @@ impl RStabilize<'_> {
             for of_lane in to_cut.get(index).chunk_by(|a, b| a.0 == b.0) {
                 set.clear();
                 set.insert_words(images[of_lane[0].0 as usize].drain(..));
-                work += self.keep(of_lane, set, cuts);
+                *work += keep(pair, of_lane, set, cuts);
             }
         }
-        work
     }
+}
+
+/// Extends `set` from representatives to their whole blocks, and cuts the rows of `to_cut` down to
+/// it. Each item of `to_cut` is a lane and the position of a representative. Returns the work done.
+#[inline(always)]
+fn keep(pair: &Pair, to_cut: &[(u32, u32)], set: &mut Bitmap, cuts: &mut Cuts) -> usize {
+    set.seal_blocks(&pair.starts);
+    pair.keep(to_cut.iter().map(|&(_, source)| pair.block_at(source)), set, cuts);
+    cuts.overcount += to_cut.len() * set.chunks().len().saturating_sub(USUAL_CUT_COST);
+    (1 + to_cut.len()) * set.chunks().len()
 }

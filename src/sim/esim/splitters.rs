@@ -9,9 +9,9 @@ use std::hint::select_unpredictable;
 
 use rustc_hash::FxHashMap;
 
-use super::incoming::{Arrival, Dominance, Incoming, PREFETCH_BATCH, PREFETCH_PER_TASK};
+use super::incoming::{Arrival, Dominance, Incoming, PREFETCH_BATCH, PREFETCH_PER_TASK, Source};
 use super::pair::{Pair, Role};
-use super::refiner::{Refiner, Source};
+use super::refiner::Refiner;
 use super::steps_into::{FEW_STEPS, find_among_many};
 use crate::model::{Graph, StateId};
 use crate::sim::sets::Bitmap;
@@ -55,8 +55,8 @@ pub(super) fn find_splitters(
                     }
                 };
                 let is_dominated = matches!(dominance, Dominance::Dominated(_));
-                if !is_dominated && pair.role(arrival.source) != Role::Alone {
-                    out.push(Source { action: arrival.action, state: arrival.source });
+                if !is_dominated && pair.role(arrival.source.state) != Role::Alone {
+                    out.push(arrival.source);
                 }
             }
         }
@@ -87,7 +87,7 @@ impl WitnessFinder<'_> {
     fn dominance(&mut self, arrival: &Arrival) -> Dominance {
         let (span, steps) = (&self.refiner.span, arrival.branch(self.graph));
         let is_needless =
-            self.refiner.size < SHORT_ROW && self.pair.role(arrival.source) == Role::Alone;
+            self.refiner.size < SHORT_ROW && self.pair.role(arrival.source.state) == Role::Alone;
         if is_needless || self.refiner.size as usize == span.len() {
             return Dominance::Tied;
         }
@@ -106,8 +106,7 @@ impl WitnessFinder<'_> {
 
     fn witness_among_many(&mut self, arrival: &Arrival) -> Option<StateId> {
         let WitnessFinder { graph, pair, refiner, row, .. } = *self;
-        let key = Source { action: arrival.action, state: arrival.source }.key();
-        *self.witnesses.entry(key).or_insert_with(|| {
+        *self.witnesses.entry(arrival.source.key()).or_insert_with(|| {
             let is_above = |position| row.contains(position) && !refiner.span.contains(&position);
             let mut cursor = 0;
             let witness =

@@ -10,11 +10,11 @@ use rayon::prelude::*;
 
 use super::block_graph::{BlockGraph, Contents, Edge, Node, collect_edges};
 use super::by_action::{Groups, Selection};
-use super::incoming::{Incoming, PREFETCH_PER_TASK};
+use super::incoming::{Incoming, PREFETCH_PER_TASK, Source};
 use super::pair::{Pair, Role};
-use super::refiner::{Refiner, Source};
+use super::refiner::Refiner;
 use super::rem::RemFinder;
-use super::rstabilize::{self, RStabilize};
+use super::rstabilize::{RStabilize, Scratch};
 use super::splitters::find_splitters;
 use crate::model::{BlockId, Graph, StateId};
 use crate::sim::sets::Bitmap;
@@ -23,16 +23,16 @@ use crate::sim::sets::Bitmap;
 const LONGEST_TASK: usize = 64;
 
 /// One thread's scratch space.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Worker {
     set: Bitmap,
     selection: Selection,
     targets: Vec<StateId>,
     sources: Vec<Source>,
     grouped: Groups<Source>,
-    pub(super) rstabilize: rstabilize::Scratch,
-    /// The lists that it has built: each block's node, and where its edges end.
-    pub(super) lists: Vec<(BlockId, Node, usize)>,
+    pub(super) scratch: Scratch,
+    /// The lists that it has built: each block's node, and where its edges are.
+    pub(super) lists: Vec<(BlockId, Node, Range<usize>)>,
     pub(super) edges: Vec<Edge>,
 }
 
@@ -66,12 +66,8 @@ pub(super) struct Workers {
 
 impl Workers {
     pub(super) fn new(graph: &Graph) -> Workers {
-        Workers {
-            idle: Mutex::default(),
-            is_parallel: false,
-            states: graph.state_count(),
-            actions: graph.action_bound(),
-        }
+        let (states, actions) = (graph.state_count(), graph.action_bound());
+        Workers { idle: Mutex::default(), is_parallel: false, states, actions }
     }
 
     pub(super) fn all(&mut self) -> &mut [Box<Worker>] {
@@ -121,16 +117,8 @@ impl Workers {
     }
 
     fn make(&self) -> Box<Worker> {
-        Box::new(Worker {
-            set: Bitmap::new(self.states),
-            selection: Selection::new(self.actions),
-            targets: Vec::new(),
-            sources: Vec::new(),
-            grouped: Groups::default(),
-            rstabilize: rstabilize::Scratch::default(),
-            lists: Vec::new(),
-            edges: Vec::new(),
-        })
+        let (set, selection) = (Bitmap::new(self.states), Selection::new(self.actions));
+        Box::new(Worker { set, selection, ..Worker::default() })
     }
 }
 
@@ -138,7 +126,6 @@ impl Workers {
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 pub(super) fn examine(
     finder: &RemFinder<'_>,
-    block_graph: &BlockGraph,
     worker: &mut Worker,
     refiners: &mut [Refiner],
 ) -> usize {
@@ -150,8 +137,7 @@ pub(super) fn examine(
     for refiner in refiners {
         sources.clear();
         if refiner.lost.is_some() {
-            let entering = block_graph.nodes[refiner.block.index()].entering;
-            work += finder.find(refiner, entering, set, sources);
+            work += finder.find(refiner, sources);
             sources.sort_unstable_by_key(|source| source.key());
             sources.dedup();
             refiner.rem.extend_from_slice(sources);
@@ -181,8 +167,9 @@ pub(super) fn build_lists(
     worker.prefetch(incoming, pair, spans);
     let mut work = 0;
     for &(block, contents) in blocks {
+        let from = worker.edges.len();
         let (node, done) = collect_edges(incoming, pair, block, contents, &mut worker.edges);
-        worker.lists.push((block, node, worker.edges.len()));
+        worker.lists.push((block, node, from..worker.edges.len()));
         work += done;
     }
     work
@@ -190,6 +177,12 @@ pub(super) fn build_lists(
 
 /// Cuts the rows of the refiners' predecessors.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-pub(super) fn cut(phase: RStabilize<'_>, worker: &mut Worker, refiners: &[Refiner]) -> usize {
-    phase.run(refiners, &mut worker.selection, &mut worker.set, &mut worker.rstabilize)
+pub(super) fn cut(
+    pair: &Pair,
+    block_graph: &BlockGraph,
+    worker: &mut Worker,
+    refiners: &[Refiner],
+) -> usize {
+    let Worker { selection, set, scratch, .. } = worker;
+    RStabilize { pair, block_graph, selection, set, scratch, work: 0 }.run(refiners)
 }

@@ -44,12 +44,11 @@ impl Budget {
         esim: &mut Esim,
         monitor: Monitor<'_>,
     ) -> Result<()> {
-        let states = graph.state_count();
         let limit = |esim: &Esim| {
             // The search does best on deep models, and seldom helps on broad ones.
             let bonus = self.esim_bonus * if esim.has_small_rounds() { 1 } else { BROAD_FACTOR };
-            let earned = bonus * esim.progress() / states;
-            (self.head_start + earned).saturating_mul(states + graph.transition_count())
+            let earned = bonus * esim.progress() / graph.state_count();
+            (self.head_start + earned).saturating_mul(graph.size())
         };
         while !esim.is_done() && esim.work() < limit(esim) {
             esim.refine(graph, limit(esim), monitor)?;

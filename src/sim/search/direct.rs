@@ -6,7 +6,7 @@
 
 use super::budget::Budget;
 use super::fixpoint::{Arena, Fixpoint};
-use crate::model::{ActionId, ClassId, Graph, StateId, Step};
+use crate::model::{ClassId, Graph, StateId, Step};
 use crate::sim::start::Start;
 use crate::sim::traces::ShortTraces;
 
@@ -30,11 +30,6 @@ impl Arena for Direct<'_> {
     }
 
     #[inline]
-    fn spare_steps_by(&self, _: StateId, _: ActionId) -> &[Step] {
-        &[]
-    }
-
-    #[inline]
     fn allows(&self, lower: StateId, upper: StateId) -> bool {
         self.traces.allow(lower, upper) && self.start.allows(lower, upper)
     }
@@ -45,23 +40,6 @@ impl Arena for Direct<'_> {
     }
 }
 
-impl Direct<'_> {
-    /// The number of pairs of siblings that the filter lets through, if they are few enough.
-    fn count_open_pairs(&self, size: usize) -> Option<usize> {
-        let mut open = 0;
-        for branch in choices(self.graph) {
-            for lower in branch {
-                let is_open = |upper: &&Step| self.allows(lower.target, upper.target);
-                open += branch.iter().filter(is_open).count() - 1;
-            }
-            if open * SIZE_PER_OPEN_PAIR > size {
-                return None;
-            }
-        }
-        Some(open)
-    }
-}
-
 /// The steps of each state and action that has several.
 fn choices(graph: &Graph) -> impl Iterator<Item = &[Step]> {
     graph.states().flat_map(|state| graph.branches(state)).filter(|branch| branch.len() > 1)
@@ -69,9 +47,8 @@ fn choices(graph: &Graph) -> impl Iterator<Item = &[Step]> {
 
 /// `graph` without its dominated steps, unless finding them is too much work.
 pub(super) fn prune(graph: &Graph, start: &Start, budget: Budget) -> Option<Graph> {
-    let size = graph.state_count() + graph.transition_count();
     let pairs = choices(graph).map(|branch| (branch.len() as u64).pow(2)).sum::<u64>();
-    if budget.per_open_pair == 0 || pairs > MOST_PAIRS * size as u64 {
+    if budget.per_open_pair == 0 || pairs > MOST_PAIRS * graph.size() as u64 {
         return None;
     }
     // Where one label is below another, an upper state need not meet the same labels.
@@ -80,8 +57,18 @@ pub(super) fn prune(graph: &Graph, start: &Start, budget: Budget) -> Option<Grap
     let traces = ShortTraces::new(labels, |state| graph.steps(state).iter().copied());
     let arena = Direct { graph, start, traces };
 
+    let mut open = 0;
+    for branch in choices(graph) {
+        for lower in branch {
+            open += branch.iter().filter(|s| arena.allows(lower.target, s.target)).count() - 1;
+        }
+        if open * SIZE_PER_OPEN_PAIR > graph.size() {
+            return None;
+        }
+    }
+
     // The first questions cost the most, since later ones find their answers known.
-    let mut fixpoint = Fixpoint::new(arena.count_open_pairs(size)? * budget.per_open_pair / 8);
+    let mut fixpoint = Fixpoint::new(open * budget.per_open_pair / 8);
     let mut pruned = Graph::with_capacity(graph.state_count(), graph.transition_count());
     let mut kept: Vec<Step> = Vec::new();
     for state in graph.states() {

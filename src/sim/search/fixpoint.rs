@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{ActionId, StateId, Step};
+use crate::model::{StateId, Step};
 
 const NONE: u32 = u32::MAX;
 /// A new pair is refuted at once if the filters leave one of its steps without an answer. That is
@@ -53,7 +53,9 @@ pub(super) trait Arena {
     /// The steps that need an answer.
     fn steps(&self, state: StateId) -> &[Step];
     /// Dominated steps, which need no answer but may be good answers.
-    fn spare_steps_by(&self, state: StateId, action: ActionId) -> &[Step];
+    fn spare_steps(&self, _state: StateId) -> &[Step] {
+        &[]
+    }
     /// False for every pair outside the start, and for no pair of the preorder.
     fn allows(&self, lower: StateId, upper: StateId) -> bool;
     /// A number that does not fall when going up in the preorder.
@@ -73,9 +75,7 @@ pub(super) struct Fixpoint {
 
 impl Fixpoint {
     pub(super) fn new(budget: usize) -> Fixpoint {
-        let mut fixpoint = Fixpoint::default();
-        fixpoint.grant(budget);
-        fixpoint
+        Fixpoint { budget: i64::try_from(budget).unwrap_or(i64::MAX), ..Fixpoint::default() }
     }
 
     /// Adds to the work that it may do.
@@ -139,8 +139,8 @@ impl Fixpoint {
     fn answer(&mut self, arena: &impl Arena, task: Task) {
         let lower = task.step.target;
         let (defender, action) = (self.assumed[task.assumption as usize].upper, task.step.action);
-        let answers =
-            [Step::under(arena.steps(defender), action), arena.spare_steps_by(defender, action)];
+        let answers = [arena.steps(defender), arena.spare_steps(defender)];
+        let answers = [Step::under(answers[0], action), Step::under(answers[1], action)];
         if answers.iter().any(|steps| steps.binary_search(&task.step).is_ok()) {
             return;
         }

@@ -5,7 +5,8 @@
 //! least as near as s to any action or label. On chains, timers and counters this settles at once
 //! what a search would follow to the bottom. Each measure costs one pass over the transitions.
 
-use crate::model::{ActionId, Graph, StateId, Step, paths};
+use crate::model::paths::Paths;
+use crate::model::{Graph, StateId, Step};
 use crate::sim::start::Start;
 
 /// For each of this many commonest actions, one measure is the longest path of that action alone.
@@ -24,7 +25,7 @@ pub(super) struct Measures {
 }
 
 impl Measures {
-    pub(super) fn new(graph: &Graph, reversed: &Graph, start: &Start) -> Measures {
+    pub(super) fn new(graph: &Graph, start: &Start) -> Measures {
         let mut columns: Vec<Vec<i32>> = Vec::new();
         let mut add = |column: Vec<i32>| {
             if column.iter().any(|&value| value != column[0]) && !columns.contains(&column) {
@@ -32,38 +33,24 @@ impl Measures {
             }
         };
 
-        let mut frequency = vec![0u32; graph.action_bound()];
-        graph.all_steps().iter().for_each(|step| frequency[step.action.index()] += 1);
-        let mut commonest: Vec<usize> = (0..frequency.len()).collect();
-        commonest.sort_by_key(|&action| std::cmp::Reverse(frequency[action]));
-        add(longest_runs(graph, reversed, |graph, state| graph.steps(state), |_, _| true));
-        for action in commonest.into_iter().take(RUNS).map(ActionId::new) {
-            add(longest_runs(
-                graph,
-                reversed,
-                |graph, state| graph.steps_by(state, action),
-                |_, _| true,
-            ));
+        let (paths, actions) = (Paths::new(graph), graph.commonest_actions());
+        for along in [None].into_iter().chain(actions.iter().copied().take(RUNS).map(Some)) {
+            add(length(paths.longest(along, |_, _| true)));
         }
 
-        let group = |step: &Step| 1 << (step.action.index() % ACTION_GROUPS);
-        let enabled: Vec<u32> = graph
-            .states()
-            .map(|state| graph.steps(state).iter().map(group).fold(0, |a, b| a | b))
-            .collect();
-        for group in 0..frequency.len().min(ACTION_GROUPS) {
-            add(nearness(reversed, |state| enabled[state.index()] >> group & 1 == 1));
+        let add_group = |groups, step: &Step| groups | 1 << (step.action.index() % ACTION_GROUPS);
+        let enabled = |state| graph.steps(state).iter().fold(0u32, add_group);
+        let enabled = Vec::from_iter(graph.states().map(enabled));
+        for group in 0..actions.len().min(ACTION_GROUPS) {
+            add(nearness(paths.shortest(None, |state| enabled[state.index()] >> group & 1 == 1)));
         }
 
         // Where one label is below another, an upper state need not meet the same labels.
-        let labels = &start.classes;
-        if labels.class_count() > 1 && start.is_equivalence() {
-            let stutters = |a, b| labels.class_of(a) == labels.class_of(b);
-            add(longest_runs(graph, reversed, |graph, state| graph.steps(state), stutters));
-            for group in 0..labels.class_count().min(LABEL_GROUPS) {
-                add(nearness(reversed, |state| {
-                    labels.class_of(state).index() % LABEL_GROUPS == group
-                }));
+        let (labels, label) = (start.classes.class_count(), |s| start.classes.class_of(s).index());
+        if labels > 1 && start.is_equivalence() {
+            add(length(paths.longest(None, |source, target| label(source) == label(target))));
+            for group in 0..labels.min(LABEL_GROUPS) {
+                add(nearness(paths.shortest(None, |state| label(state) % LABEL_GROUPS == group)));
             }
         }
 
@@ -101,21 +88,12 @@ impl Measures {
     }
 }
 
-/// For each state, its longest path along those `steps` whose two ends `fit`; the maximum if it
-/// can go on for ever.
-fn longest_runs(
-    graph: &Graph,
-    reversed: &Graph,
-    steps: impl Fn(&Graph, StateId) -> &[Step],
-    fit: impl Fn(StateId, StateId) -> bool,
-) -> Vec<i32> {
-    let runs = paths::longest_runs(graph, reversed, steps, fit);
-    runs.into_iter().map(|run| i32::try_from(run).unwrap_or(i32::MAX)).collect()
+/// Lengths as measures. A path that never ends has the maximum.
+fn length(lengths: Vec<u32>) -> Vec<i32> {
+    lengths.into_iter().map(|length| i32::try_from(length).unwrap_or(i32::MAX)).collect()
 }
 
-/// For each state, the maximum less its distance to a `goal`, or 0 if it reaches none.
-fn nearness(reversed: &Graph, goal: impl Fn(StateId) -> bool) -> Vec<i32> {
-    let goals = reversed.states().filter(|&state| goal(state)).map(|state| (0, state));
-    let distances = paths::distances(reversed, Graph::steps, goals).into_iter();
-    distances.map(|distance| i32::try_from(distance).map_or(0, |steps| i32::MAX - steps)).collect()
+/// Distances as measures: the maximum less the distance, or 0 where there is no path.
+fn nearness(distances: Vec<u32>) -> Vec<i32> {
+    length(distances).into_iter().map(|distance| i32::MAX - distance).collect()
 }

@@ -22,15 +22,13 @@ use super::esim::Esim;
 use super::sets::Bitmap;
 use super::start::Start;
 use crate::error::Result;
-use crate::model::{ActionId, Graph, StateId, Step};
+use crate::model::{Graph, StateId, Step};
 use crate::monitor::{Monitor, Phase, REPORT_EVERY};
 
 /// Answers questions about the simulation preorder. Its methods must all be given the same graph.
 #[derive(Debug)]
 pub(super) struct Search {
-    pub(super) esim: Esim,
-    pruning: Pruning,
-    measures: Measures,
+    pub(super) known: Known,
     fixpoint: Fixpoint,
     /// The positions of the states among which the maximal ones are sought.
     candidates: Bitmap,
@@ -40,21 +38,22 @@ pub(super) struct Search {
 }
 
 /// The pruned steps, and two filters that never reject a true pair.
-struct Context<'a> {
-    graph: &'a Pruning,
-    measures: &'a Measures,
-    esim: &'a Esim,
+#[derive(Debug)]
+pub(super) struct Known {
+    pruning: Pruning,
+    measures: Measures,
+    pub(super) esim: Esim,
 }
 
-impl Arena for Context<'_> {
+impl Arena for Known {
     #[inline(always)]
     fn steps(&self, state: StateId) -> &[Step] {
-        self.graph.steps(state)
+        self.pruning.steps(state)
     }
 
     #[inline(always)]
-    fn spare_steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
-        self.graph.spare_steps_by(state, action)
+    fn spare_steps(&self, state: StateId) -> &[Step] {
+        self.pruning.spare_steps(state)
     }
 
     #[inline(always)]
@@ -97,14 +96,13 @@ pub(super) fn prune(
 impl Search {
     /// The search goes first, and `esim` goes on when that has used its budget.
     pub(super) fn new(graph: &Graph, start: &Start, esim: Esim, budget: Budget) -> Search {
-        let granted = budget.head_start * (graph.state_count() + graph.transition_count());
+        let granted = budget.head_start * graph.size();
+        let (pruning, measures) = (Pruning::new(graph), Measures::new(graph, start));
         Search {
-            pruning: Pruning::new(graph),
-            measures: Measures::new(graph, &graph.reversed(), start),
+            known: Known { pruning, measures, esim },
             fixpoint: Fixpoint::new(granted),
             candidates: Bitmap::new(graph.state_count()),
             granted: granted.max(1),
-            esim,
             budget,
         }
     }
@@ -132,11 +130,28 @@ impl Search {
         states: &mut Vec<StateId>,
         monitor: Monitor<'_>,
     ) -> Result<()> {
-        states.sort_unstable_by_key(|&state| (self.measures.weight(state), state));
-        let mut kept = 0;
-        while self.try_keep_maximal(states, &mut kept).is_err() {
-            self.renew_budget(graph, monitor)?;
+        states.sort_unstable_by_key(|&state| (self.known.weight(state), state));
+        // The candidates are `states[..kept]` and `states[next..]`. Each is dropped if it is below
+        // one that is still there.
+        let (mut kept, mut next) = (0, 0);
+        while next < states.len() {
+            let left = states[..kept].iter().chain(&states[next..]);
+            self.candidates.reset(left.map(|&state| self.known.esim.position(state)));
+            self.candidates.seal();
+            while let Some(&state) = states.get(next) {
+                match self.is_dominated(state, states.get(next + 1).copied()) {
+                    Ok(true) => self.candidates.remove(self.known.esim.position(state)),
+                    Ok(false) => (states[kept], kept) = (state, kept + 1),
+                    Err(Paused) => {
+                        // ESim moves the states, so their positions must be looked up again.
+                        self.renew_budget(graph, monitor)?;
+                        break;
+                    }
+                }
+                next += 1;
+            }
         }
+        states.truncate(kept);
         Ok(())
     }
 
@@ -144,11 +159,11 @@ impl Search {
     fn prune(mut self, graph: &Graph, start: &Start, monitor: Monitor<'_>) -> Result<Outcome> {
         let (mut steps, mut targets, mut kept) = (Vec::new(), Vec::new(), Vec::new());
         // Successors first, so that a search mostly runs through settled states.
-        for (done, state) in self.pruning.post_order().into_iter().enumerate() {
+        for (done, state) in self.known.pruning.post_order().into_iter().enumerate() {
             if done.is_multiple_of(REPORT_EVERY) {
                 monitor.report(Phase::Simulation, done, graph.state_count())?;
             }
-            self.pruning.redirected(state, &mut steps);
+            self.known.pruning.redirected(state, &mut steps);
             kept.clear();
             self.fixpoint.grant(self.budget.search_bonus * steps.len());
             for branch in steps.chunk_by(|a, b| a.action == b.action) {
@@ -161,12 +176,12 @@ impl Search {
             }
             let mut rest = kept.iter().peekable();
             steps.retain(|step| rest.next_if_eq(&step).is_none());
-            self.pruning.settle(state, &kept, &steps, &start.classes);
-            if self.esim.is_done() {
-                return Ok(Outcome::Refined(Box::new(self.esim)));
+            self.known.pruning.settle(state, &kept, &steps, &start.classes);
+            if self.known.esim.is_done() {
+                return Ok(Outcome::Refined(Box::new(self.known.esim)));
             }
         }
-        let Search { pruning, .. } = { self };
+        let Search { known: Known { pruning, .. }, .. } = { self };
         Ok(Outcome::Pruned(pruning.into_graph()))
     }
 
@@ -174,44 +189,16 @@ impl Search {
     fn renew_budget(&mut self, graph: &Graph, monitor: Monitor<'_>) -> Result<()> {
         self.granted = self.granted.saturating_mul(2);
         let share = self.granted.saturating_mul(self.budget.esim_share);
-        self.esim.refine(graph, self.esim.work().saturating_add(share), monitor)?;
+        self.known.esim.refine(graph, self.known.esim.work().saturating_add(share), monitor)?;
         self.fixpoint.grant(self.granted);
         Ok(())
     }
 
     fn try_le(&mut self, lower: StateId, upper: StateId) -> Result<bool, Paused> {
-        if self.esim.is_done() {
-            return Ok(self.esim.allows(lower, upper));
+        match self.known.esim.is_done() {
+            true => Ok(self.known.esim.allows(lower, upper)),
+            false => self.fixpoint.decide(&self.known, lower, upper),
         }
-        let context = Context { graph: &self.pruning, measures: &self.measures, esim: &self.esim };
-        self.fixpoint.decide(&context, lower, upper)
-    }
-
-    /// Goes through `states` from `kept` on, and drops each that is below one still there.
-    fn try_keep_maximal(
-        &mut self,
-        states: &mut Vec<StateId>,
-        kept: &mut usize,
-    ) -> Result<(), Paused> {
-        self.candidates.clear();
-        self.candidates.insert(states.iter().map(|&state| self.esim.position(state)));
-        self.candidates.seal();
-        for next in *kept..states.len() {
-            let state = states[next];
-            match self.is_dominated(state, states.get(next + 1).copied()) {
-                Ok(true) => self.candidates.remove(self.esim.position(state)),
-                Ok(false) => {
-                    states[*kept] = state;
-                    *kept += 1;
-                }
-                Err(Paused) => {
-                    states.drain(*kept..next);
-                    return Err(Paused);
-                }
-            }
-        }
-        states.truncate(*kept);
-        Ok(())
     }
 
     /// Whether another candidate simulates `state`. The `neighbour`, which is the next by weight,
@@ -223,15 +210,14 @@ impl Search {
         {
             return Ok(true);
         }
-        let (esim, fixpoint) = (&self.esim, &mut self.fixpoint);
-        let context = Context { graph: &self.pruning, measures: &self.measures, esim };
+        let (known @ Known { esim, .. }, fixpoint) = (&self.known, &mut self.fixpoint);
         if fixpoint.budget < 0 && !esim.is_done() {
             return Err(Paused);
         }
         fixpoint.budget -= (esim.row_size(state).min(self.candidates.chunks().len()) / 4) as i64;
         for word in self.candidates.common(&esim.row(state)) {
             for other in word.positions().map(|position| esim.state_at(position)) {
-                if other != state && (esim.is_done() || fixpoint.decide(&context, state, other)?) {
+                if other != state && (esim.is_done() || fixpoint.decide(known, state, other)?) {
                     return Ok(true);
                 }
             }

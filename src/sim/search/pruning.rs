@@ -11,7 +11,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
-use crate::model::{ActionId, Graph, StateId, Step};
+use crate::model::{Graph, StateId, Step};
 use crate::partition::Partition;
 
 #[derive(Debug)]
@@ -41,21 +41,19 @@ impl Pruning {
         &self.steps[start as usize..end as usize]
     }
 
-    /// The steps under `action` that were set aside. They need no answer, but may be good answers.
+    /// The steps that were set aside. They need no answer, but may be good answers.
     #[inline]
-    pub(super) fn spare_steps_by(&self, state: StateId, action: ActionId) -> &[Step] {
+    pub(super) fn spare_steps(&self, state: StateId) -> &[Step] {
         let [_, start, end] = self.spans[state.index()];
-        Step::under(&self.steps[start as usize..end as usize], action)
+        &self.steps[start as usize..end as usize]
     }
 
     /// Puts into `out` the steps of `state`, redirected to the states that their targets joined.
     pub(super) fn redirected(&self, state: StateId, out: &mut Vec<Step>) {
+        let redirect =
+            |&step: &Step| Step { target: self.merged_into[step.target.index()], ..step };
         out.clear();
-        out.extend(
-            self.steps(state)
-                .iter()
-                .map(|&step| Step { target: self.merged_into[step.target.index()], ..step }),
-        );
+        out.extend(self.steps(state).iter().map(redirect));
         out.sort_unstable_by_key(|step| step.key());
         out.dedup();
     }

@@ -39,13 +39,11 @@ fn operations_agree_with_ordered_sets() {
             assert!((0..bound).all(|at| row.contains(at) == expected.contains(&at)), "seed {seed}");
             let chosen = some(share);
             let other = BTreeSet::from_iter(chosen.iter().cloned().flatten());
-            set.clear();
-            set.insert(other.iter().rev().copied());
+            set.reset(other.iter().rev().copied());
             set.seal();
             assert_eq!(members(&Vec::from_iter(set.common(&row))), &expected & &other);
 
-            set.clear();
-            set.insert(chosen.iter().rev().map(|block| block.start));
+            set.reset(chosen.iter().rev().map(|block| block.start));
             set.seal_blocks(&starts);
             assert_eq!(members(set.chunks()), other, "seed {seed}");
             assert!(set.chunks().len() <= 3 * chosen.len(), "seed {seed}");
