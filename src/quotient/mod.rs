@@ -81,7 +81,8 @@ fn merged(model: &Model, options: ReduceOptions, monitor: Monitor<'_>) -> Result
     reduction.diagnostics = warnings::of(model, &reduction, options.method.relation);
     if options.certify {
         monitor.report(Phase::Certificate, 0, model.state_count())?;
-        reduction.certificate = Some(certify::certify(model, &solved, &reduction, options)?);
+        reduction.certificate =
+            Some(certify::certify(model, &solved, &reduction, options, monitor)?);
     }
     Ok(reduction)
 }

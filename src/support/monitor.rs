@@ -8,8 +8,8 @@ use crate::error::{Error, Result};
 ///
 /// The functions whose names end in `_with` pass these to a callback, which cancels the computation
 /// with [`Error::Cancelled`] by returning [`ControlFlow::Break`]. Each phase reports when it
-/// starts, and the engines also between their rounds. The callback may run on any thread of the
-/// pool.
+/// starts. The engines also report between their rounds, and the search for a certificate between
+/// its pairs. The callback may run on any thread of the pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {

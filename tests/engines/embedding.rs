@@ -124,3 +124,13 @@ fn each_engine_can_be_cancelled_in_the_middle_of_its_run() {
         assert!(matches!(decision, Err(Error::Cancelled)), "{engine}");
     }
 }
+
+#[test]
+fn the_search_for_a_certificate_can_be_cancelled_midway() {
+    let options = simq::ReduceOptions::default().with_certify(true);
+    let result = simq::reduce_with(&families::hub(3000), options, |progress| match progress {
+        Progress { phase: Phase::Certificate, done: 1.., .. } => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    });
+    assert!(matches!(result, Err(Error::Cancelled)));
+}

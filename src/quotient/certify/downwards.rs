@@ -32,6 +32,7 @@ impl Maker<'_> {
         let mut next = 0;
         while let Some(&(root, lower)) = listed.found.get(next) {
             next += 1;
+            self.report(next)?;
             let mut answer = |open: &mut Vec<Step>, offers: &[Offer]| {
                 open.retain(|step| {
                     let list = |a| self.list_input_answer(a, step.target, offers, &mut listed);
@@ -104,8 +105,7 @@ impl Maker<'_> {
             members.min_by_key(|&member| !is_listed(member))
         };
         let all = row.iter().map(|offer| (offer.1, offer.2));
-        let answer =
-            self.choose(self.class_of_output[lower.index()], all, of_class, is_listed, false)?;
+        let answer = self.choose(self.outputs.class(lower), all, of_class, is_listed, false)?;
         listed.insert(answer, lower);
         Some(())
     }

@@ -1,8 +1,10 @@
 //! What all the searches for a proof share: the reduction, and the choice of an answer to a step.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::model::{ActionId, ClassId, Model, StateId, Step};
+use crate::monitor::{Monitor, Phase, REPORT_EVERY};
 use crate::quotient::reduction::Reduction;
 use crate::relation::Solved;
 use crate::sim::ShortTraces;
@@ -10,6 +12,30 @@ use crate::sim::ShortTraces;
 /// So many answers are tried one by one, to find a listed pair among them.
 pub(super) const FEW: usize = 16;
 pub(super) const NONE: StateId = StateId(u32::MAX);
+
+/// The classes for which the states of a graph stand.
+pub(super) struct Numbering {
+    pub(super) classes: Vec<ClassId>,
+    states: Vec<StateId>,
+}
+
+impl Numbering {
+    /// State i stands for `classes[i]`, which is below `bound`.
+    pub(super) fn new(classes: Vec<ClassId>, bound: usize) -> Numbering {
+        let mut states = vec![NONE; bound];
+        classes.iter().zip(0..).for_each(|(class, at)| states[class.index()] = StateId(at));
+        Numbering { classes, states }
+    }
+
+    pub(super) fn class(&self, state: StateId) -> ClassId {
+        self.classes[state.index()]
+    }
+
+    /// The state for `class`, or [`NONE`].
+    pub(super) fn state(&self, class: ClassId) -> StateId {
+        self.states[class.index()]
+    }
+}
 
 /// What the searches need to know about a reduction.
 pub(super) struct Maker<'a> {
@@ -19,12 +45,11 @@ pub(super) struct Maker<'a> {
     pub(super) map: &'a [Option<StateId>],
     /// The input's action whose steps may be silent.
     pub(super) silent: Option<ActionId>,
-    pub(super) output_of_class: Vec<StateId>,
-    pub(super) class_of_output: Vec<ClassId>,
-    /// The input's actions in the output.
-    pub(super) output_action: Vec<Option<ActionId>>,
+    pub(super) outputs: Numbering,
     /// Rules out pairs of classes before the order is asked.
     traces: OnceLock<ShortTraces>,
+    monitor: Monitor<'a>,
+    pub(super) is_cancelled: AtomicBool,
 }
 
 impl<'a> Maker<'a> {
@@ -33,28 +58,28 @@ impl<'a> Maker<'a> {
         solved: &'a Solved<'a>,
         reduction: &'a Reduction,
         silent: Option<ActionId>,
+        monitor: Monitor<'a>,
     ) -> Self {
-        let (output, classes) = (&reduction.model, &solved.order.classes);
-        let mut output_of_class = vec![NONE; classes.class_count()];
-        let mut class_of_output = vec![ClassId::default(); output.state_count()];
-        for (state, image) in input.states().zip(&reduction.map) {
-            if let Some(image) = *image {
-                let class = solved.class_of(state);
-                output_of_class[class.index()] = image;
-                class_of_output[image.index()] = class;
+        let Reduction { model: output, map, .. } = reduction;
+        let mut classes = vec![ClassId::default(); output.state_count()];
+        for (state, image) in input.states().zip(map) {
+            if let Some(image) = image {
+                classes[image.index()] = solved.class_of(state);
             }
         }
-        Maker {
-            input,
-            output,
-            solved,
-            map: &reduction.map,
-            silent,
-            output_of_class,
-            class_of_output,
-            output_action: input.actions_in(output),
-            traces: OnceLock::new(),
+        let outputs = Numbering::new(classes, solved.order.classes.class_count());
+        let (traces, is_cancelled) = Default::default();
+        Maker { input, output, solved, map, silent, outputs, traces, monitor, is_cancelled }
+    }
+
+    /// Notes that a search has come to its pair number `done`. Fails once the caller has cancelled.
+    pub(super) fn report(&self, done: usize) -> Option<()> {
+        let total = self.input.state_count();
+        if done.is_multiple_of(REPORT_EVERY) && !self.is_cancelled.load(Relaxed) {
+            let outcome = self.monitor.report(Phase::Certificate, done.min(total), total);
+            self.is_cancelled.fetch_or(outcome.is_err(), Relaxed);
         }
+        (!self.is_cancelled.load(Relaxed)).then_some(())
     }
 
     pub(super) fn class(&self, input_state: StateId) -> ClassId {
@@ -78,6 +103,23 @@ impl<'a> Maker<'a> {
 
     pub(super) fn is_below(&self, lower: ClassId, upper: ClassId) -> bool {
         self.may_be_below(lower, upper) && self.solved.order.class_le(lower, upper)
+    }
+
+    /// A target in `row` that is above `class`. There is one. The row has the sorted steps of one
+    /// action, in a graph with this `numbering`.
+    pub(super) fn answer_in(
+        &self,
+        row: &[Step],
+        numbering: &Numbering,
+        class: ClassId,
+        is_listed: impl Fn(StateId) -> bool,
+    ) -> Option<StateId> {
+        if let [only] = row {
+            return Some(only.target);
+        }
+        let of_class = |class| Some(numbering.state(class)).filter(|&state| leads_to(row, state));
+        let all = row.iter().map(|step| (numbering.class(step.target), step.target));
+        self.choose(class, all, of_class, is_listed, true)
     }
 
     /// The best of `answers` for a target in `class`. `of_class` finds an answer by its class.
@@ -113,8 +155,14 @@ pub(super) fn spend(budget: &mut usize, work: usize) -> Option<()> {
     (*budget > 0).then_some(())
 }
 
-/// Whether sorted `steps` hold `step`.
-#[inline]
-pub(super) fn has(steps: &[Step], step: Step) -> bool {
-    steps.binary_search_by_key(&step.key(), |step| step.key()).is_ok()
+/// Whether one of `row`, the sorted steps of one action, leads to `target`.
+pub(super) fn leads_to(row: &[Step], target: StateId) -> bool {
+    row.binary_search_by_key(&target, |step| step.target).is_ok()
+}
+
+/// A row of steps to `targets`, so that a choice of initial states is answered as steps are.
+pub(super) fn row_to(targets: impl Iterator<Item = StateId>) -> Vec<Step> {
+    let mut row = Vec::from_iter(targets.map(|target| Step { target, ..Step::default() }));
+    row.sort_unstable();
+    row
 }

@@ -27,6 +27,7 @@ use super::reduction::{ReduceOptions, Reduction};
 use crate::certificate::{Certificate, Pair, PairProof, Proof, Sign};
 use crate::error::{Error, Result};
 use crate::model::Model;
+use crate::monitor::Monitor;
 use crate::relation::{Family, Solved, Unseen};
 
 /// A model with fewer transitions than this is not worth starting threads for.
@@ -42,6 +43,7 @@ pub(super) fn certify(
     solved: &Solved<'_>,
     reduction: &Reduction,
     options: ReduceOptions,
+    monitor: Monitor<'_>,
 ) -> Result<Certificate> {
     let _phase = tracing::info_span!("certify").entered();
     let relation = options.method.relation;
@@ -52,7 +54,12 @@ pub(super) fn certify(
     let proof = match relation.definition().family {
         Family::Stepwise(_) => {
             let silent = internal.filter(|_| relation.has_silent_steps());
-            Maker::new(input, solved, reduction, silent).prove(options)
+            let maker = Maker::new(input, solved, reduction, silent, monitor);
+            let proof = maker.prove(options);
+            if maker.is_cancelled.into_inner() {
+                return Err(Error::Cancelled);
+            }
+            proof
         }
         Family::Silent(relation) => bisimulation::prove(input, &reduction.map, relation),
         Family::Linear(_) => unreachable!("{relation} has no claim"),
@@ -69,10 +76,11 @@ pub(super) fn certify(
 }
 
 impl Maker<'_> {
-    /// A search that fails with some of its budget left has met a step without an answer.
+    /// A search that fails with some of its budget left has met a step without an answer, or was
+    /// cancelled.
     fn prove(&self, options: ReduceOptions) -> Option<Proof> {
-        let size = |model: &Model| model.state_count() + model.transition_count();
-        let mut budget = (FIRST_BUDGET * (size(self.input) + size(self.output))).max(LEAST_BUDGET);
+        let size = self.input.graph.size() + self.output.graph.size();
+        let mut budget = (FIRST_BUDGET * size).max(LEAST_BUDGET);
         let by_pairs = |mut left| {
             let proof = self.pairs(options, &mut left).map(Proof::Pairs);
             (proof.is_some() || left > 0).then_some(proof)
@@ -123,11 +131,8 @@ impl Maker<'_> {
             let both = mirrored && self.map[input.index()] == Some(output);
             Pair { input, output, sign: if both { Sign::Both } else { Sign::Below } }
         }));
-        pairs.extend(down.into_runs().map(|(input, output)| Pair {
-            input,
-            output,
-            sign: Sign::Above,
-        }));
+        let above = |(input, output)| Pair { input, output, sign: Sign::Above };
+        pairs.extend(down.into_runs().map(above));
         pairs.sort();
         pairs.dedup_by(|next, kept| {
             let same = (next.input, next.output) == (kept.input, kept.output);

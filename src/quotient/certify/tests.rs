@@ -26,7 +26,7 @@ fn every_reduction_has_a_proof_of_version_2() {
             )
             .unwrap();
             let silent = model.find_action(b"tau").filter(|_| relation == Relation::WeakSim);
-            let maker = Maker::new(&model, &solved, &reduction, silent);
+            let maker = Maker::new(&model, &solved, &reduction, silent, Monitor::NONE);
             let images = ImageMaker::new(&maker, options.keep_dominated).unwrap();
             let middles = if seed % 5 == 0 { Middles::Evident } else { Middles::Guessed };
             let mut draft = images.draft(middles).unwrap();
@@ -81,7 +81,7 @@ fn a_wrong_order_gives_no_proof() {
         // Every class is said to be below all later ones, and the output is another model's.
         solved.order = Order::linear(solved.order.classes.clone());
         reduction.model = other;
-        if let Ok(certificate) = certify(&model, &solved, &reduction, options) {
+        if let Ok(certificate) = certify(&model, &solved, &reduction, options, Monitor::NONE) {
             let verdict = verify(&model, &reduction.model, &certificate).unwrap();
             assert_ne!(verdict, Verdict::Proved);
         }

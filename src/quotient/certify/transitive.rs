@@ -13,8 +13,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::maker::{Maker, has, spend};
-use crate::model::{ClassId, Graph, StateId, Step};
+use super::maker::{Maker, Numbering, leads_to, spend};
+use crate::model::{Graph, StateId, Step};
 use crate::weak::Forest;
 
 /// So many guesses of each kind are tried for a parent.
@@ -34,8 +34,7 @@ pub(super) enum Middles {
 
 /// A search for a proof. Its states are those of `nodes`.
 pub(super) struct Prover<'a> {
-    maker: &'a Maker<'a>,
-    nodes: &'a Nodes,
+    nodes: &'a Nodes<'a>,
     middles: Middles,
     parents: Vec<Option<StateId>>,
     /// An ancestor of each state, or the state itself for a root.
@@ -54,18 +53,17 @@ pub(super) struct Prover<'a> {
 }
 
 /// The classes that a proof speaks of, as the states of a graph.
-pub(super) struct Nodes {
+pub(super) struct Nodes<'a> {
+    pub(super) maker: &'a Maker<'a>,
     /// The undominated steps. A state mostly has a lower number than those that simulate it.
     pub(super) graph: Graph,
-    pub(super) classes: Vec<ClassId>,
-    pub(super) of_class: Vec<StateId>,
+    pub(super) numbering: Numbering,
 }
 
 impl<'a> Prover<'a> {
     /// Starts with the true pairs in `goals`.
     pub(super) fn new(
-        maker: &'a Maker<'a>,
-        nodes: &'a Nodes,
+        nodes: &'a Nodes<'a>,
         goals: &[(StateId, StateId)],
         middles: Middles,
     ) -> Self {
@@ -76,11 +74,10 @@ impl<'a> Prover<'a> {
             *parent = upper.min(*parent);
         }
         if middles == Middles::Guessed {
-            guess_parents(maker, nodes, &mut parents);
+            guess_parents(nodes, &mut parents);
         }
-        let (mut jumps, mut roots) =
-            (Vec::from_iter(graph.states()), Vec::from_iter(graph.states()));
-        let mut depths = vec![0u32; parents.len()];
+        let mut jumps = Vec::from_iter(graph.states());
+        let (mut roots, mut depths) = (jumps.clone(), vec![0u32; parents.len()]);
         for state in graph.states().rev() {
             let Some(parent) = parents[state.index()] else { continue };
             let (near, depth) = (jumps[parent.index()], |s: StateId| depths[s.index()]);
@@ -91,7 +88,6 @@ impl<'a> Prover<'a> {
             depths[state.index()] = depths[parent.index()] + 1;
         }
         let mut prover = Prover {
-            maker,
             nodes,
             middles,
             forest: Forest::new(&parents, graph.states()),
@@ -111,21 +107,10 @@ impl<'a> Prover<'a> {
 
     /// Finds a target above `lower` in `row`, sorted steps of one action, and makes that a goal.
     pub(super) fn answer(&mut self, lower: StateId, row: &[Step]) -> Option<StateId> {
-        let action = row.first()?.action;
-        let offered = |&target: &StateId| has(row, Step { action, target });
-        let upper = match row {
-            [only] => only.target,
-            _ => [lower, self.roots[lower.index()]].into_iter().find(offered).or_else(|| {
-                let Nodes { classes, of_class, .. } = self.nodes;
-                self.maker.choose(
-                    classes[lower.index()],
-                    row.iter().map(|step| (classes[step.target.index()], step.target)),
-                    |class| Some(of_class[class.index()]).filter(offered),
-                    |upper| self.is_evident(lower, upper),
-                    true,
-                )
-            })?,
-        };
+        let Nodes { maker, numbering, .. } = self.nodes;
+        let is_evident = |upper| self.is_evident(lower, upper);
+        let upper = ([lower, self.roots[lower.index()]].into_iter().find(|&s| leads_to(row, s)))
+            .or_else(|| maker.answer_in(row, numbering, numbering.class(lower), is_evident))?;
         self.add_goal(lower, upper);
         Some(upper)
     }
@@ -134,6 +119,7 @@ impl<'a> Prover<'a> {
     pub(super) fn prove(&mut self, budget: &mut usize) -> Option<()> {
         let graph = &self.nodes.graph;
         while let Some(&Reverse((_, lower, upper))) = self.queue.peek() {
+            self.nodes.maker.report(1 + self.plain.len() + self.derived.len())?;
             let middle = self.between(lower, upper);
             spend(budget, 1 + middle.map_or(graph.steps(lower).len(), |_| 0))?;
             self.queue.pop();
@@ -144,11 +130,10 @@ impl<'a> Prover<'a> {
                 continue;
             }
             self.plain.push((lower, upper));
-            for (list, state) in
-                [(&mut self.uppers[lower.index()], upper), (&mut self.lowers[upper.index()], lower)]
-            {
-                list.extend((list.len() < REMEMBERED).then_some(state));
-            }
+            let remember =
+                |list: &mut Vec<_>, s| list.extend((list.len() < REMEMBERED).then_some(s));
+            remember(&mut self.uppers[lower.index()], upper);
+            remember(&mut self.lowers[upper.index()], lower);
             for step in graph.steps(lower) {
                 self.answer(step.target, graph.steps_by(upper, step.action))?;
             }
@@ -169,17 +154,12 @@ impl<'a> Prover<'a> {
         let near = self.parents[lower.index()].iter().chain(&self.uppers[lower.index()]).copied();
         let is_inside = |&middle: &StateId| lower < middle && middle < upper;
         let mut all = [self.jumps[lower.index()]].into_iter().chain(near.clone()).filter(is_inside);
+        let mut lowers = self.lowers[upper.index()].iter().copied().filter(is_inside);
+        let may_ask = self.middles == Middles::Guessed;
         (near.filter(is_inside).find(|&middle| self.goals.contains(&(middle, upper))))
-            .or_else(|| {
-                let mut lowers = self.lowers[upper.index()].iter().copied().filter(is_inside);
-                lowers.find(|&middle| self.goals.contains(&(lower, middle)))
-            })
+            .or_else(|| lowers.find(|&middle| self.goals.contains(&(lower, middle))))
             .or_else(|| all.clone().find(|&middle| self.is_evident(middle, upper)))
-            .or_else(|| {
-                all.find(|&middle| {
-                    self.middles == Middles::Guessed && self.nodes.le(self.maker, middle, upper)
-                })
-            })
+            .or_else(|| all.find(|&middle| may_ask && self.nodes.le(middle, upper)))
     }
 
     /// Whether the goals and the forest show `lower` to be below `upper`.
@@ -189,14 +169,23 @@ impl<'a> Prover<'a> {
     }
 }
 
-impl Nodes {
-    fn le(&self, maker: &Maker<'_>, lower: StateId, upper: StateId) -> bool {
-        maker.is_below(self.classes[lower.index()], self.classes[upper.index()])
+impl Nodes<'_> {
+    /// The node of an input state.
+    pub(super) fn of(&self, state: StateId) -> StateId {
+        self.numbering.state(self.maker.class(state))
+    }
+
+    pub(super) fn of_output(&self, state: StateId) -> StateId {
+        self.numbering.state(self.maker.outputs.class(state))
+    }
+
+    fn le(&self, lower: StateId, upper: StateId) -> bool {
+        self.maker.is_below(self.numbering.class(lower), self.numbering.class(upper))
     }
 }
 
 /// Looks for closer parents among the next few states and the neighbours in the graph.
-fn guess_parents(maker: &Maker<'_>, nodes: &Nodes, parents: &mut [Option<StateId>]) {
+fn guess_parents(nodes: &Nodes<'_>, parents: &mut [Option<StateId>]) {
     let (graph, reversed) = (&nodes.graph, nodes.graph.reversed());
     let mut guesses = Vec::new();
     for (state, parent) in graph.states().zip(parents) {
@@ -209,6 +198,6 @@ fn guess_parents(maker: &Maker<'_>, nodes: &Nodes, parents: &mut [Option<StateId
         guesses.retain(|&guess| parent.is_none_or(|parent| guess < parent));
         guesses.sort_unstable();
         guesses.dedup();
-        *parent = guesses.iter().copied().find(|&guess| nodes.le(maker, state, guess)).or(*parent);
+        *parent = guesses.iter().copied().find(|&guess| nodes.le(state, guess)).or(*parent);
     }
 }
