@@ -36,11 +36,14 @@ pub(super) fn lost(input: &Model, reduction: &Reduction, relation: Relation) -> 
         return None;
     }
     // Where the output's states stand for sets, every step of the input must be followed.
-    let size = input.state_count() + input.transition_count();
+    let size = input.graph.size();
     let budget =
         (1 << 16) + if reduction.map.iter().any(Option::is_some) { size / 4 } else { 8 * size };
     let pair = Pair::new(input, reduction, relation);
-    if pair.deadlocks_are_announced() { None } else { pair.search(budget).err() }
+    let drops_steps = input.states().any(|state| pair.dropped(state).next().is_some());
+    let may_lose =
+        drops_steps || !matches!(input.initial[..], [s] if pair.map[s.index()].is_some());
+    if !may_lose || pair.deadlocks_are_announced() { None } else { pair.search(budget).err() }
 }
 
 /// An input and its reduction.
@@ -79,13 +82,11 @@ impl<'a> Pair<'a> {
         let steps = self.input.graph.branches(source).filter(can_drop).flatten();
         steps.filter_map(move |&step| {
             let (from, to) = (self.map[source.index()]?, self.map[step.target.index()]);
-            let is_kept = match self.is_silent(source, step) {
-                true => to == Some(from),
-                false => to.is_some_and(|to| {
-                    let answers = self.answers(from, step.action);
-                    answers.binary_search_by_key(&to, |answer| answer.target).is_ok()
-                }),
-            };
+            let answers = || self.answers(from, step.action);
+            let is_kept = to.is_some_and(|to| match self.is_silent(source, step) {
+                true => to == from,
+                false => answers().binary_search_by_key(&to, |answer| answer.target).is_ok(),
+            });
             (!is_kept).then_some((from, step))
         })
     }
@@ -115,21 +116,10 @@ impl<'a> Pair<'a> {
 
     fn search(&self, budget: usize) -> Result<(), Loss> {
         let Pair { input, output, .. } = self;
-        let first_dropped = input.states().find(|&state| self.dropped(state).next().is_some());
-        if first_dropped.is_none()
-            && matches!(input.initial[..], [s] if self.map[s.index()].is_some())
-        {
-            return Ok(());
-        }
-        let mut search = Search {
-            pair: self,
-            can_stop: [&input.graph, &output.graph]
-                .map(|graph| can_reach(graph, |state| is_deadlock(graph, state))),
-            stack: Vec::new(),
-            found: Interner::default(),
-            targets: Vec::new(),
-            budget,
-        };
+        let can_stop = [&input.graph, &output.graph]
+            .map(|graph| can_reach(graph, |state| is_deadlock(graph, state)));
+        let (sets, seen, stack, targets) = Default::default();
+        let mut search = Search { pair: self, can_stop, sets, seen, stack, targets, budget };
         for &state in &input.initial {
             search.targets.clone_from(&output.initial);
             search.arrive(state)?;
@@ -155,10 +145,12 @@ struct Search<'a> {
     pair: &'a Pair<'a>,
     /// For each state of the input, and of the output, whether it reaches a deadlock.
     can_stop: [Vec<bool>; 2],
-    /// Each entry is a sorted set of output states, and then an input state with the same trace.
-    found: Interner<StateId>,
+    /// Sorted sets of output states.
+    sets: Interner<StateId>,
+    /// Each entry is an input state, and the number of the set that has the same trace.
+    seen: FxHashSet<(StateId, usize)>,
     /// The entries whose steps have yet to be followed.
-    stack: Vec<usize>,
+    stack: Vec<(StateId, usize)>,
     /// The set for the next entry.
     targets: Vec<StateId>,
     /// How many more states may be looked at.
@@ -168,9 +160,8 @@ struct Search<'a> {
 impl Search<'_> {
     /// Follows the steps of every entry on the stack.
     fn finish(&mut self) -> Result<(), Loss> {
-        while let Some(entry) = self.stack.pop() {
-            let mut set = self.found.lists().get(entry).to_vec();
-            let source = set.pop().expect("an entry ends with its input state");
+        while let Some((source, set)) = self.stack.pop() {
+            let set = self.sets.lists().get(set).to_vec();
             let mut steps = self.pair.input.graph.steps(source).iter();
             steps.try_for_each(|&step| self.follow(source, step, &set))?;
         }
@@ -214,11 +205,8 @@ impl Search<'_> {
         }
         self.targets.sort_unstable();
         self.targets.dedup();
-        self.targets.push(state);
-        let known = self.found.lists().len();
-        if self.found.intern(&self.targets) == known {
-            self.stack.push(known);
-        }
+        let entry = (state, self.sets.intern(&self.targets));
+        self.stack.extend(self.seen.insert(entry).then_some(entry));
         Ok(())
     }
 

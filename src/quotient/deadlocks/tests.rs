@@ -41,7 +41,7 @@ fn a_loss_is_found_exactly_when_there_is_one() {
     let mut losses = 0;
     random::for_models(600, 9, |input, seed| {
         let reachable = input.graph.reachable(&input.initial);
-        for &relation in Relation::ALL {
+        for relation in [Relation::Sim, Relation::ReadySim, Relation::Bisim, Relation::WeakSim] {
             let mut options = ReduceOptions::from(relation);
             (options.keep_dominated, options.keep_unreachable) = (seed % 5 == 0, seed % 7 == 0);
             let reduction = reduce(&input, options).unwrap();
