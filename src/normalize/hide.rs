@@ -1,13 +1,17 @@
 //! Renames to the internal action what matches a pattern, or what matches none.
 //!
-//! Patterns are tried on each distinct action, not on each transition.
+//! Patterns are tried on each distinct action, not on each transition. Plain names are looked up,
+//! so that a long list of them costs no more than a short one.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
+
+use rustc_hash::FxHashSet;
 
 use super::findings::{Findings, unmatched};
-use super::pattern::Pattern;
+use super::pattern::{Pattern, actions, subjects};
 use crate::error::{Error, Result, show};
-use crate::model::label::multi_action;
+use crate::model::label::{action_name, multi_action};
 use crate::model::{Lists, Model};
 use crate::warning::{Warning, WarningKind};
 
@@ -60,6 +64,8 @@ pub(super) fn hide<T: AsRef<str>>(
 /// The patterns of one option, with lists taken apart.
 struct Patterns<'a> {
     flag: &'static str,
+    /// Those that match something: the plain names, and the others.
+    names: FxHashSet<&'a [u8]>,
     matched: Vec<Pattern<'a>>,
     unmatched: Vec<Pattern<'a>>,
 }
@@ -72,31 +78,39 @@ impl<'a> Patterns<'a> {
         findings: &mut Findings,
     ) -> Result<Self> {
         let (mut matched, mut unmatched) = (Vec::new(), Vec::new());
+        let known = LazyCell::new(|| FxHashSet::from_iter(actions(models).flat_map(subjects)));
+        let occurs = |pattern: &Pattern<'_>| match pattern.is_plain() {
+            true => known.contains(pattern.text.as_bytes()),
+            false => pattern.occurs_in(models),
+        };
         for text in texts.iter().map(AsRef::as_ref) {
             let whole = Pattern::new("the pattern", text)?;
             let list = whole.as_list();
-            if whole.occurs_in(models) {
-                if list.is_some_and(|list| list.iter().all(|item| item.occurs_in(models))) {
+            if occurs(&whole) {
+                if list.is_some_and(|list| list.iter().all(occurs)) {
                     findings.shared.push(not_a_list(flag, text));
                 }
                 matched.push(whole);
             } else if let Some(list) = list {
                 for item in list {
-                    if item.occurs_in(models) { &mut matched } else { &mut unmatched }.push(item);
+                    if occurs(&item) { &mut matched } else { &mut unmatched }.push(item);
                 }
             } else {
                 unmatched.push(whole);
             }
         }
-        Ok(Patterns { flag, matched, unmatched })
+        let plain = matched.extract_if(.., |pattern| pattern.is_plain());
+        let names = plain.map(|pattern| pattern.text.as_bytes()).collect();
+        Ok(Patterns { flag, names, matched, unmatched })
     }
 
     fn select(&self, action: &[u8]) -> bool {
-        self.matched.iter().any(|pattern| pattern.selects(action))
+        let name = action_name(action);
+        self.match_whole(action) || (name.len() < action.len() && self.match_whole(name))
     }
 
     fn match_whole(&self, action: &[u8]) -> bool {
-        self.matched.iter().any(|pattern| pattern.matches(action))
+        self.names.contains(action) || self.matched.iter().any(|pattern| pattern.matches(action))
     }
 
     /// Warns of each pattern or alternative that matches nothing. A slip in one that `keeps` hides too much.
@@ -107,7 +121,7 @@ impl<'a> Patterns<'a> {
             let (advice, is_near) = pattern.advice(models, |name| !self.select(name));
             let fact = format!("matches no action; {advice}");
             findings.shared.push(unmatched(["pattern", self.flag], pattern.text.as_bytes(), &fact));
-            if keeps && (is_near || self.matched.is_empty()) {
+            if keeps && (is_near || (self.names.is_empty() && self.matched.is_empty())) {
                 findings.mark_slip();
             }
         }

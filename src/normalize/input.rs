@@ -4,17 +4,18 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::findings::{Findings, unmatched};
-use super::hide::{TWO_INTERNAL_ACTIONS, hide};
+use super::findings::Findings;
+use super::hide::hide;
+use super::internal::{Lacking, name_the_flag, warn_of_visible_tau};
 use super::observe::{all_labels_differ, observe};
-use super::pattern::{Pattern, action_choices};
+use super::pattern::Pattern;
 use super::rename::rename;
 use super::rule::Rule;
 use super::suggest::{did_you_mean, nearest};
 use crate::error::{Error, Result, show};
 use crate::format::{self, Format, Notes, ReadOptions};
 use crate::model::{Model, Names, StateId};
-use crate::warning::{Warning, WarningKind, command_line_texts};
+use crate::warning::{Warning, command_line_texts};
 
 /// A model that was read, and what was found on the way.
 #[derive(Clone, Debug)]
@@ -111,25 +112,19 @@ fn check_patterns(options: &ReadOptions) -> Result<()> {
     options.rename.iter().try_for_each(|(from, to)| Rule::new("--rename", from, to).map(drop))
 }
 
-/// [`Model::rename`], then [`Model::hide`] and [`Model::keep`] at once, then [`Model::observe`].
+/// Calls what [`Model::rename`], [`Model::hide`], [`Model::keep`] and [`Model::observe`] call, but
+/// for several models at once, and with the patterns to hide and to keep in one step.
 fn take_steps(
     models: &mut [&mut Model],
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<()> {
-    let (renames, keeps) = (!options.rename.is_empty(), !options.keep.is_empty());
-    let hides = keeps || !options.hide.is_empty();
+    let kept = Some(&options.keep[..]).filter(|kept| !kept.is_empty());
+    let (renames, hides) = (!options.rename.is_empty(), kept.is_some() || !options.hide.is_empty());
     if options.remember_actions && (renames || hides) {
         models.iter_mut().for_each(|model| model.remember_actions());
     }
-    // Beside an action `i`, naming `tau` is the way to say that `i` is visible.
-    let has_internal = |models: &[&mut Model], internal: &[u8]| {
-        let has = |action| models.iter().any(|model| model.find_action(action).is_some());
-        has(internal) || (internal == b"tau" && has(b"i"))
-    };
-    let lacking = options.internal.as_ref().filter(|internal| !has_internal(models, internal));
-    let had_tau = models.iter().any(|model| model.find_action(b"tau").is_some());
-    let choices = lacking.map(|internal| action_choices(models).advice(internal));
+    let lacking = options.internal.as_deref().and_then(|name| Lacking::find(models, name));
     if renames {
         rename(models, &options.rename, findings)?;
     }
@@ -137,37 +132,10 @@ fn take_steps(
         warn_of_visible_tau(models, findings);
     }
     if hides {
-        let kept = keeps.then_some(&options.keep[..]);
-        hide(models, &options.hide, kept, findings).map_err(|error| match error {
-            Error::Invalid(text) if text == TWO_INTERNAL_ACTIONS => {
-                Error::Invalid(text + " with --internal LABEL")
-            }
-            other => other,
-        })?;
+        hide(models, &options.hide, kept, findings).map_err(name_the_flag)?;
     }
-    // Hiding gives the model whatever action was named, also one that is a slip for `tau`.
-    let is_slip = |name: &[u8]| {
-        name != b"tau" && had_tau && nearest([&b"tau"[..]].into_iter(), name).is_some()
-    };
-    if let Some(internal) = lacking.filter(|name| !has_internal(models, name) || is_slip(name)) {
-        let fact = format!("is not an action; {}", choices.unwrap_or_default());
-        findings.shared.push(unmatched(["internal action", "--internal"], internal, &fact));
-    }
+    findings.shared.extend(lacking.and_then(|lacking| lacking.warning(models)));
     options.observe.as_ref().map_or(Ok(()), |names| observe(models, names, findings))
-}
-
-/// Warns of each model with `tau` in place of the `i` that is internal in another.
-fn warn_of_visible_tau(models: &[&mut Model], findings: &mut Findings) {
-    let has = |model: &Model, action: &[u8]| model.find_action(action).is_some();
-    let some_has_i = models.iter().any(|model| has(model, b"i"));
-    for (index, model) in models.iter().enumerate() {
-        if some_has_i && has(model, b"tau") && !has(model, b"i") {
-            let text = r#""tau" is visible here, since "i" is named as the internal action"#;
-            let warning = Warning::new(WarningKind::InternalAction, text)
-                .with_advice("if both are internal, add --rename tau=i");
-            findings.own.push((index, warning));
-        }
-    }
 }
 
 /// Reads a model from a file, whose suffix gives the format if the content does not.

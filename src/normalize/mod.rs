@@ -11,6 +11,7 @@ mod brackets;
 mod findings;
 mod hide;
 mod input;
+mod internal;
 mod observe;
 mod path;
 mod pattern;

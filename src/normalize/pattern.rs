@@ -7,7 +7,7 @@ use super::alternatives::{alternatives, cut};
 use super::suggest::{Choices, are_siblings, did_you_mean, nearest};
 use crate::error::{Error, Result, show};
 use crate::model::Model;
-use crate::model::label::{action_name, action_parts, multi_action};
+use crate::model::label::{action_name, action_parts};
 
 /// A regular expression that must match a whole text.
 pub(super) struct Pattern<'a> {
@@ -49,16 +49,18 @@ impl<'a> Pattern<'a> {
         self.matches(action) || (name.len() < action.len() && self.matches(name))
     }
 
+    /// Whether it has no operator, and so matches its own text alone.
+    pub(super) fn is_plain(&self) -> bool {
+        regex::escape(self.text) == self.text
+    }
+
     /// Whether it selects an action of `models` or a part of one.
     pub(super) fn occurs_in(&self, models: &[&mut Model]) -> bool {
         actions(models).any(|action| self.selects_some_of(action))
     }
 
     fn selects_some_of(&self, action: &[u8]) -> bool {
-        match multi_action(action) {
-            Some(parts) => self.matches(action) || parts.iter().any(|part| self.selects(part)),
-            None => self.selects(action),
-        }
+        subjects(action).any(|text| self.matches(text))
     }
 
     /// Its [`alternatives`] that select nothing, such as `eror` in `put|eror`.
@@ -124,7 +126,13 @@ impl<'a> Pattern<'a> {
     }
 }
 
-fn actions<'m>(models: &'m [&mut Model]) -> impl Iterator<Item = &'m [u8]> {
+/// The texts on which a pattern is tried for `action`: all of it, its parts, and their names.
+pub(super) fn subjects(action: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let pieces = action_parts(action).flat_map(|part| [part, action_name(part)]);
+    [action].into_iter().chain(pieces.filter(move |piece| piece.len() < action.len()))
+}
+
+pub(super) fn actions<'m>(models: &'m [&mut Model]) -> impl Iterator<Item = &'m [u8]> {
     models.iter().flat_map(|model| model.actions.iter())
 }
 
