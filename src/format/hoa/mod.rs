@@ -4,8 +4,10 @@
 //! goes between that form and symbols, and `labels` stores it in a model as propositions. `token`,
 //! `lexer`, `header`, `state_label` and `body` read a file, and `write` writes one.
 //!
-//! nom parses single tokens only: the grammar above them is written by hand because it pulls tokens
-//! from a stream that is never in memory as a whole, and checks each item against those before it.
+//! nom parses single tokens only. With nom's combinators in the loops over a label's literals and a
+//! state's successors, `reduce -e bisim` takes 88% more instructions on TLC's graph of the allocator
+//! with all its variables. The other rules share their lexer with those loops: it pulls tokens from
+//! a stream, so that each item is checked against those before it.
 
 mod bdd;
 mod body;
