@@ -19,7 +19,7 @@ mod tests;
 
 pub(crate) use cycles::successors_first;
 pub(crate) use forest::Forest;
-pub(crate) use observation::{LANES, Searches, silent_depths};
+pub(crate) use observation::{LANES, Searches, longest_traces, silent_depths};
 pub(crate) use system::{DIVERGES, SILENT, System};
 
 use std::borrow::Cow;

@@ -7,15 +7,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::model::{BlockId, Graph};
+use crate::model::BlockId;
 
-/// A block that costs no more than this never waits.
-const CHEAP: usize = if cfg!(test) { 2 } else { 32 };
-/// The budget for dearer ones: this much, and [`PASSES`] over the graph.
-const LEAST_BUDGET: usize = if cfg!(test) { 0 } else { 100_000 };
-const PASSES: usize = if cfg!(test) { 0 } else { 6 };
+/// A block that costs no more than this never waits, unless the budget is tiny.
+const CHEAP: usize = 32;
 
 pub(super) struct Agenda {
+    cheap: usize,
+    /// What dearer blocks may still cost.
     budget: usize,
     /// It may have a block several times, and such as no longer wait.
     queue: BinaryHeap<Reverse<(usize, BlockId)>>,
@@ -23,14 +22,15 @@ pub(super) struct Agenda {
 }
 
 impl Agenda {
-    pub(super) fn new(graph: &Graph) -> Agenda {
-        let budget = LEAST_BUDGET + PASSES * (graph.state_count() + graph.transition_count());
-        Agenda { budget, queue: BinaryHeap::new(), is_waiting: vec![false; graph.state_count()] }
+    pub(super) fn new(states: usize, budget: usize) -> Agenda {
+        let cheap = CHEAP.min(budget / CHEAP);
+        Agenda { cheap, budget, queue: BinaryHeap::new(), is_waiting: vec![false; states] }
     }
 
     /// Whether a block that is due may be worked on now. If not, it waits.
     pub(super) fn admits(&mut self, block: BlockId, cost: usize) -> bool {
-        let left = if cost <= CHEAP { Some(self.budget) } else { self.budget.checked_sub(cost) };
+        let left =
+            if cost <= self.cheap { Some(self.budget) } else { self.budget.checked_sub(cost) };
         match left {
             Some(left) => self.budget = left,
             None => self.queue.push(Reverse((cost, block))),

@@ -17,12 +17,10 @@ use crate::weak::SILENT;
 
 /// The looks at a step that [`Refiner::peel`] may take.
 const PEELING_EFFORT: usize = 4096;
-/// The looks of a split's first turn, beside one for each source.
-const FIRST_EFFORT: usize = if cfg!(test) { 0 } else { 64 };
 
 /// Refines until an initial state is unmatched.
-pub(super) fn refine(graph: &Graph, history: &mut History) {
-    let (mut agenda, mut refiner) = (Agenda::new(graph), Refiner::new(graph, history));
+pub(super) fn refine(graph: &Graph, history: &mut History, mut agenda: Agenda) {
+    let mut refiner = Refiner::new(graph, history);
     let (mut known, mut steps) = (0, Vec::new());
     while refiner.history.unmatched().is_none() {
         let new = refiner.history.blocks.blocks_from(known);
@@ -129,7 +127,7 @@ impl<'a> Refiner<'a> {
         if sources.len() == self.history.blocks.span(block).len() {
             return;
         }
-        let mut effort = FIRST_EFFORT + sources.len();
+        let mut effort = 2 * sources.len();
         let (states, do_pass) = loop {
             if let Some(states) = self.passing(sources, effort) {
                 break (states, true);

@@ -5,7 +5,7 @@ use super::history::{Class, History, Split, Test};
 use super::logic::Logic;
 use super::quotient::Quotient;
 use crate::compare::formula::{NodeId, Nodes, Operator};
-use crate::model::StateId;
+use crate::model::{ActionId, StateId};
 use crate::weak::{DIVERGES, Matching, SILENT};
 
 /// A formula that holds in `state` and in none of `others`.
@@ -32,6 +32,7 @@ pub(super) fn formula(
     let mut tests = members.clone();
     // For each class, the class of all states with its propositions.
     let mut labelled = vec![0; members.len()];
+    let mut lasting = vec![[Vec::new(), Vec::new()]; history.traces.len()];
     for (number, &Split { class, test }) in splits.iter().enumerate().filter(|s| is_needed[s.0]) {
         let passing = Class::passing(number).index();
         for sign in 0..2 {
@@ -40,6 +41,10 @@ pub(super) fn formula(
             let alike = |class: Class| exactly(labelled[class.index()]);
             let node = match (test, quotient.matching) {
                 (Test::Has(proposition), _) => logic.add(Operator::Has(proposition), &[]),
+                (Test::Lasts { traces, length }, _) => {
+                    let actions = &history.traces[traces].actions;
+                    lasts(&mut logic, actions, length as usize, &mut lasting[traces][sign])
+                }
                 (Test::Reaches(action, goal), matching) => {
                     let goal_itself = exactly(goal.index());
                     let (hold, then) = match matching {
@@ -76,4 +81,21 @@ pub(super) fn formula(
     });
     let root = nodes.add(Operator::And, &mut verdicts.collect());
     (nodes, root)
+}
+
+/// The formula for a trace of `length` steps by `actions`. `known` keeps them, from one step up.
+fn lasts(
+    logic: &mut Logic,
+    actions: &[ActionId],
+    length: usize,
+    known: &mut Vec<NodeId>,
+) -> NodeId {
+    while known.len() < length {
+        let rest = known.last().copied();
+        let steps = actions.iter().map(|&a| logic.add(Operator::Diamond(a), rest.as_slice()));
+        let steps = Vec::from_iter(steps);
+        let step = if let [only] = steps[..] { only } else { logic.add(Operator::Or, &steps) };
+        known.push(logic.reach(&[], &[step]));
+    }
+    known[length - 1]
 }

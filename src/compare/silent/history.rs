@@ -16,6 +16,8 @@ use crate::partition::RefinablePartition;
 pub(super) struct Class(u32);
 
 impl Class {
+    pub(super) const ALL: Class = Class(0);
+
     pub(super) fn passing(split: usize) -> Class {
         Class(2 * split as u32 + 1)
     }
@@ -37,6 +39,19 @@ pub(super) enum Test {
     /// the class that is split may come first. Under weak bisimulation any may come first and
     /// afterwards, and a silent step may be left out.
     Reaches(ActionId, Class),
+    /// There is a trace of `length` steps, among the [`History::traces`] with this number. It is
+    /// used under weak bisimulation, after the tests for all shorter lengths.
+    Lasts {
+        traces: usize,
+        length: u32,
+    },
+}
+
+/// The traces over some actions, in a model whose internal steps are all silent.
+pub(super) struct Traces {
+    pub(super) actions: Vec<ActionId>,
+    /// The length of each state's longest one.
+    pub(super) lengths: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +62,7 @@ pub(super) struct Split {
 
 pub(super) struct History {
     pub(super) blocks: RefinablePartition,
+    pub(super) traces: Vec<Traces>,
     splits: Vec<Split>,
     /// The positions of each class, and the present class of each block.
     spans: Vec<Range<u32>>,
@@ -74,9 +90,10 @@ impl History {
         }
         let mut history = History {
             blocks: RefinablePartition::by_labels(&vec![0; count]),
+            traces: Vec::new(),
             splits: Vec::new(),
             spans: Vec::from_iter(std::iter::once(0..count as u32)),
-            classes: vec![Class(0)],
+            classes: vec![Class::ALL],
             is_marked: vec![false; count],
             is_initial,
             initial_counts: vec![initial.each_ref().map(Vec::len)],
@@ -113,7 +130,7 @@ impl History {
 
             let is_passing = self.is_marked[members[0].index()] == do_pass;
             self.splits.push(Split { class: self.class(old), test });
-            self.classes.push(Class(0));
+            self.classes.push(Class::ALL);
             for block in if is_passing { [new, old] } else { [old, new] } {
                 self.classes[block.index()] = Class(self.spans.len() as u32);
                 self.spans.push(self.blocks.span(block));

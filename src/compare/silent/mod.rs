@@ -28,14 +28,17 @@ use super::formula::Formula;
 use super::union::Union;
 use crate::model::{ClassId, Model};
 use crate::weak::{Bisimilarity, Matching};
+use agenda::Agenda;
 use history::History;
 use inputs::Input;
 use quotient::Quotient;
 
 /// The default budget for a short formula, in looks at a state or a step: this many, and
 /// [`LOOKS_PER_TRANSITION`] more.
-const LEAST_LOOKS: usize = 4_000_000;
+const LEAST_LOOKS: usize = 2_000_000;
 const LOOKS_PER_TRANSITION: usize = 32;
+/// Testing a block by one step costs as much as this many looks. The agenda gets the budget again.
+const LOOKS_PER_TEST: usize = 8;
 
 /// `model` is the minimal quotient of `union`, and `class_of` maps to it. `failing` says of each
 /// side whether it is to be shown not below the other. One must be.
@@ -51,15 +54,16 @@ pub(super) fn explain(
     let inputs = [0, 1].map(|side| Input::new(union, side, class_of, &quotient));
     let initial = inputs.each_ref().map(Input::initial);
     let mut history = History::new(&quotient, &initial, failing);
+    let budget = budget.unwrap_or(LEAST_LOOKS + LOOKS_PER_TRANSITION * model.transition_count());
+    let agenda = Agenda::new(model.state_count(), budget / LOOKS_PER_TEST);
     match relation.matching {
-        Matching::Branching => branching::refine(&quotient.graph, &mut history),
-        Matching::Weak => weak::refine(&quotient.graph, &mut history),
+        Matching::Branching => branching::refine(&quotient.graph, &mut history, agenda),
+        Matching::Weak => weak::refine(&quotient, &mut history, agenda),
     }
     let (side, state) = history.unmatched().expect("the models are not equivalent");
     let others = &initial[1 - side];
     tracing::debug!(splits = history.splits().len(), "parted the initial states");
 
-    let budget = budget.unwrap_or(LEAST_LOOKS + LOOKS_PER_TRANSITION * model.transition_count());
     let short = pairs::formula(&quotient, &history, state, others, budget);
     tracing::debug!(spent = short.is_none(), "sought a short formula");
     let (nodes, root) =

@@ -120,7 +120,7 @@ impl Builder<'_> {
     }
 
     fn task(&mut self, pair: [StateId; 2]) -> Task {
-        let (quotient, attack) = (self.quotient, self.walker.attack(self.history, pair));
+        let (quotient, attack) = (self.quotient, self.walker.attack(self.history, pair, true));
         let (action, own, is_negated) = (attack.action, attack.way.states, attack.attacker == 1);
         let mut task = Task { pair, is_negated, action, own, ..Task::default() };
         let before = self.walker.closure([pair[1 - attack.attacker]]);

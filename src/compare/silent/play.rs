@@ -1,6 +1,5 @@
 //! One play of the history's strategy, in which the defender holds out long, told as a story.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::history::History;
@@ -13,7 +12,7 @@ use crate::weak::{DIVERGES, Matching};
 
 /// All answers are looked at until that has taken this many looks at a step, and
 /// [`LOOKS_PER_TRANSITION`] more. After that, the first one found is played.
-const LEAST_LOOKS: usize = 4_000_000;
+const LEAST_LOOKS: usize = 1_000_000;
 const LOOKS_PER_TRANSITION: usize = 16;
 
 /// The story of how `state`, which is initial on `side`, differs from one of `others`.
@@ -32,22 +31,19 @@ pub(super) fn story(
         initial.find(|&state| Some(input.class(state)) == class).expect("the class is initial")
     });
     let (mut walker, mut states, mut rounds) = (Walker::new(quotient), start, Vec::new());
+    let budget = LEAST_LOOKS + LOOKS_PER_TRANSITION * quotient.graph.transition_count();
     let difference = loop {
         let pair = [0, 1].map(|side| inputs[side].class(states[side]));
         if quotient.sets[pair[0].index()] != quotient.sets[pair[1].index()] {
             break Difference::of_propositions(inputs.each_ref().map(|input| input.model), states);
         }
-        let attack = walker.attack(history, pair);
+        let attack = walker.attack(history, pair, walker.work <= budget);
         let (attacker, defender, steps) =
             (attack.attacker, 1 - attack.attacker, walker.steps(attack.way));
         let Some((answer, answers)) =
-            defend(quotient, history, &mut walker, attack, pair[defender])
+            defend(quotient, history, &mut walker, attack, pair[defender], budget)
         else {
-            let closure = walker.closure([pair[defender]]).into_iter();
-            let offered = closure.flat_map(|state| quotient.graph.steps(state));
-            let mut actions = Vec::from_iter(offered.map(|step| step.action));
-            actions.sort_unstable();
-            let enabled = inputs[defender].spell(&actions);
+            let enabled = inputs[defender].spell(&walker.offers(pair[defender]));
             break unanswered(&mut inputs[attacker], states[attacker], attack, steps, enabled);
         };
         let (mut path, mut reply) =
@@ -75,8 +71,8 @@ fn defend(
     walker: &mut Walker,
     attack: Attack,
     state: StateId,
+    budget: usize,
 ) -> Option<(Way, Option<usize>)> {
-    let budget = LEAST_LOOKS + LOOKS_PER_TRANSITION * quotient.graph.transition_count();
     let rank = |way: Way| {
         let [before, after] =
             [0, 1].map(|at| history.parting(attack.way.states[at], way.states[at]));
@@ -85,9 +81,9 @@ fn defend(
     let (mut best, mut count) = (None::<(usize, Way)>, 0);
     let meet = |way, work| {
         let rank = rank(way);
-        let (_, way) = *best.insert(best.filter(|best| best.0 >= rank).unwrap_or((rank, way)));
+        best = best.filter(|best| best.0 >= rank).or(Some((rank, way)));
         count += 1;
-        if work > budget && count > 1 { ControlFlow::Break(way) } else { ControlFlow::Continue(()) }
+        work > budget
     };
     let is_counted = walker.search(state, attack.action, |_| true, meet).is_none();
     Some((best?.1, is_counted.then_some(count)))

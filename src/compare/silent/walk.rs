@@ -1,9 +1,7 @@
 //! Breadth-first searches for the ways to take a step amid silent steps, and for the attacks that
 //! the history promises. A search costs only what it visits.
 
-use std::ops::ControlFlow;
-
-use super::history::{Class, History, Split, Test};
+use super::history::{Class, History, Split, Test, Traces};
 use super::quotient::Quotient;
 use crate::model::{ActionId, StateId, Step};
 use crate::weak::{Matching, SILENT};
@@ -58,32 +56,87 @@ impl<'a> Walker<'a> {
         Walker { quotient, visits: Vec::new(), is_seen, work: 0 }
     }
 
-    /// The attack on a pair of states that have the same propositions, and have been parted.
-    pub(super) fn attack(&mut self, history: &History, pair: [StateId; 2]) -> Attack {
+    /// An attack on a pair of states that have the same propositions, and have been parted. If it
+    /// may `look_round`, it prefers one that has no answer at all.
+    pub(super) fn attack(
+        &mut self,
+        history: &History,
+        pair: [StateId; 2],
+        look_round: bool,
+    ) -> Attack {
         let split = history.parting(pair[0], pair[1]);
-        let Split { class, test: Test::Reaches(action, goal) } = history.splits()[split] else {
-            unreachable!("the states have the same propositions")
-        };
-        let attacker = usize::from(history.contains(Class::passing(split), pair[1]));
         let is_weak = self.quotient.matching == Matching::Weak;
-        let may_pass = |state| is_weak || history.contains(class, state);
-        let found = self.search(pair[attacker], action, may_pass, |way, _| {
-            match history.contains(goal, way.states[1]) {
-                true => ControlFlow::Break(way),
-                false => ControlFlow::Continue(()),
+        // A weak test sees all that silent steps lead to, and a branching one only its own class.
+        let lacked = (look_round && !is_weak).then(|| self.lacked(pair)).flatten();
+        let (attacker, Split { class, test }) = match lacked {
+            Some((side, action)) => {
+                (side, Split { class: Class::ALL, test: Test::Reaches(action, Class::ALL) })
             }
-        });
-        Attack { split, attacker, action, way: found.expect("the state passed the test") }
+            None => (
+                usize::from(history.contains(Class::passing(split), pair[1])),
+                history.splits()[split],
+            ),
+        };
+        let (action, is_goal): (_, &dyn Fn(StateId) -> bool) = match test {
+            Test::Has(_) => unreachable!("the states have the same propositions"),
+            Test::Reaches(action, goal) => (action, &move |state| history.contains(goal, state)),
+            Test::Lasts { traces, length } => {
+                let traces = &history.traces[traces];
+                let action = self.first_action(traces, length, pair[attacker]);
+                (action, &move |state| traces.lengths[state.index()] >= length - 1)
+            }
+        };
+        let may_pass = |state| is_weak || history.contains(class, state);
+        let way = self.search(pair[attacker], action, may_pass, |way, _| is_goal(way.states[1]));
+        Attack { split, attacker, action, way: way.expect("the state passed the test") }
+    }
+
+    /// The actions that `state` has after silent steps, sorted. Divergence is one of them.
+    pub(super) fn offers(&mut self, state: StateId) -> Vec<ActionId> {
+        let steps = self.closure([state]).into_iter().flat_map(|s| self.quotient.graph.steps(s));
+        let mut actions = Vec::from_iter(steps.map(|step| step.action).filter(|&a| a != SILENT));
+        self.work += actions.len();
+        actions.sort_unstable();
+        actions.dedup();
+        actions
+    }
+
+    /// One of two states, and an action that only it offers.
+    fn lacked(&mut self, pair: [StateId; 2]) -> Option<(usize, ActionId)> {
+        let offers = pair.map(|state| self.offers(state));
+        (0..2).find_map(|side| {
+            let is_lacked = |action: &&ActionId| offers[1 - side].binary_search(action).is_err();
+            Some((side, *offers[side].iter().find(is_lacked)?))
+        })
+    }
+
+    /// The first action of a trace of `length` steps from `state`.
+    fn first_action(&self, traces: &Traces, length: u32, mut state: StateId) -> ActionId {
+        let lasts = |step: &&Step| match step.action {
+            SILENT => traces.lengths[step.target.index()] >= length,
+            action => {
+                traces.actions.contains(&action)
+                    && traces.lengths[step.target.index()] >= length - 1
+            }
+        };
+        loop {
+            let step =
+                self.quotient.graph.steps(state).iter().find(lasts).expect("it has the trace");
+            if step.action != SILENT {
+                return step.action;
+            }
+            state = step.target;
+        }
     }
 
     /// Shows `meet` the ways from `start` by `action`, shortest first and with the work done so far,
-    /// until it picks one. A silent step may be left out, and others enter only where they `may_pass`.
+    /// until it accepts one. A silent step may be left out, and others enter only where they `may_pass`.
     pub(super) fn search(
         &mut self,
         start: StateId,
         action: ActionId,
         may_pass: impl Fn(StateId) -> bool,
-        mut meet: impl FnMut(Way, usize) -> ControlFlow<Way>,
+        mut meet: impl FnMut(Way, usize) -> bool,
     ) -> Option<Way> {
         let (graph, is_weak) = (&self.quotient.graph, self.quotient.matching == Matching::Weak);
         self.clear();
@@ -94,7 +147,7 @@ impl<'a> Walker<'a> {
         {
             if is_past || (place == 0 && action == SILENT) {
                 let way = Way { states: [self.visits[previous].step.target, state], place };
-                if let ControlFlow::Break(way) = meet(way, self.work) {
+                if meet(way, self.work) {
                     return Some(way);
                 }
             }

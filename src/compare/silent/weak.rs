@@ -2,18 +2,29 @@
 //!
 //! Both parts of a split are *due*: each action by which a state that shares its block steps into
 //! one of them gives a test for all blocks. When none is due, every single step is answered.
+//! Before the dear searches start, the lengths of traces take counters apart in linear time.
+
+use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
 use super::agenda::Agenda;
-use super::history::{Class, History, Test};
-use crate::model::{ActionId, Graph};
-use crate::weak::{LANES, Searches, silent_depths};
+use super::history::{Class, History, Test, Traces};
+use super::quotient::Quotient;
+use crate::model::paths::INFINITE;
+use crate::model::{ActionId, Graph, StateId, Step};
+use crate::weak::{DIVERGES, LANES, SILENT, Searches, longest_traces, silent_depths};
+
+/// The numbers of the commonest actions over which traces are measured. A formula names all of them
+/// for each step of a trace.
+const ALPHABETS: [usize; 4] = [1, 2, 4, 8];
 
 /// Refines until an initial state is unmatched.
-pub(super) fn refine(graph: &Graph, history: &mut History) {
+pub(super) fn refine(quotient: &Quotient, history: &mut History, mut agenda: Agenda) {
+    let graph = &quotient.graph;
+    let mut may_measure = graph.all_steps().iter().all(|step| step.action != quotient.internal);
     let (reversed, depths) = (graph.reversed(), silent_depths(graph));
-    let (mut agenda, mut searches) = (Agenda::new(graph), Searches::new(&reversed));
+    let mut searches = Searches::new(&reversed);
     // For each block, a length that no silent path to a source of a step into it exceeds.
     let mut reach: Vec<u32> = Vec::new();
     while history.unmatched().is_none() {
@@ -26,7 +37,10 @@ pub(super) fn refine(graph: &Graph, history: &mut History) {
         }
         due.sort_unstable();
         due.dedup();
-        if due.is_empty() {
+        if due.is_empty() && std::mem::take(&mut may_measure) {
+            split_by_lengths(graph, &reversed, history);
+            continue;
+        } else if due.is_empty() {
             due = agenda.take_cheapest();
             assert!(!due.is_empty(), "the models are not equivalent");
         } else {
@@ -66,5 +80,26 @@ fn split(history: &mut History, batch: &[(ActionId, Class)], searches: &mut Sear
         passing.clear();
         passing.extend(found.iter().filter(|found| found.1.has(lane)).map(|found| found.0));
         history.split(Test::Reaches(action, class), &passing, true);
+    }
+}
+
+fn split_by_lengths(graph: &Graph, reversed: &Graph, history: &mut History) {
+    let mut uses = FxHashMap::<ActionId, usize>::default();
+    graph.all_steps().iter().for_each(|step| *uses.entry(step.action).or_default() += 1);
+    let mut commonest =
+        Vec::from_iter(uses.keys().copied().filter(|a| !matches!(*a, SILENT | DIVERGES)));
+    commonest.sort_unstable_by_key(|action| (Reverse(uses[action]), *action));
+    for size in ALPHABETS.into_iter().filter(|size| size / 2 < commonest.len()) {
+        let actions = commonest[..size.min(commonest.len())].to_vec();
+        let is_taken = |step: &&Step| step.action == SILENT || actions.contains(&step.action);
+        let lengths = longest_traces(graph, reversed, is_taken);
+        let length = |state: &StateId| lengths[state.index()];
+        let mut states = Vec::from_iter(graph.states().filter(|state| length(state) != INFINITE));
+        states.sort_by_key(length);
+        for level in states.chunk_by(|a, b| length(a) == length(b)) {
+            let test = Test::Lasts { traces: history.traces.len(), length: length(&level[0]) + 1 };
+            history.split(test, level, false);
+        }
+        history.traces.push(Traces { actions, lengths });
     }
 }

@@ -26,13 +26,17 @@ pub(super) fn start(system: &System, reversed: &Graph) -> RefinablePartition {
     for least in [0, most / RARE] {
         uses.retain(|_, uses| *uses > least);
         let is_taken = |step: &&Step| step.action == SILENT || uses.contains_key(&step.action);
-        blocks.split_by_keys(graph.states().zip(longest(graph, reversed, is_taken)));
+        blocks.split_by_keys(graph.states().zip(longest_traces(graph, reversed, is_taken)));
     }
     blocks
 }
 
 /// For each state, the most visible steps on a path of steps that are taken.
-fn longest(graph: &Graph, reversed: &Graph, is_taken: impl Fn(&&Step) -> bool + Copy) -> Vec<u32> {
+pub(crate) fn longest_traces(
+    graph: &Graph,
+    reversed: &Graph,
+    is_taken: impl Fn(&&Step) -> bool + Copy,
+) -> Vec<u32> {
     let steps = |state| graph.steps(state).iter().filter(is_taken);
     let mut open = Vec::from_iter(graph.states().map(|state| steps(state).count()));
     let mut ready = Vec::from_iter(graph.states().filter(|state| open[state.index()] == 0));

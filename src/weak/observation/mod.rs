@@ -18,6 +18,7 @@ mod lengths;
 use rustc_hash::FxHashMap;
 
 pub(crate) use lanes::{LANES, Searches};
+pub(crate) use lengths::longest_traces;
 
 use super::system::{SILENT, System, visible_and_silent};
 use crate::error::Result;

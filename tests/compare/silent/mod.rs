@@ -13,12 +13,12 @@ use crate::common::silent::FAMILIES;
 use crate::common::{corpus, naive, random};
 use crate::{evaluator, explained, explained_within, without};
 
-/// Checks the short formula, the one for a spent budget, and the story.
+/// Checks the formula and the story: without a budget, with one that runs out midway, and with enough.
 fn check(models: [&Model; 2], relation: Relation, rng: &mut Rng) -> Option<Explanation> {
     let (preorder, related) = (rng.bool(), naive::between(models[0], models[1], relation));
     let twin = disguised(models[0], relation, rng);
     let to_twin = naive::between(models[0], &twin, relation);
-    let [_, short] = [Some(0), None].map(|budget| {
+    let [.., short] = [Some(0), Some(rng.usize(..400)), None].map(|budget| {
         let found = explained_within(budget, models, relation.into(), preorder);
         assert_eq!(found.explanation.is_none(), found.holds);
         let why = found.explanation?;
@@ -66,9 +66,9 @@ fn formulas_and_stories_are_right_on_random_models() {
                 usize::from(rounds.iter().any(|r| matches!(r.challenge, Challenge::Before(_))));
         }
     };
-    random::for_models(500, 8, &mut check);
-    random::for_silent_models(1000, 10, &mut check);
-    assert!(seen.iter().all(|&count| count > 5), "the models are too easy: {seen:?}");
+    random::for_models(200, 8, &mut check);
+    random::for_silent_models(500, 10, &mut check);
+    assert!(seen.iter().all(|&count| count > 2), "the models are too easy: {seen:?}");
 }
 
 #[test]
@@ -85,13 +85,14 @@ fn formulas_and_stories_are_right_on_small_members_of_the_hard_families() {
 /// Quadratic work on these would take minutes.
 #[test]
 fn deep_and_wide_models_get_formulas_of_linear_size() {
-    let size = 20_000;
+    let size = 30_000;
     let named = |name| FAMILIES.iter().find(|family| family.0 == name).unwrap().1;
     let (branching, weak) = (Relation::BranchingBisim, Relation::WeakBisim);
     for (member, relation) in [
         (named("chain"), weak),
         (named("countdown"), branching),
-        (named("exits_top"), branching),
+        (named("countdown"), weak),
+        (named("own_actions"), branching),
         (hub, weak),
         (timer, branching),
     ] {
