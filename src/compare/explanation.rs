@@ -23,8 +23,8 @@ const LEAST_LOOKS: usize = 600_000;
 const LOOKS_PER_TRANSITION: usize = 4;
 
 /// A formula that holds in an initial state of one model, and in no initial state of the other.
-/// The one model is therefore not below the other. The formula has the least modal depth, unless
-/// that would [cost too much](Explanation::has_least_depth).
+/// The one model is therefore not below the other. The formula is shallow, and
+/// [often](Explanation::has_least_depth) has the least modal depth.
 ///
 /// [`Display`](fmt::Display) writes the formula for people. Where it would repeat itself too much,
 /// the shared parts are named `$1`, `$2` and so on, and defined on further lines.

@@ -1,7 +1,7 @@
 //! Decides which blocks a round of refinement works on.
 //!
-//! Taking all that are due keeps the refinement breadth-first, and so the formula shallow. But on
-//! a deep model the same large block is due in every round. So once a linear budget is spent, a dear
+//! Taking all that are due keeps the refinement breadth-first, and so the formula shallow. But on a
+//! deep model the same large block is due in every round. So once a linear budget is spent, a dear
 //! block waits until a round has nothing else to do.
 
 use std::cmp::Reverse;

@@ -1,9 +1,9 @@
 //! Refines towards branching bisimulation, one test at a time, after Groote and Vaandrager.
 //!
 //! A silent step within a block is *inert*, and a state without one is a *bottom* state. A state
-//! passes a test if inert steps lead it to a source of the test's step. A block is *due* when it has
-//! been split, or has a step into a new block, and is then tested by all its steps. While it waits
-//! for that, it is still tested by its steps into new blocks, which are the smaller halves.
+//! passes a test if inert steps lead it to a source of the test's step. A block is *due* when it
+//! has been split, or has a step into a new block, and is then tested by all its steps. While it
+//! waits for that, it is still tested by its steps into new blocks, which are the smaller halves.
 //!
 //! A split searches for the passing and for the failing states by turns, so that it costs only the
 //! cheaper of the two.
@@ -162,7 +162,8 @@ impl<'a> Refiner<'a> {
         (next == found.len()).then_some(found)
     }
 
-    /// The states of `block` whose inert steps lead to no source, if they are found within `effort`.
+    /// The states of `block` whose inert steps lead to no source, if they are found within
+    /// `effort`.
     fn failing(
         &mut self,
         block: BlockId,

@@ -1,8 +1,9 @@
-//! A partition that remembers how it came about: a binary tree of classes, with a test at each fork.
+//! A partition that remembers how it came about: a binary tree of classes, with a test at each
+//! fork.
 //!
 //! A test speaks only of classes that are older than its split. Each split makes one new block, so
-//! split `i` is that of block `i + 1`. A class is a range of positions in the partition, which means
-//! the same states for ever. Finding the split that parted two states takes O(log n).
+//! split `i` is that of block `i + 1`. A class is a range of positions in the partition, which
+//! means the same states for ever. Finding the split that parted two states takes O(log n).
 
 use std::ops::Range;
 

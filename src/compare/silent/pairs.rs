@@ -1,9 +1,9 @@
 //! A short formula, made from the attacks on the pairs of states that the play can come to.
 //!
-//! An attack by `a` becomes `<tau*><a><tau*>g` under weak bisimulation. Under branching bisimulation
-//! it becomes `<tau*>(f && <a>g)`, which needs no until (Martens and Groote). Each answer is refuted
-//! by a conjunct of `f` before its step, or by one of `g` after it. The answers that hold out longest
-//! come first, and one that is refuted already adds no conjunct.
+//! An attack by `a` becomes `<tau*><a><tau*>g` under weak bisimulation. Under branching
+//! bisimulation it becomes `<tau*>(f && <a>g)`, which needs no until (Martens and Groote). Each
+//! answer is refuted by a conjunct of `f` before its step, or by one of `g` after it. The answers
+//! that hold out longest come first, and one that is refuted already adds no conjunct.
 //!
 //! An internal step that changes the propositions is not silent. Where the defender has one on its
 //! way, an until with literals takes the place of `<tau*>`, and keeps the path from that step.
@@ -150,8 +150,8 @@ impl Builder<'_> {
         task.sorted(self.history)
     }
 
-    /// No literals if all internal steps of `states` are silent. Otherwise such as hold in `own`, and
-    /// refute each of `states`, and of those steps' targets, that has other propositions.
+    /// No literals if all internal steps of `states` are silent. Otherwise such as hold in `own`,
+    /// and refute each of `states`, and of those steps' targets, that has other propositions.
     fn hold(&mut self, own: StateId, states: &[StateId], is_negated: bool) -> Vec<NodeId> {
         let (quotient, mut literals) = (self.quotient, Vec::new());
         let exits = states.iter().flat_map(|&state| quotient.targets(state, quotient.internal));

@@ -129,8 +129,9 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// Shows `meet` the ways from `start` by `action`, shortest first and with the work done so far,
-    /// until it accepts one. A silent step may be left out, and others enter only where they `may_pass`.
+    /// Shows `meet` the ways from `start` by `action`, shortest first and with the work done so
+    /// far, until it accepts one. A silent step may be left out, and others enter only where they
+    /// `may_pass`.
     pub(super) fn search(
         &mut self,
         start: StateId,
