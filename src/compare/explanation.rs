@@ -118,7 +118,8 @@ impl Explanation {
     /// Whether no formula of smaller depth tells the models apart. If this is false, the
     /// [budget](crate::CompareOptions::budget) ran out, and there may be one. Under a
     /// [linear-time](crate::Relation::LINEAR_TIME) relation it is always true, and says that no
-    /// shorter trace shows a difference.
+    /// shorter trace shows a difference. The bisimulations that skip silent steps do not seek the
+    /// least depth, and know it only up to depth 1.
     pub fn has_least_depth(&self) -> bool {
         self.has_least_depth
     }

@@ -7,6 +7,10 @@
 //!
 //! A split searches for the passing and for the failing states by turns, so that it costs only the
 //! cheaper of the two.
+//!
+//! The engine in `weak::branching` cannot serve here. It splits by whole signatures or by unions of
+//! blocks, in the order that is fastest. A formula needs one action and one class for each split,
+//! and the shallow splits first.
 
 use rustc_hash::FxHashMap;
 

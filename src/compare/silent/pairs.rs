@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::history::{Class, History, Test};
+use super::history::History;
 use super::logic::Logic;
 use super::quotient::Quotient;
 use super::values::Values;
@@ -113,10 +113,16 @@ struct Builder<'a> {
 impl Builder<'_> {
     /// A literal that holds in the first state and not in the second, if there is one.
     fn literal(&mut self, pair: [StateId; 2]) -> Option<NodeId> {
-        let split = self.history.parting(pair[0], pair[1]);
-        let Test::Has(proposition) = self.history.splits().get(split)?.test else { return None };
-        let is_negated = !self.history.contains(Class::passing(split), pair[0]);
-        Some(Logic { nodes: &mut self.nodes, is_negated }.add(Operator::Has(proposition), &[]))
+        let quotient = self.quotient;
+        let only = |own, other| {
+            quotient.propositions(own).iter().copied().find(|&id| !quotient.has(other, id))
+        };
+        if quotient.sets[pair[0].index()] == quotient.sets[pair[1].index()] {
+            return None;
+        }
+        let has = only(pair[0], pair[1]).map(Operator::Has);
+        let operator = has.or_else(|| only(pair[1], pair[0]).map(Operator::Lacks))?;
+        Some(self.nodes.add(operator, &mut Vec::new()))
     }
 
     fn task(&mut self, pair: [StateId; 2]) -> Task {

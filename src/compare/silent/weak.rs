@@ -4,8 +4,6 @@
 //! one of them gives a test for all blocks. When none is due, every single step is answered.
 //! Before the dear searches start, the lengths of traces take counters apart in linear time.
 
-use std::cmp::Reverse;
-
 use rustc_hash::FxHashMap;
 
 use super::agenda::Agenda;
@@ -13,7 +11,7 @@ use super::history::{Class, History, Test, Traces};
 use super::quotient::Quotient;
 use crate::model::paths::INFINITE;
 use crate::model::{ActionId, Graph, StateId, Step};
-use crate::weak::{DIVERGES, LANES, SILENT, Searches, longest_traces, silent_depths};
+use crate::weak::{LANES, SILENT, Searches, longest_traces, silent_depths};
 
 /// The numbers of the commonest actions over which traces are measured. A formula names all of them
 /// for each step of a trace.
@@ -38,7 +36,7 @@ pub(super) fn refine(quotient: &Quotient, history: &mut History, mut agenda: Age
         due.sort_unstable();
         due.dedup();
         if due.is_empty() && std::mem::take(&mut may_measure) {
-            split_by_lengths(graph, &reversed, history);
+            split_by_lengths(quotient, &reversed, history);
             continue;
         } else if due.is_empty() {
             due = agenda.take_cheapest();
@@ -83,12 +81,9 @@ fn split(history: &mut History, batch: &[(ActionId, Class)], searches: &mut Sear
     }
 }
 
-fn split_by_lengths(graph: &Graph, reversed: &Graph, history: &mut History) {
-    let mut uses = FxHashMap::<ActionId, usize>::default();
-    graph.all_steps().iter().for_each(|step| *uses.entry(step.action).or_default() += 1);
-    let mut commonest =
-        Vec::from_iter(uses.keys().copied().filter(|a| !matches!(*a, SILENT | DIVERGES)));
-    commonest.sort_unstable_by_key(|action| (Reverse(uses[action]), *action));
+fn split_by_lengths(quotient: &Quotient, reversed: &Graph, history: &mut History) {
+    let (graph, mut commonest) = (&quotient.graph, quotient.labels.graph.commonest_actions());
+    commonest.retain(|&action| action != quotient.internal);
     for size in ALPHABETS.into_iter().filter(|size| size / 2 < commonest.len()) {
         let actions = commonest[..size.min(commonest.len())].to_vec();
         let is_taken = |step: &&Step| step.action == SILENT || actions.contains(&step.action);

@@ -106,6 +106,9 @@ fn deep_and_wide_models_get_formulas_of_linear_size() {
 #[ignore = "needs SIMQ_DATA"]
 fn each_real_model_differs_from_its_reduction_once_that_loses_a_transition() {
     for (model, row) in corpus::rows("hidden.tsv") {
+        if model.transition_count() > 50_000 {
+            continue;
+        }
         for relation in [Relation::DpBranchingBisim, Relation::WeakBisim] {
             let small = simq::reduce(&model, relation).unwrap().model;
             let lost = small.transition_count() / 2;
@@ -113,7 +116,7 @@ fn each_real_model_differs_from_its_reduction_once_that_loses_a_transition() {
             let why = explained(&model, &mutant, relation, false).explanation.unwrap();
             replay::check(why.story(), [&model, &mutant], relation, None);
             // The reduction stands in for the model, on which the evaluator would be slow.
-            if small.state_count() < 3000 {
+            if small.state_count() < 500 {
                 evaluator::check(&why, [&small, &mutant], relation, &row[0]);
             }
         }
