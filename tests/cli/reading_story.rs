@@ -140,6 +140,7 @@ fn json_has_the_whole_story() {
         "holds": false, "relation": "weak-sim", "preorder": false,
         "inputs": ["spec.aut", "impl.aut"], "first_below_second": true, "second_below_first": false,
         "formula": "<tau*.put><tau*.alarm>true", "true_in": 1, "depth": 2, "least_depth": true,
+        "is_trace": false,
         "start": ["0", "0"], "run": [{"attacker": 1, "paths": [[put], [put]], "answers": 1}],
         "difference": {
             "states": ["1", "1"], "kind": "action", "attacker": 1, "action": "alarm",
