@@ -46,12 +46,6 @@ impl Selection {
         self.actions.len()
     }
 
-    /// The index of `action` among the selected ones.
-    #[inline(always)]
-    pub(super) fn index(&self, action: ActionId) -> Option<usize> {
-        (self.slot_of[action.index()] as usize).checked_sub(1)
-    }
-
     /// Selects just these actions, in rising order. Blocks are then split and cut by the actions in
     /// one order, so that those which have not been parted yet go on sharing their rows.
     #[inline(always)]

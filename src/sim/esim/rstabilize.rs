@@ -75,11 +75,10 @@ impl RStabilize<'_> {
         self.work + refiners.len()
     }
 
-    /// Finds the edges into `refiners` from blocks whose rows can still shrink, selects their
-    /// actions, and groups their sources by those.
+    /// Lists the edges into `refiners` from blocks whose rows can still shrink.
     #[inline(always)]
-    fn select(&mut self, refiners: &[Refiner]) {
-        let (pair, Scratch { predecessors, to_cut, .. }) = (self.pair, &mut *self.scratch);
+    fn list_predecessors(&mut self, refiners: &[Refiner]) {
+        let (pair, predecessors) = (self.pair, &mut self.scratch.predecessors);
         predecessors.clear();
         for (refiner, lane) in refiners.iter().zip(0..) {
             for block in pair.blocks_in(refiner.span.clone()) {
@@ -89,23 +88,36 @@ impl RStabilize<'_> {
                 self.work += 1 + edges.len();
             }
         }
+    }
+
+    /// Selects the actions that enter `refiners`, and groups the blocks to cut by them.
+    #[inline(always)]
+    fn select(&mut self, refiners: &[Refiner]) {
+        self.list_predecessors(refiners);
+        let Scratch { predecessors, to_cut, .. } = self.scratch;
         self.selection.select(predecessors.iter().map(|&(action, _)| action));
         self.selection.group(predecessors.iter().copied(), to_cut);
     }
 
     #[inline(always)]
     fn cut_by_loss(&mut self, refiner: &Refiner) {
-        self.select(std::slice::from_ref(refiner));
-        let (pair, Scratch { cuts, to_cut, .. }) = (self.pair, &mut *self.scratch);
+        // A loss has few predecessors, which are sorted sooner than they are grouped.
+        self.list_predecessors(std::slice::from_ref(refiner));
+        let (pair, Scratch { cuts, predecessors, .. }) = (self.pair, &mut *self.scratch);
+        predecessors.sort_unstable_by_key(|&(action, _)| action);
+        let mut rest = &predecessors[..];
         for rem in refiner.rem.chunk_by(|a, b| a.action == b.action) {
-            let Some(index) = self.selection.index(rem[0].action) else { continue };
-            let representatives = rem.iter().filter(|source| pair.represents(source.state));
-            self.set.reset(representatives.map(|source| pair.partition.position(source.state)));
-            self.set.seal_blocks(&pair.starts);
-            for &(_, source) in to_cut.get(index) {
-                pair.remove(pair.block_at(source), self.set, cuts);
+            rest = &rest[rest.partition_point(|&(action, _)| action < rem[0].action)..];
+            let count = rest.partition_point(|&(action, _)| action == rem[0].action);
+            if count > 0 {
+                let representatives = rem.iter().filter(|source| pair.represents(source.state));
+                self.set.reset(representatives.map(|source| pair.partition.position(source.state)));
+                self.set.seal_blocks(&pair.starts);
+                for &(_, (_, source)) in &rest[..count] {
+                    pair.remove(pair.block_at(source), self.set, cuts);
+                }
+                self.work += count * self.set.chunks().len();
             }
-            self.work += to_cut.get(index).len() * self.set.chunks().len();
         }
         self.work += refiner.rem.len();
     }

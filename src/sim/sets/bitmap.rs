@@ -8,6 +8,9 @@ use super::row::Row;
 
 /// A row this many times longer than the set is searched for the set's chunks, and not scanned.
 const SEARCH_FACTOR: usize = if cfg!(test) { 1 } else { 12 };
+/// A run of up to this many words is looked up word by word. That saves 4% of the instructions on
+/// dining_10 with five visible actions.
+const SHORT_RUN: u32 = if cfg!(test) { 2 } else { 16 };
 
 /// A set is made by [`Bitmap::load`], or by inserting members and then *sealing* it, which builds
 /// its list of chunks.
@@ -146,13 +149,16 @@ impl Bitmap {
             return self.chunks.iter().for_each(|chunk| chunk.append_common(row, out));
         }
         for &chunk in row {
-            if chunk.is_run() {
-                chunk.append_common(&self.chunks, out);
-            } else {
+            if !chunk.is_run() {
                 // Whether a word keeps a member is hard to predict, so it is pushed in any case.
                 let bits = chunk.bits & self.bits[chunk.start as usize];
                 out.push(Chunk { bits, ..chunk });
                 out.truncate(out.len() - usize::from(bits == 0));
+            } else if chunk.end - chunk.start <= SHORT_RUN {
+                let word = |index: u32| Chunk::word(index, self.bits[index as usize]);
+                (chunk.start..chunk.end).for_each(|index| word(index).append_to(out));
+            } else {
+                chunk.append_common(&self.chunks, out);
             }
         }
     }
@@ -181,10 +187,19 @@ impl Bitmap {
     }
 
     /// True only if all of `row` is in this sealed set. To stay quick, it gives up on a row
-    /// that is far longer than the set or has a run.
+    /// that is far longer than the set or has a long run.
     #[inline(always)]
     pub(crate) fn surely_contains(&self, row: &[Chunk]) -> bool {
-        let is_inside = |c: &Chunk| !c.is_run() && c.bits & !self.bits[c.start as usize] == 0;
+        let is_inside = |chunk: &Chunk| {
+            chunk.bits & !self.bits[chunk.start as usize] == 0
+                && (!chunk.is_run() || self.holds_run(chunk))
+        };
         row.len() <= SEARCH_FACTOR * self.chunks.len() && row.iter().all(is_inside)
+    }
+
+    #[inline(always)]
+    fn holds_run(&self, run: &Chunk) -> bool {
+        let words = &self.bits[run.start as usize..run.end as usize];
+        words.len() <= SHORT_RUN as usize && words.iter().all(|&word| word == !0)
     }
 }
