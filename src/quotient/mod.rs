@@ -128,14 +128,9 @@ fn quotient(
     let graph = if kept.len() == graph.state_count() && kept[0].index() == 0 {
         graph.into_owned()
     } else {
-        let room = kept.iter().map(|&state| graph.steps(state).len()).sum();
-        let mut renumbered = Graph::with_capacity(kept.len(), room);
-        let renumber =
-            |&step: &Step| Some(Step { target: output_of[step.target.index()]?, ..step });
-        kept.iter().for_each(|&state| {
-            renumbered.push_state(graph.steps(state).iter().filter_map(renumber))
-        });
-        renumbered
+        let number =
+            |target: StateId| output_of[target.index()].expect("a kept state's targets are kept");
+        graph.select(&kept, |step| Step { target: number(step.target), ..step })
     };
     let origins: Vec<StateId> = kept.iter().map(|state| classes.leaders()[state.index()]).collect();
     let initial = initial.iter().filter_map(|state| output_of[state.index()]).collect();

@@ -43,7 +43,9 @@ impl Relation {
         let text =
             format!("no action is \"tau\" or \"i\", so {self} finds no internal step to skip");
         let advice = match candidate {
-            b"" => "to skip the steps without an action, say --internal ''".into(),
+            b"" => {
+                "to skip the steps without an action, say --internal '' or use -e stuttering".into()
+            }
             _ => format!(
                 "if {} is internal, name it with --internal LABEL or --hide",
                 show(candidate)

@@ -67,13 +67,11 @@ impl Shrunk {
     ) -> Shrunk {
         let classes = Partition::from_keys(image.iter().map(|s| s.index()), graph.state_count());
         let mut number = vec![StateId::default(); graph.state_count()];
-        let old = classes.leaders().iter().map(|leader| image[leader.index()]);
-        old.clone().enumerate().for_each(|(new, old)| number[old.index()] = StateId::new(new));
+        let old = Vec::from_iter(classes.leaders().iter().map(|leader| image[leader.index()]));
+        old.iter().enumerate().for_each(|(new, old)| number[old.index()] = StateId::new(new));
         let renumber =
-            |step: &Step| Step { action: spell(step.action), target: number[step.target.index()] };
-        let mut renumbered = Graph::with_capacity(graph.state_count(), graph.transition_count());
-        old.for_each(|state| renumbered.push_state(graph.steps(state).iter().map(renumber)));
-        Shrunk::of_classes(input, renumbered, &classes)
+            |step: Step| Step { action: spell(step.action), target: number[step.target.index()] };
+        Shrunk::of_classes(input, graph.select(&old, renumber), &classes)
     }
 
     /// `graph` has a state for each of `classes`.

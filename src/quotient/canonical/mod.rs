@@ -11,7 +11,7 @@ mod tests;
 use std::cell::LazyCell;
 
 use super::reduction::Reduction;
-use crate::model::{ActionId, Graph, Interner, Lists, Model, PropositionId, StateId, Step};
+use crate::model::{ActionId, Interner, Lists, Model, PropositionId, StateId, Step};
 use crate::relation::{Relation, Unseen};
 
 /// Puts a smallest model under `relation` into canonical form. All that names its states follows.
@@ -35,7 +35,7 @@ pub(super) fn apply(reduction: &mut Reduction, relation: Relation) {
     let mut number = vec![StateId::default(); order.len()];
     order.iter().enumerate().for_each(|(new, old)| number[old.index()] = StateId::new(new));
     let renumber = |step: Step| Step { target: number[step.target.index()], ..step };
-    let graph = rebuild(&model.graph, order.iter().copied(), renumber);
+    let graph = model.graph.select(&order, renumber);
     *model = model.derive(graph, &order, (0..model.initial.len()).map(StateId::new).collect());
 
     reduction.map.iter_mut().flatten().for_each(|state| *state = number[state.index()]);
@@ -45,17 +45,6 @@ pub(super) fn apply(reduction: &mut Reduction, relation: Relation) {
             certificate.rename_output_internal(b"tau");
         }
     }
-}
-
-/// The graph of `states`, in that order, with `change` applied to each step.
-fn rebuild(
-    graph: &Graph,
-    states: impl Iterator<Item = StateId>,
-    change: impl Fn(Step) -> Step,
-) -> Graph {
-    let mut rebuilt = Graph::with_capacity(graph.state_count(), graph.transition_count());
-    states.for_each(|state| rebuilt.push_state(graph.steps(state).iter().copied().map(&change)));
-    rebuilt
 }
 
 /// All states in canonical order, the initial ones first.
@@ -95,7 +84,7 @@ fn respell_internal(model: &mut Model) -> bool {
     }
     let (actions, rank) = texts.into_sorted();
     let respell = |step: Step| Step { action: ActionId(rank[step.action.index()]), ..step };
-    model.graph = rebuild(&model.graph, model.states(), respell);
+    model.graph = model.graph.select(&Vec::from_iter(model.states()), respell);
     model.actions = actions;
     true
 }

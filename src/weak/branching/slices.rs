@@ -36,9 +36,10 @@ pub(super) struct Slice {
     part: Option<Id<Slice>>,
 }
 
-/// The slices into a splitter go first. After them, a block that is unstable under the rest of the
-/// splitter's old compound has only bottom states with a step into the splitter, and that step pays
-/// for looking at them.
+/// When a splitter leaves its compound, a slice falls in two: the steps into the splitter, and the
+/// rest. Splitting by a slice costs its bottom states, and the rest may have very many. So the steps
+/// into the splitter go first. They part off the bottom states that have only steps of the rest, and
+/// the block of those is stable without a look.
 #[derive(Clone, Copy)]
 enum Priority {
     First,

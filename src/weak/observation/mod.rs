@@ -2,9 +2,9 @@
 //! steps is never built.
 //!
 //! A *splitter* is an action and a block. A backward search finds the states that have a path
-//! `silent* a silent*` into the block, and every block is split by that. Only the splitters are
-//! needed into which a state that shares its block has a single step: once all those split nothing,
-//! every step is answered by the other states of its source's block.
+//! `silent* a silent*` into the block, and every block is split by that. A splitter is tried only if
+//! some state has a step by its action into its block, and is not alone in its own block. That is
+//! enough: once none of these splits anything, each step is answered by all states of its source's block.
 //!
 //! When a block is split, the splitters of all its parts wait again. A search can take O(m), so the
 //! time is at worst cubic. Three things keep it low. The `lengths` of traces give the first blocks.
