@@ -58,7 +58,7 @@ pub(super) fn explain(
     let agenda = Agenda::new(model.state_count(), budget / LOOKS_PER_TEST);
     match relation.matching {
         Matching::Branching => branching::refine(&quotient.graph, &mut history, agenda),
-        Matching::Weak => weak::refine(&quotient, &mut history, agenda),
+        Matching::Weak => weak::refine(&quotient, &initial, &mut history, agenda),
     }
     let (side, state) = history.unmatched().expect("the models are not equivalent");
     let others = &initial[1 - side];

@@ -4,11 +4,12 @@
 //! one of them gives a test for all blocks. When none is due, every single step is answered.
 //! Before the dear searches start, the lengths of traces take counters apart in linear time.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::agenda::Agenda;
 use super::history::{Class, History, Test, Traces};
 use super::quotient::Quotient;
+use super::walk::Walker;
 use crate::model::paths::INFINITE;
 use crate::model::{ActionId, Graph, StateId, Step};
 use crate::weak::{LANES, SILENT, Searches, longest_traces, silent_depths};
@@ -18,8 +19,19 @@ use crate::weak::{LANES, SILENT, Searches, longest_traces, silent_depths};
 const ALPHABETS: [usize; 4] = [1, 2, 4, 8];
 
 /// Refines until an initial state is unmatched.
-pub(super) fn refine(quotient: &Quotient, history: &mut History, mut agenda: Agenda) {
+pub(super) fn refine(
+    quotient: &Quotient,
+    initial: &[Vec<StateId>; 2],
+    history: &mut History,
+    mut agenda: Agenda,
+) {
     let graph = &quotient.graph;
+    let [first, second] = initial.each_ref().map(|states| {
+        let near = Walker::new(quotient).closure(states.iter().copied());
+        FxHashSet::from_iter(
+            near.iter().flat_map(|&state| graph.steps(state)).map(|step| step.action),
+        )
+    });
     let mut may_measure = graph.all_steps().iter().all(|step| step.action != quotient.internal);
     let (reversed, depths) = (graph.reversed(), silent_depths(graph));
     let mut searches = Searches::new(&reversed);
@@ -52,6 +64,8 @@ pub(super) fn refine(quotient: &Quotient, history: &mut History, mut agenda: Age
         }
         tests.sort_unstable();
         tests.dedup();
+        // An action that only one side can begin with may spare all the other tests.
+        tests.sort_by_key(|(action, _)| first.contains(action) == second.contains(action));
         for batch in tests.chunks(LANES) {
             if history.unmatched().is_none() {
                 split(history, batch, &mut searches);
@@ -78,6 +92,9 @@ fn split(history: &mut History, batch: &[(ActionId, Class)], searches: &mut Sear
         passing.clear();
         passing.extend(found.iter().filter(|found| found.1.has(lane)).map(|found| found.0));
         history.split(Test::Reaches(action, class), &passing, true);
+        if history.unmatched().is_some() {
+            break;
+        }
     }
 }
 
