@@ -143,7 +143,7 @@ fn ranks_do_not_depend_on_the_numbers_of_states() {
         let mut origins: Vec<StateId> = graph.states().collect();
         origins.sort_by_key(|state| moved[state.index()]);
         let renumber = |step: Step| Step { target: moved[step.target.index()], ..step };
-        let shuffled = super::rebuild(&graph, origins.iter().copied(), renumber);
+        let shuffled = graph.select(&origins, renumber);
         let follow = |values: &[u32]| -> Vec<u32> {
             origins.iter().map(|origin| values[origin.index()]).collect()
         };
