@@ -36,7 +36,7 @@ fn disguise(model: &Model, relation: Relation, rng: &mut Rng) -> Model {
     let mut ids: Vec<StateId> = (0..=3 * count).map(StateId::new).collect();
     rng.shuffle(&mut ids);
     let copy = |state: StateId, nth: usize| ids[3 * state.index() + nth];
-    let weak = relation == Relation::WeakSim;
+    let weak = relation.has_silent_steps();
     let internal: &[u8] = if weak && rng.bool() { b"i" } else { b"tau" };
 
     let mut builder = ModelBuilder::with_states(ids.len());
@@ -55,7 +55,7 @@ fn disguise(model: &Model, relation: Relation, rng: &mut Rng) -> Model {
             let first_of_action = last.replace(action) != Some(action);
             if nth < 2 || (relation == Relation::ReadySim && first_of_action) || rng.bool() {
                 lines.push((source, action, copy(target, rng.usize(..2))));
-                if relation != Relation::Bisim && rng.bool() {
+                if !relation.is_symmetric() && rng.bool() {
                     lines.push((source, action, copy(target, 2)));
                 }
             }
@@ -64,7 +64,7 @@ fn disguise(model: &Model, relation: Relation, rng: &mut Rng) -> Model {
     rng.shuffle(&mut lines);
     lines.into_iter().for_each(|(from, action, to)| builder.add_transition(from, action, to));
 
-    let copies = if relation == Relation::Bisim { 2 } else { 3 };
+    let copies = if relation.is_symmetric() { 2 } else { 3 };
     let mut initial: Vec<StateId> = (model.initial_states().iter())
         .flat_map(|&state| [copy(state, rng.usize(..2)), copy(state, rng.usize(..copies))])
         .collect();
