@@ -5,8 +5,9 @@
 //!
 //! The sets of one state form a digital search tree. A node holds a set, and the edges from the root
 //! to it are that set's first members. So a pair costs one node, and a query enters only the nodes
-//! whose edges it covers. To miss a subsumption costs time and changes no result, so the search
-//! along the order is cut short where that is dense.
+//! whose edges it covers. To miss a subsumption costs time and changes no verdict. So the search
+//! along the order is cut short where that is dense, and most queries are skipped while they cost
+//! much and find nothing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,10 +15,14 @@ use super::problem::Problem;
 use super::subsets::{SetId, Subsets};
 use crate::model::StateId;
 
-/// The most states above a pair's own whose trees are searched.
-const MOST_UPPERS: usize = 32;
 /// A node with more children is left only by the query's own members, unless those are more still.
 const MOST_CHILDREN: usize = if cfg!(test) { 1 } else { 32 };
+
+/// Queries are made while there is credit. Each new pair earns this much work.
+const CREDIT_PER_PAIR: i64 = if cfg!(test) { 2 } else { 64 };
+const FIRST_CREDIT: i64 = if cfg!(test) { 0 } else { 1 << 22 };
+/// A query that finds a subsumption earns this many times its cost.
+const REWARD: i64 = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct NodeId(u32);
@@ -43,13 +48,14 @@ pub(super) struct Antichain {
     stack: Vec<NodeId>,
     /// The nodes and members looked at so far.
     pub(super) work: usize,
+    credit: i64,
 }
 
 impl Antichain {
     pub(super) fn new(problem: &Problem) -> Antichain {
         let (nodes, edges, seen, verdicts, stack, work) = Default::default();
         let roots = vec![None; problem.automaton.graph.state_count()];
-        Antichain { roots, nodes, edges, seen, verdicts, stack, work }
+        Antichain { roots, nodes, edges, seen, verdicts, stack, work, credit: FIRST_CREDIT }
     }
 
     /// Adds a pair and returns true, unless an earlier one is found to subsume it.
@@ -64,11 +70,19 @@ impl Antichain {
         if root.is_some_and(|root| self.node(root).set == set || !self.seen.insert((state, set))) {
             return false;
         }
-        self.stack.clear();
-        let uppers = problem.above(state).take(MOST_UPPERS);
-        self.stack.extend(uppers.filter_map(|upper| self.roots[upper.index()]).chain(root));
-        if self.finds_covered(problem, subsets, set) {
-            return false;
+        self.credit = self.credit.saturating_add(CREDIT_PER_PAIR);
+        if self.credit > 0 {
+            self.stack.clear();
+            let uppers = problem.above(state);
+            self.stack.extend(uppers.filter_map(|upper| self.roots[upper.index()]).chain(root));
+            let before = self.work;
+            let is_subsumed = self.finds_covered(problem, subsets, set);
+            let cost = (self.work - before) as i64;
+            self.credit =
+                self.credit.saturating_add(if is_subsumed { REWARD * cost } else { -cost });
+            if is_subsumed {
+                return false;
+            }
         }
 
         let new = NodeId(self.nodes.len() as u32);
@@ -112,12 +126,9 @@ impl Antichain {
     /// Whether `query` covers a set in one of the trees on the stack.
     fn finds_covered(&mut self, problem: &Problem, subsets: &Subsets, query: SetId) -> bool {
         let members = subsets.states(query);
-        let (most_children, cost) = match problem.order() {
-            Some(_) => (members.len().max(MOST_CHILDREN), members.len()),
-            None => (members.len(), 1),
-        };
+        let most_children = members.len().max(problem.order().map_or(0, |_| MOST_CHILDREN));
         let covers = |member: StateId, work: &mut usize| {
-            *work += cost;
+            *work += 1;
             problem.is_covered(member, members)
         };
         while let Some(node) = self.stack.pop() {

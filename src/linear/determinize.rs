@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::automaton::Letter;
 use super::budget::{Watch, with_simulation};
 use super::problem::{Problem, Question};
 use super::subsets::{Row, SetId, Subsets, numbered};
@@ -38,53 +39,53 @@ pub(super) struct Construction<'a> {
     /// the letters, so the one does not tell the other.
     states: Vec<(SetId, u32)>,
     numbers: FxHashMap<(SetId, u32), StateId>,
+    /// Empty until the initial row has been followed.
     initial: Vec<StateId>,
     /// The steps of the first states.
     graph: Graph,
+    /// The row that is being followed, and the steps for its first letters.
+    row: Row,
     steps: Vec<Step>,
     watch: Watch<'a>,
 }
 
 impl<'a> Construction<'a> {
     pub(super) fn new(problem: &Problem, watch: Watch<'a>) -> Result<Self> {
-        let (subsets, graph) = (Subsets::new(problem), Graph::with_capacity(0, 0));
+        let (mut subsets, graph) = (Subsets::new(problem), Graph::with_capacity(0, 0));
+        let row = subsets.initial_row(problem, 0)?;
         let (states, numbers, initial, steps) = Default::default();
-        let mut job = Construction { subsets, states, numbers, initial, graph, steps, watch };
-        let row = job.subsets.initial_row(problem, 0)?;
-        job.follow(problem, &row)?;
-        job.initial.extend(job.steps.drain(..).map(|step| step.target));
-        Ok(job)
+        Ok(Construction { subsets, states, numbers, initial, graph, row, steps, watch })
     }
 
-    /// The result over the labels of `model`, unless it takes more than `work` in all.
+    /// The result over the labels of `model`, unless it takes more than `limit` work in all.
     pub(super) fn advance(
         &mut self,
         model: &Model,
         problem: &Problem,
-        work: usize,
+        limit: usize,
     ) -> Result<Option<Model>> {
-        while let Some(&(set, _)) = self.states.get(self.graph.state_count()) {
-            let done = self.subsets.work + self.states.len();
-            if self.watch.is_due(done) {
+        loop {
+            let work = self.subsets.work + self.states.len();
+            if self.watch.is_due(work) {
+                let (done, found) = (self.graph.state_count(), self.states.len());
                 let bytes = self.subsets.bytes() + size_of_val(self.graph.all_steps());
-                self.watch.report(
-                    Phase::Determinization,
-                    self.graph.state_count(),
-                    self.states.len(),
-                    bytes,
-                )?;
+                self.watch.report(Phase::Determinization, done, found, bytes)?;
             }
-            if done > work {
+            if work > limit {
                 return Ok(None);
             }
-            let row = self.subsets.row(problem, set)?;
-            self.follow(problem, &row)?;
-            if self.graph.transition_count() + self.steps.len() > MAX_TRANSITIONS {
-                return Err(Error::TooLarge(format!(
-                    "the deterministic model has more than the limit of {MAX_TRANSITIONS} transitions"
-                )));
+            if let Some(&(action, kernel)) = self.subsets.kernels(&self.row).get(self.steps.len()) {
+                let set = self.subsets.closure(problem, kernel)?;
+                self.add_step(problem.automaton.letters[action.index()], set)?;
+                continue;
             }
-            self.graph.push_state(self.steps.drain(..));
+            if self.initial.is_empty() {
+                self.initial.extend(self.steps.drain(..).map(|step| step.target));
+            } else {
+                self.graph.push_state(self.steps.drain(..));
+            }
+            let Some(&(set, _)) = self.states.get(self.graph.state_count()) else { break };
+            self.row = self.subsets.row(problem, set)?;
         }
         let mut holder = vec![StateId::default(); model.proposition_sets.len()];
         model.states().for_each(|state| holder[model.set_of[state.index()] as usize] = state);
@@ -93,17 +94,16 @@ impl<'a> Construction<'a> {
         Ok(Some(model.derive(graph, &origins, self.initial.clone())))
     }
 
-    /// Leaves a step for each letter of `row` in `self.steps`.
-    fn follow(&mut self, problem: &Problem, row: &Row) -> Result<()> {
-        for at in 0..row.len() {
-            let (action, kernel) = self.subsets.kernels(row)[at];
-            let letter = problem.automaton.letters[action.index()];
-            let state = (self.subsets.closure(problem, kernel)?, letter.set);
-            let new = StateId(numbered(self.states.len(), "states")?);
-            let target = *self.numbers.entry(state).or_insert(new);
-            self.states.extend((target == new).then_some(state));
-            self.steps.push(Step { action: letter.action, target });
+    fn add_step(&mut self, letter: Letter, set: SetId) -> Result<()> {
+        if self.graph.transition_count() + self.steps.len() >= MAX_TRANSITIONS {
+            return Err(Error::TooLarge(format!(
+                "the deterministic model has more than the limit of {MAX_TRANSITIONS} transitions"
+            )));
         }
+        let (state, new) = ((set, letter.set), StateId(numbered(self.states.len(), "states")?));
+        let target = *self.numbers.entry(state).or_insert(new);
+        self.states.extend((target == new).then_some(state));
+        self.steps.push(Step { action: letter.action, target });
         Ok(())
     }
 }

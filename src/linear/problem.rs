@@ -12,6 +12,8 @@ use crate::sim::{Need, Order};
 
 /// Up to this many states are compared pair by pair, which needs no scratch space.
 const FEW_STATES: usize = if cfg!(test) { 2 } else { 32 };
+/// A dense order is followed to only this many states, so that pruning costs a constant per pair.
+const MOST_UPPERS: usize = 32;
 
 /// Two sides of one model, and the relation under which they are compared.
 #[derive(Clone, Copy)]
@@ -128,20 +130,24 @@ impl<'a> Problem<'a> {
     /// Whether `state` is known to be below a member of the sorted `set`.
     #[inline]
     pub(super) fn is_covered(&self, state: StateId, set: &[StateId]) -> bool {
-        set.binary_search(&state).is_ok()
+        let is_member = |state| set.binary_search(&state).is_ok();
+        is_member(state)
             || self.order().is_some_and(|order| {
-                let lower = order.classes.class_of(state);
-                set.iter().any(|&upper| order.class_le(lower, order.classes.class_of(upper)))
+                let class = |state| order.classes.class_of(state);
+                match set.len() > FEW_STATES {
+                    true => self.above(state).any(is_member),
+                    false => set.iter().any(|&upper| order.class_le(class(state), class(upper))),
+                }
             })
     }
 
-    /// The states that are known to be strictly above `state`.
+    /// Some states that are strictly above `state`: all that are known, unless those are many.
     pub(super) fn above(&self, state: StateId) -> impl Iterator<Item = StateId> {
         let uppers = self.order().into_iter().flat_map(move |order| {
             let classes = order.above(order.classes.class_of(state));
             classes.map(|class| order.classes.leaders()[class.index()])
         });
-        uppers.filter(|upper| upper.index() < self.automaton.graph.state_count())
+        uppers.filter(|upper| upper.index() < self.automaton.graph.state_count()).take(MOST_UPPERS)
     }
 
     /// Drops the states that are known to be strictly below another of them.

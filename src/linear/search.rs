@@ -53,6 +53,9 @@ pub(super) struct Search {
     /// The pairs of this level that are still to be looked at, last first, and those of the next.
     current: Vec<Pair>,
     next: Vec<Pair>,
+    /// The pairs of `next` from this one on still have a kernel for their set. A closure can take
+    /// linear time, so the search may pause after each.
+    closed: usize,
     work: usize,
 }
 
@@ -60,11 +63,12 @@ impl Search {
     /// A search for what side `lower` has and the other lacks.
     pub(super) fn new(problem: &Problem, lower: usize) -> Result<Search> {
         let (subsets, antichain) = (Subsets::new(problem), Antichain::new(problem));
-        let (pairs, expanded, current, next, work) = Default::default();
-        let mut search = Search { subsets, antichain, pairs, expanded, current, next, work };
+        let (pairs, expanded, current, next, closed, work) = Default::default();
+        let mut search =
+            Search { subsets, antichain, pairs, expanded, current, next, closed, work };
         if !problem.is_proved[lower] {
             let row = search.subsets.initial_row(problem, 1 - lower)?;
-            search.follow(problem, problem.automaton.initial[lower].iter().copied(), &row, None)?;
+            search.follow(problem.automaton.initial[lower].iter().copied(), &row, None);
         }
         Ok(search)
     }
@@ -92,7 +96,6 @@ impl Search {
                 self.current.pop()
             {
                 let states = self.subsets.states(set);
-                self.work += problem.order().map_or(0, |_| states.len());
                 if goal.excuses(set, states)
                     || problem.is_covered(state, states)
                     || !self.antichain.insert(problem, &self.subsets, state, set)
@@ -108,32 +111,26 @@ impl Search {
                 self.current.extend(silent.map(|&step| Pair { step, set, parent }));
             } else if let Some(&Pair { step, set, .. }) = self.pairs.get(self.expanded) {
                 let (row, parent) = (self.subsets.row(problem, set)?, Some(self.expanded as u32));
-                self.follow(problem, problem.automaton.visible_steps(step.target), &row, parent)?;
+                self.follow(problem.automaton.visible_steps(step.target), &row, parent);
                 self.expanded += 1;
+            } else if let Some(pair) = self.next.get_mut(self.closed) {
+                pair.set = self.subsets.closure(problem, pair.set)?;
+                self.closed += 1;
             } else if self.next.is_empty() {
                 return Ok(Some(Outcome::Included));
             } else {
                 let size = |set| self.subsets.states(set).len();
                 self.next.sort_unstable_by_key(|p| Reverse((size(p.set), p.set, p.parent, p.step)));
                 std::mem::swap(&mut self.current, &mut self.next);
+                self.closed = 0;
             }
         }
     }
 
     /// Adds the pairs of the next level for `steps`, which the upper side answers from `row`.
-    fn follow(
-        &mut self,
-        problem: &Problem,
-        steps: impl Iterator<Item = Step>,
-        row: &Row,
-        parent: Option<u32>,
-    ) -> Result<()> {
-        for step in steps {
-            let set = self.subsets.closure(problem, self.subsets.kernel(row, step.action))?;
-            self.next.push(Pair { step, set, parent });
-            self.work += 1;
-        }
-        Ok(())
+    fn follow(&mut self, steps: impl Iterator<Item = Step>, row: &Row, parent: Option<u32>) {
+        let pair = |step: Step| Pair { step, set: self.subsets.kernel(row, step.action), parent };
+        self.next.extend(steps.map(pair));
     }
 
     fn run_to(&self, problem: &Problem, last: Pair) -> Vec<Step> {

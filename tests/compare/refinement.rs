@@ -12,7 +12,7 @@ use crate::common::behaviours::{
     Actions, Letter, Observed, States, assert_minimal_deterministic, marked_letters,
     shortest_difference,
 };
-use crate::common::families::lossy_word;
+use crate::common::families::{lossy_word, timer};
 use crate::common::{data_dir, random};
 use crate::{evaluator, explained, lts};
 
@@ -238,6 +238,11 @@ fn deep_models_take_linear_work() {
     let (short, long) = (lossy_word(length, 1), lossy_word(length + 1, 1));
     assert!(is_below_within(2000, &short, &long, Relation::WeakTrace));
     assert!(!is_below_within(2000, &long, &short, Relation::WeakTrace));
+}
+
+#[test]
+fn an_antichain_that_subsumes_nothing_is_not_searched_in_full() {
+    assert!(!is_below_within(1000, &timer(1000), &timer(1003), Relation::Trace));
 }
 
 #[test]
