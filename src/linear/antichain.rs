@@ -19,7 +19,7 @@ use crate::model::StateId;
 const MOST_CHILDREN: usize = if cfg!(test) { 1 } else { 32 };
 
 /// Queries are made while there is credit. Each new pair earns this much work.
-const CREDIT_PER_PAIR: i64 = if cfg!(test) { 2 } else { 64 };
+const CREDIT_PER_PAIR: i64 = if cfg!(test) { 2 } else { 32 };
 const FIRST_CREDIT: i64 = if cfg!(test) { 0 } else { 1 << 22 };
 /// A query that finds a subsumption earns this many times its cost.
 const REWARD: i64 = 64;
@@ -73,7 +73,7 @@ impl Antichain {
         self.credit = self.credit.saturating_add(CREDIT_PER_PAIR);
         if self.credit > 0 {
             self.stack.clear();
-            let uppers = problem.above(state);
+            let uppers = problem.above(state).iter();
             self.stack.extend(uppers.filter_map(|upper| self.roots[upper.index()]).chain(root));
             let before = self.work;
             let is_subsumed = self.finds_covered(problem, subsets, set);

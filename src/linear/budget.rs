@@ -41,7 +41,7 @@ pub(super) fn with_simulation<J, T>(
 
 /// Takes simulation a stage further, if there is one and `work` is enough for it.
 fn simulates_within(problem: &mut Problem, work: usize, monitor: Monitor<'_>) -> Result<bool> {
-    if matches!(problem.stage, Stage::Ordered(_)) || problem.refusal_steps() > work {
+    if matches!(problem.stage, Stage::Ordered { .. }) || problem.refusal_steps() > work {
         return Ok(false);
     }
     let reports = AtomicUsize::new(0);

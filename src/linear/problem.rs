@@ -44,12 +44,16 @@ pub(super) struct Problem<'a> {
 }
 
 /// How far simulation has come.
+#[expect(clippy::large_enum_variant, reason = "a problem has only one")]
 pub(super) enum Stage {
     Unsimulated,
     /// The automaton has no silent steps, similar states or dominated steps.
     Minimal,
     /// Its whole order is known too. A state has all behaviours of those below it.
-    Ordered(Order),
+    Ordered {
+        order: Order,
+        uppers: Lists<StateId>,
+    },
 }
 
 /// What the failures see of the states. A state without silent steps is *stable*, and its *offer*
@@ -123,31 +127,43 @@ impl<'a> Problem<'a> {
     pub(super) fn order(&self) -> Option<&Order> {
         match &self.stage {
             Stage::Unsimulated | Stage::Minimal => None,
-            Stage::Ordered(order) => Some(order),
+            Stage::Ordered { order, .. } => Some(order),
         }
     }
 
     /// Whether `state` is known to be below a member of the sorted `set`.
     #[inline]
     pub(super) fn is_covered(&self, state: StateId, set: &[StateId]) -> bool {
-        let is_member = |state| set.binary_search(&state).is_ok();
-        is_member(state)
+        let is_member = |state: &StateId| set.binary_search(state).is_ok();
+        is_member(&state)
             || self.order().is_some_and(|order| {
                 let class = |state| order.classes.class_of(state);
                 match set.len() > FEW_STATES {
-                    true => self.above(state).any(is_member),
+                    true => self.above(state).iter().any(is_member),
                     false => set.iter().any(|&upper| order.class_le(class(state), class(upper))),
                 }
             })
     }
 
     /// Some states that are strictly above `state`: all that are known, unless those are many.
-    pub(super) fn above(&self, state: StateId) -> impl Iterator<Item = StateId> {
-        let uppers = self.order().into_iter().flat_map(move |order| {
+    #[inline]
+    pub(super) fn above(&self, state: StateId) -> &[StateId] {
+        match &self.stage {
+            Stage::Unsimulated | Stage::Minimal => &[],
+            Stage::Ordered { uppers, .. } => uppers.get(state.index()),
+        }
+    }
+
+    /// Takes the whole order, whose first states are those of the automaton.
+    pub(super) fn set_order(&mut self, order: Order) {
+        let (graph, mut uppers) = (&self.automaton.graph, Lists::default());
+        for state in graph.states() {
             let classes = order.above(order.classes.class_of(state));
-            classes.map(|class| order.classes.leaders()[class.index()])
-        });
-        uppers.filter(|upper| upper.index() < self.automaton.graph.state_count()).take(MOST_UPPERS)
+            let states = classes.map(|class| order.classes.leaders()[class.index()]);
+            let own = states.filter(|upper| upper.index() < graph.state_count());
+            uppers.push(&Vec::from_iter(own.take(MOST_UPPERS)));
+        }
+        self.stage = Stage::Ordered { order, uppers };
     }
 
     /// Drops the states that are known to be strictly below another of them.

@@ -28,11 +28,11 @@ impl Problem<'_> {
         let encoding = Encoding::new(self);
         match self.stage {
             Stage::Unsimulated => *self = encoding.minimal(monitor)?,
-            Stage::Minimal | Stage::Ordered(_) => {
+            Stage::Minimal | Stage::Ordered { .. } => {
                 let model = encoding.model();
                 let solved =
                     Solved::new(&model, Relation::Sim.into(), Need::Whole, false, monitor)?;
-                self.stage = Stage::Ordered(solved.order);
+                self.set_order(solved.order);
             }
         }
         Ok(())

@@ -242,7 +242,7 @@ fn deep_models_take_linear_work() {
 
 #[test]
 fn an_antichain_that_subsumes_nothing_is_not_searched_in_full() {
-    assert!(!is_below_within(1000, &timer(1000), &timer(1003), Relation::Trace));
+    assert!(!is_below_within(1000, &timer(800), &timer(803), Relation::Trace));
 }
 
 #[test]

@@ -2,11 +2,12 @@
 //!
 //! `play` follows the distinguishing formula through the classes, and `lift` finds the states and
 //! transitions of the inputs for that play. The result is the [`Story`] of `run`. `text` writes it
-//! for people, with the repeats that `fold` finds. `trace` makes the story of a counterexample to a
+//! for people, from `phrases` and with the repeats that `fold` finds. `trace` makes the story of a counterexample to a
 //! linear-time relation.
 
 mod fold;
 mod lift;
+mod phrases;
 mod play;
 mod run;
 mod text;
