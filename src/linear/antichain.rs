@@ -21,8 +21,9 @@ const MOST_CHILDREN: usize = if cfg!(test) { 1 } else { 32 };
 /// Queries are made while there is credit. Each new pair earns this much work.
 const CREDIT_PER_PAIR: i64 = if cfg!(test) { 2 } else { 32 };
 const FIRST_CREDIT: i64 = if cfg!(test) { 0 } else { 1 << 22 };
-/// A query that finds a subsumption earns this many times its cost.
+/// A query that finds a subsumption earns this many times its cost, up to [`MOST_REWARD`].
 const REWARD: i64 = 64;
+const MOST_REWARD: i64 = 1 << 14;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct NodeId(u32);
@@ -78,8 +79,8 @@ impl Antichain {
             let before = self.work;
             let is_subsumed = self.finds_covered(problem, subsets, set);
             let cost = (self.work - before) as i64;
-            self.credit =
-                self.credit.saturating_add(if is_subsumed { REWARD * cost } else { -cost });
+            let reward = if is_subsumed { MOST_REWARD.min(REWARD * cost) } else { 0 };
+            self.credit = self.credit.saturating_add(reward - cost);
             if is_subsumed {
                 return false;
             }
