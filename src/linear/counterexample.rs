@@ -72,22 +72,8 @@ impl Counterexample {
             }
         }
 
-        // Backwards, each state of a kernel comes from one of the kernel before it.
-        let &(action, kernel) = kernels.last().expect("a side has an initial state");
-        let mut answer = vec![Step { action, target: subsets.states(kernel)[0] }];
-        let (mut walk, mut known) = (Walk::new(automaton), FxHashMap::default());
-        for &(action, kernel) in kernels.iter().rev().skip(1) {
-            let next = answer[answer.len() - 1];
-            let target = match *subsets.states(kernel) {
-                [only] => only,
-                ref states => *known.entry((kernel, next)).or_insert_with(|| {
-                    let takes = |state| automaton.graph.steps(state).binary_search(&next).is_ok();
-                    walk.path(automaton, states.iter().copied(), takes).expect("it has the step")[0]
-                }),
-            };
-            answer.push(Step { action, target });
-        }
-        answer.reverse();
+        let &(_, last) = kernels.last().expect("a side has an initial state");
+        let answer = subsets.run(problem, &kernels, subsets.states(last)[0]);
 
         let spell = |step: &Step| (letter(step.action), step.target);
         let mut runs = [run, &answer].map(|run| run.iter().map(spell).collect());

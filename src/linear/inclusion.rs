@@ -2,15 +2,22 @@
 
 use super::budget::{Watch, with_simulation};
 use super::counterexample::Counterexample;
-use super::faults::{Memo, Refinement};
+use super::faults::{Fault, Memo, Refinement};
 use super::problem::{Problem, Question};
+use super::product::Product;
 use super::search::{Outcome, Search};
+use super::subsets::Subsets;
 use crate::error::Result;
 use crate::monitor::Monitor;
 
 /// Before the reduction, a search gets one unit of work for this many states and transitions. Most
 /// wrong models show it after a few steps.
 const SIZE_PER_WORK: usize = if cfg!(test) { 1 } else { 16 };
+
+/// The product gets one unit of work for this many of the antichain search.
+const PRODUCT_SHARE: usize = 4;
+/// It may hold this much more memory than that search does.
+const PRODUCT_BYTES: usize = 32 << 20;
 
 /// A shortest counterexample for each of the `lower` sides that is not below the other.
 pub(crate) fn counterexamples(
@@ -45,29 +52,49 @@ pub(crate) fn counterexamples(
 pub(super) struct Check<'a> {
     lower: usize,
     search: Search,
-    memo: Memo,
+    product: Product,
+    /// Each of the two numbers its sets in its own way.
+    memos: [Memo; 2],
     watch: Watch<'a>,
 }
 
 impl<'a> Check<'a> {
     pub(super) fn new(problem: &Problem, lower: usize, watch: Watch<'a>) -> Result<Self> {
-        Ok(Check { lower, search: Search::new(problem, lower)?, memo: Memo::default(), watch })
+        let (search, product) = (Search::new(problem, lower)?, Product::new(problem, lower)?);
+        Ok(Check { lower, search, product, memos: Default::default(), watch })
     }
 
     /// The verdict, unless it takes more than `work` in all.
-    pub(super) fn advance(
-        &mut self,
-        problem: &Problem,
-        work: usize,
-    ) -> Result<Option<Option<Counterexample>>> {
-        let mut goal = Refinement { failures: problem.failures.as_ref(), memo: &mut self.memo };
-        Ok(match self.search.run(problem, work, &mut self.watch, &mut goal)? {
-            None => None,
-            Some(Outcome::Included) => Some(None),
-            Some(Outcome::Found(fault, run)) => {
-                let subsets = &mut self.search.subsets;
-                Some(Some(Counterexample::new(problem, subsets, self.lower, fault, &run)?))
-            }
-        })
+    pub(super) fn advance(&mut self, problem: &Problem, work: usize) -> Result<Verdict> {
+        let mut goal = Refinement { failures: problem.failures.as_ref(), memo: &mut self.memos[0] };
+        match self.search.run(problem, work, &mut self.watch, &mut goal)? {
+            None => self.advance_product(problem, work / PRODUCT_SHARE),
+            outcome => verdict(problem, &mut self.search.subsets, self.lower, outcome),
+        }
     }
+
+    pub(super) fn advance_product(&mut self, problem: &Problem, work: usize) -> Result<Verdict> {
+        let mut goal = Refinement { failures: problem.failures.as_ref(), memo: &mut self.memos[1] };
+        let limits = (work, self.search.bytes() + PRODUCT_BYTES);
+        let outcome = self.product.run(problem, limits, &self.watch, &mut goal)?;
+        verdict(problem, &mut self.product.subsets, self.lower, outcome)
+    }
+}
+
+/// `None` while it is open, and then the counterexample if there is one.
+type Verdict = Option<Option<Counterexample>>;
+
+fn verdict(
+    problem: &Problem,
+    subsets: &mut Subsets,
+    lower: usize,
+    outcome: Option<Outcome<Fault>>,
+) -> Result<Verdict> {
+    Ok(match outcome {
+        None => None,
+        Some(Outcome::Included) => Some(None),
+        Some(Outcome::Found(fault, run)) => {
+            Some(Some(Counterexample::new(problem, subsets, lower, fault, &run)?))
+        }
+    })
 }

@@ -2,10 +2,11 @@
 //! model deterministic can take exponential time and memory.
 //!
 //! A model becomes an `automaton`, which bisimulation shrinks into a `problem`. On that, `inclusion`
-//! runs a `search` for one of the `faults`, and `determinize` builds all `subsets`. Whenever either
-//! has used its `budget`, `simulation` gets a turn. It may prove the inclusion, and else it shrinks
-//! the automaton and its sets and prunes the `antichain`, as in Abdulla, Chen, Holík, Mayr and
-//! Vojnar, "When simulation meets antichains" (2010). A "no" ends in a `counterexample`.
+//! runs a `search` for one of the `faults`, with the plain `product` beside it, and `determinize`
+//! builds all `subsets`. Whenever either has used its `budget`, `simulation` gets a turn. It may prove
+//! the inclusion, and else it shrinks the automaton and its sets and prunes the `antichain`, as in
+//! Abdulla, Chen, Holík, Mayr and Vojnar, "When simulation meets antichains" (2010). A "no" ends in a
+//! `counterexample`.
 
 mod antichain;
 mod automaton;
@@ -15,6 +16,7 @@ mod determinize;
 mod faults;
 mod inclusion;
 mod problem;
+mod product;
 mod search;
 mod simulation;
 mod subsets;

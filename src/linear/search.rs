@@ -84,9 +84,7 @@ impl Search {
         loop {
             let work = self.work + self.subsets.work + self.antichain.work;
             if watch.is_due(work) {
-                let bytes =
-                    self.subsets.bytes() + self.antichain.bytes() + size_of_val(&self.pairs[..]);
-                watch.report(Phase::TraceSearch, self.expanded, self.pairs.len(), bytes)?;
+                watch.report(Phase::TraceSearch, self.expanded, self.pairs.len(), self.bytes())?;
             }
             if work > limit {
                 return Ok(None);
@@ -125,6 +123,11 @@ impl Search {
                 self.closed = 0;
             }
         }
+    }
+
+    /// A lower bound on the memory in use.
+    pub(super) fn bytes(&self) -> usize {
+        self.subsets.bytes() + self.antichain.bytes() + size_of_val(&self.pairs[..])
     }
 
     /// Adds the pairs of the next level for `steps`, which the upper side answers from `row`.

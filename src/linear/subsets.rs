@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::automaton::Walk;
 use super::problem::Problem;
 use crate::error::{Error, Result};
@@ -106,6 +108,35 @@ impl Subsets {
         let closure = self.intern()?;
         self.closures[kernel.index()] = Some(closure);
         Ok(closure)
+    }
+
+    /// The visible steps of a run through `kernels`, from whose last state silent steps lead to `end`.
+    /// Each kernel must be that of its letter and the closure of the one before it.
+    pub(super) fn run(
+        &mut self,
+        problem: &Problem,
+        kernels: &[(ActionId, SetId)],
+        end: StateId,
+    ) -> Vec<Step> {
+        let (automaton, mut known) = (&problem.automaton, FxHashMap::default());
+        let mut run: Vec<Step> = Vec::with_capacity(kernels.len());
+        for &(action, kernel) in kernels.iter().rev() {
+            let next = run.last().copied();
+            let goes_on = |state| match next {
+                Some(next) => automaton.graph.steps(state).binary_search(&next).is_ok(),
+                None => state == end,
+            };
+            let target = match self.sets.lists().get(kernel.index()) {
+                &[only] => only,
+                states => *known.entry((kernel, next)).or_insert_with(|| {
+                    let path = self.walk.path(automaton, states.iter().copied(), goes_on);
+                    path.expect("a state of each kernel leads to the next")[0]
+                }),
+            };
+            run.push(Step { action, target });
+        }
+        run.reverse();
+        run
     }
 
     /// A lower bound on the memory in use.

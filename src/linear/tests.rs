@@ -76,12 +76,15 @@ fn every_form_finds_a_shortest_difference() {
             let expected =
                 [0, 1].map(|side| shortest_difference(sides[side], sides[1 - side], relation));
             for_forms(question, |problem| {
-                let lengths = [0, 1].map(|side| {
-                    let check = Check::new(problem, side, Watch::new(Monitor::NONE, None));
-                    let found = check.unwrap().advance(problem, usize::MAX).unwrap().unwrap();
-                    found.map(|found| replayed(&found, question))
-                });
-                assert_eq!(lengths, expected, "{relation}");
+                for advance in [Check::advance, Check::advance_product] {
+                    let lengths = [0, 1].map(|side| {
+                        let check = Check::new(problem, side, Watch::new(Monitor::NONE, None));
+                        let found =
+                            advance(&mut check.unwrap(), problem, usize::MAX).unwrap().unwrap();
+                        found.map(|found| replayed(&found, question))
+                    });
+                    assert_eq!(lengths, expected, "{relation}");
+                }
             });
             // The budgets are tiny here, so the search is paused and started anew.
             let found = counterexamples(question, &[0, 1], None, Monitor::NONE).unwrap();
