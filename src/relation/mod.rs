@@ -1,9 +1,11 @@
-//! The relations between states: `definition` describes each, and `solve` computes one on a model.
+//! The relations between states: `definition` describes each by the choices of its `family`, and
+//! `solve` computes one on a model.
 
 mod definition;
+mod family;
 mod solve;
 
 pub use definition::Relation;
-pub(crate) use definition::{Family, Linear, Logic, Unseen};
+pub(crate) use family::{Family, Linear, Logic, Unseen};
 pub use solve::Method;
 pub(crate) use solve::Solved;

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::definition::{Alike, Family, Relation, Solver, Steps};
+use super::definition::Relation;
+use super::family::{Alike, Family, Solver, Steps};
 use crate::api::setters;
 use crate::bisim::bisimulation;
 use crate::error::Result;
