@@ -13,7 +13,8 @@ use crate::warning::Warning;
 pub struct ReduceOptions {
     /// The relation and the engine.
     pub method: Method,
-    /// Keep a transition or initial state that another one strictly simulates.
+    /// Keep a transition or initial state that another one strictly simulates, and under the weak
+    /// bisimulations a transition that other steps imply.
     pub keep_dominated: bool,
     /// Keep the classes that no initial state reaches.
     pub keep_unreachable: bool,

@@ -1,6 +1,6 @@
 //! The initial state of a diagram that marks none. Linear in states and transitions.
 
-use super::labels::split_number;
+use super::names::split_number;
 use crate::error::show;
 use crate::model::{Graph, Model, StateId};
 use crate::warning::{Warning, WarningKind};

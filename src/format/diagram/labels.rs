@@ -4,7 +4,7 @@
 //! assignments. Any other text is one proposition, so that different labels stay different.
 
 use super::assembly::Assembly;
-use super::names::{NodeId, NodeNames};
+use super::names::{NodeId, NodeNames, split_number};
 use crate::error::show;
 use crate::format::{Notes, ReadOptions};
 use crate::warning::{Warning, WarningKind};
@@ -21,11 +21,6 @@ pub(in crate::format) fn is_number(text: &[u8]) -> bool {
 /// `text` without a minus sign.
 pub(in crate::format) fn unsigned(text: &[u8]) -> &[u8] {
     text.strip_prefix(b"-").unwrap_or(text)
-}
-
-/// `text` without its last digits, and those digits.
-pub(in crate::format) fn split_number(text: &[u8]) -> (&[u8], &[u8]) {
-    text.split_at(text.len() - text.iter().rev().take_while(|b| b.is_ascii_digit()).count())
 }
 
 /// The trimmed parts of `text` between those `separators` that are outside brackets and quotes.

@@ -13,4 +13,4 @@ mod names;
 pub(super) use actions::{around_ellipsis, warn_of_actions};
 pub(super) use assembly::Assembly;
 pub(super) use attributes::{UNDIRECTED, Unread, truth, unread_key};
-pub(super) use names::{Edge, NodeId, NodeNames, reserve_edges};
+pub(super) use names::{Edge, NodeId, NodeNames, reserve_edges, split_number};

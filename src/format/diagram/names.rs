@@ -83,3 +83,8 @@ impl NodeNames {
         }
     }
 }
+
+/// `text` without its last digits, and those digits.
+pub(in crate::format) fn split_number(text: &[u8]) -> (&[u8], &[u8]) {
+    text.split_at(text.len() - text.iter().rev().take_while(|b| b.is_ascii_digit()).count())
+}

@@ -13,7 +13,8 @@ use super::tlc;
 use crate::error::{Error, Result, show};
 use crate::format::diagram::NodeId;
 use crate::format::diagram::initial::{NAME_INITIAL, START_WORDS, is_helper_name};
-use crate::format::diagram::labels::{is_number, is_one_of, split_number};
+use crate::format::diagram::labels::{is_number, is_one_of};
+use crate::format::diagram::split_number;
 use crate::format::{Notes, ReadOptions};
 use crate::warning::{Warning, WarningKind};
 
