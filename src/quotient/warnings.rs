@@ -57,12 +57,15 @@ impl Relation {
 
 /// Whether people or other tools would write an internal step so.
 fn looks_internal(action: &[u8]) -> bool {
-    const NAMES: &str =
-        "t i tau τ eps epsilon ε ϵ lambda λ int internal silent hidden invisible skip stutter";
+    #[rustfmt::skip]
+    const NAMES: &[&str] = &[
+        "t", "i", "tau", "τ", "eps", "epsilon", "ε", "ϵ", "lambda", "λ", "int", "internal", "silent",
+        "hidden", "invisible", "skip", "stutter",
+    ];
     let name = String::from_utf8_lossy(action).to_lowercase();
     let bare = name.trim_matches(|c: char| !c.is_alphanumeric());
     let first_word = bare.split(|c: char| !c.is_alphabetic()).next();
-    bare.is_empty() || NAMES.split(' ').any(|name| name == bare) || first_word == Some("tau")
+    bare.is_empty() || NAMES.contains(&bare) || first_word == Some("tau")
 }
 
 /// Only CADP reserves `i`. If one model is known to follow it, so is one that it is compared with.
