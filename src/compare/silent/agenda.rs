@@ -16,7 +16,7 @@ pub(super) struct Agenda {
     cheap: usize,
     /// What dearer blocks may still cost.
     budget: usize,
-    /// It may have a block several times, and such as no longer wait.
+    /// It may have a block several times, and blocks that no longer wait.
     queue: BinaryHeap<Reverse<(usize, BlockId)>>,
     is_waiting: Vec<bool>,
 }

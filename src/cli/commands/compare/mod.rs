@@ -99,7 +99,7 @@ fn ensure_possible(args: &Compare) -> Result<()> {
 fn verdict(comparison: &Comparison, relation: Relation, sources: [Source<'_>; 2]) -> String {
     let [a, b] = sources.map(Source::printable);
     let (verdict, not) = if comparison.holds { ("yes", "") } else { ("no", "not ") };
-    // The strong bisimulation has always been worded as a simulation, which it is.
+    // A strong bisimulation is a simulation, and is worded as one.
     let is_bisimulation = relation.is_symmetric() && relation != Relation::Bisim;
     let below = |lower: &str, holds: bool, upper: &str| match holds {
         true if Relation::LINEAR_TIME.contains(&relation) => format!("{lower} refines {upper}"),
