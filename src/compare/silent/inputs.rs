@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::quotient::Quotient;
-use crate::compare::story::Move;
+use crate::compare::story::{Move, shortest_path};
 use crate::compare::union::{Union, visible};
 use crate::model::{ActionId, ClassId, Model, StateId, Step};
 use crate::weak::{DIVERGES, SILENT};
@@ -105,27 +105,9 @@ impl<'a> Input<'a> {
 
     /// Adds to `moves` a shortest path from `start` that takes one step of the quotient.
     fn take(&self, start: StateId, wanted: Step, moves: &mut Vec<Move>) {
-        let (mut queue, mut next, mut entered) = (Vec::new(), 0, FxHashMap::default());
-        let mut state = start;
-        let mut last = loop {
-            if let Some(step) = self.steps_as(state, wanted).next() {
-                break (state, step);
-            }
-            for step in self.inert_steps(state) {
-                if let Entry::Vacant(entry) = entered.entry(step.target) {
-                    entry.insert((state, step));
-                    queue.push(step.target);
-                }
-            }
-            (state, next) = (queue[next], next + 1);
-        };
-        let known = moves.len();
-        moves.push(self.transition(last));
-        while last.0 != start {
-            last = entered[&last.0];
-            moves.push(self.transition(last));
-        }
-        moves[known..].reverse();
+        let last = |state| self.steps_as(state, wanted).next();
+        let steps = shortest_path(start, |state| self.inert_steps(state), last);
+        moves.extend(steps.map(|step| self.transition(step)));
     }
 
     /// Silent steps from `state`, whose class diverges, and a silent cycle at their end.

@@ -4,11 +4,11 @@
 //! same action into the same class. Under a weak relation silent steps come first, and a
 //! breadth-first search finds the fewest. It enters only states whose class has the step too.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::path::shortest_path;
 use super::play::Exchange;
 use super::run::{Challenge, Difference, Move, Round, Story};
 use crate::compare::game::Game;
@@ -109,24 +109,13 @@ impl<'a> Input<'a> {
             return path.clone();
         }
         let can_take = |s| self.game.graph.steps(self.class(s)).binary_search(&wanted).is_ok();
-        // Each state but the source has the state and the silent step by which it was entered.
-        let (mut queue, mut entries) = (VecDeque::from([source]), FxHashMap::default());
-        let last = loop {
-            let state = queue.pop_front().expect("each state of a class can take its steps");
-            let mut steps = self.visible_steps(state, wanted.action);
-            if let Some(step) = steps.find(|step| self.class(step.target) == wanted.target) {
-                break (state, step);
-            }
-            for step in self.silent_steps(state).filter(|step| can_take(step.target)) {
-                if step.target != source && !entries.contains_key(&step.target) {
-                    entries.insert(step.target, (state, step));
-                    queue.push_back(step.target);
-                }
-            }
+        let silent = |state| self.silent_steps(state).filter(|step| can_take(step.target));
+        let last = |state| {
+            self.visible_steps(state, wanted.action)
+                .find(|step| self.class(step.target) == wanted.target)
         };
-        let back = std::iter::successors(Some(last), |(state, _)| entries.get(state).copied());
-        let moves = Vec::from_iter(back.map(|(state, step)| self.transition(state, step)));
-        let path: Arc<[Move]> = moves.into_iter().rev().collect();
+        let steps = shortest_path(source, silent, last);
+        let path: Arc<[Move]> = steps.map(|(state, step)| self.transition(state, step)).collect();
         self.paths.insert((source, wanted), path.clone());
         path
     }
