@@ -22,8 +22,9 @@ pub(super) fn start(system: &System, reversed: &Graph) -> RefinablePartition {
     let most = uses.values().copied().max().unwrap_or(0);
 
     let mut blocks = RefinablePartition::new(&system.labels());
-    // What closes a cycle is often a rare action, such as a reset. So the second pass does without.
-    for least in [0, most / RARE] {
+    // What closes a cycle is often a rare action, such as a reset. So a second pass does without.
+    let has_rare = uses.values().any(|&uses| uses <= most / RARE);
+    for least in [0].into_iter().chain(has_rare.then_some(most / RARE)) {
         uses.retain(|_, uses| *uses > least);
         let is_taken = |step: &&Step| step.action == SILENT || uses.contains_key(&step.action);
         blocks.split_by_keys(graph.states().zip(longest_traces(graph, reversed, is_taken)));
