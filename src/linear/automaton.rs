@@ -75,11 +75,6 @@ impl<'a> Automaton<'a> {
         Automaton { graph: Cow::Owned(graph), letters, silent: internal.and(Some(silent)), initial }
     }
 
-    /// The number of states and transitions.
-    pub(super) fn size(&self) -> usize {
-        self.graph.state_count() + self.graph.transition_count()
-    }
-
     #[inline]
     pub(super) fn silent_steps(&self, state: StateId) -> &[Step] {
         self.silent.map_or(&[], |silent| self.graph.steps_by(state, silent))

@@ -26,7 +26,7 @@ pub(super) fn with_simulation<J, T>(
     start: impl Fn(&Problem) -> Result<J>,
     mut advance: impl FnMut(&mut J, &Problem, usize) -> Result<Option<T>>,
 ) -> Result<T> {
-    let mut work = LEAST_WORK + WORK_PER_SIZE * problem.automaton.size();
+    let mut work = LEAST_WORK + WORK_PER_SIZE * problem.automaton.graph.size();
     let mut job = start(problem)?;
     loop {
         if let Some(result) = advance(&mut job, problem, work)? {

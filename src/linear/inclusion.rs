@@ -33,7 +33,7 @@ pub(crate) fn counterexamples(
     // To find all offers and divergences would cost a good part of the reduction.
     if question.relation.sees_only_traces() {
         let problem = Problem::plain(question)?;
-        let work = problem.automaton.size() / SIZE_PER_WORK;
+        let work = problem.automaton.graph.size() / SIZE_PER_WORK;
         for (verdict, &side) in verdicts.iter_mut().zip(lower) {
             *verdict = start(&problem, side)?.advance(&problem, work)?;
         }

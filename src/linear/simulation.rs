@@ -87,7 +87,7 @@ impl<'a> Encoding<'a> {
         let Problem { automaton, failures, .. } = self.problem;
         let redirect = |&step: &Step| Step { target: self.state(step.target), ..step };
         let stable = |&offer: &u32| Step { action: self.stable, target: self.offer(offer) };
-        let mut graph = Graph::with_capacity(self.end().index(), automaton.size());
+        let mut graph = Graph::with_capacity(self.end().index(), automaton.graph.size());
         for state in automaton.graph.states() {
             if self.chaos == Some(state) {
                 let letters = (0..).map(ActionId).zip(&automaton.letters);

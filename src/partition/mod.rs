@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 pub(crate) use refinable::RefinablePartition;
 
-use crate::model::{ClassId, Graph, Interner, Model, StateId, Step};
+use crate::model::{ClassId, Graph, Interner, Model, StateId, Step, Transition};
 
 /// Classes of states. Classes are numbered by their least state, so that equal partitions are
 /// equal values, whichever algorithm made them.
@@ -31,6 +31,12 @@ impl Partition {
             class_of_key[key]
         });
         Partition { class_of: classes.collect(), leaders }
+    }
+
+    /// Puts states with equal labels together. The labels come by state.
+    pub(crate) fn by_labels(labels: &[u32]) -> Partition {
+        let bound = labels.iter().max().map_or(0, |&label| label as usize + 1);
+        Self::from_keys(labels.iter().map(|&label| label as usize), bound)
     }
 
     /// The labelled partition, P_ℓ in the paper: states with equal sets of propositions.
@@ -89,6 +95,13 @@ impl Partition {
     #[inline]
     pub(crate) fn lift(&self, step: Step) -> Step {
         Step { target: self.image(step.target), ..step }
+    }
+
+    /// Each transition of `graph` as one between classes. They may repeat.
+    pub(crate) fn lift_all(&self, graph: &Graph) -> impl Iterator<Item = Transition> + Clone {
+        graph
+            .transitions()
+            .map(|t| Transition { source: self.image(t.source), step: self.lift(t.step) })
     }
 
     /// The number of states in each class.

@@ -68,8 +68,7 @@ impl RefinablePartition {
 
     /// A block for each distinct label. The labels come by state.
     pub(crate) fn by_labels(labels: &[u32]) -> Self {
-        let bound = labels.iter().max().map_or(0, |&label| label as usize + 1);
-        Self::new(&Partition::from_keys(labels.iter().map(|&label| label as usize), bound))
+        Self::new(&Partition::by_labels(labels))
     }
 
     #[inline]

@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 
 use crate::error::Result;
 use crate::linear;
-use crate::model::{Graph, Model, StateId, Step, Transition};
+use crate::model::{Graph, Model, StateId, Step};
 use crate::monitor::{Monitor, Phase, Progress};
 use crate::relation::{Family, Linear, Relation, Solved};
 use crate::sim::{Need, Order};
@@ -97,14 +97,7 @@ fn quotient(
     let classes = &order.classes;
     monitor.report(Phase::Quotient, 0, classes.class_count())?;
     let graph = if options.keep_dominated {
-        let lift = |t: Transition| Transition {
-            source: classes.image(t.source),
-            step: classes.lift(t.step),
-        };
-        Cow::Owned(Graph::from_transitions(
-            classes.class_count(),
-            model.graph.transitions().map(lift),
-        ))
+        Cow::Owned(Graph::from_transitions(classes.class_count(), classes.lift_all(&model.graph)))
     } else {
         order.pruned(&model.graph)
     };

@@ -40,6 +40,18 @@ pub(crate) struct Bisimilarity {
     pub(crate) hides_actions: bool,
 }
 
+impl Bisimilarity {
+    /// `model` with the actions that this relation sees, and the internal one among them.
+    pub(crate) fn view(self, model: &Model) -> Result<(Cow<'_, Model>, Option<ActionId>)> {
+        if !self.hides_actions {
+            return Ok((Cow::Borrowed(model), model.internal_action()?));
+        }
+        let hidden = hide_actions(model);
+        let internal = hidden.actions().next();
+        Ok((hidden, internal))
+    }
+}
+
 /// How a step `a` is answered. A silent step may also be answered by none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Matching {
@@ -89,11 +101,8 @@ pub(crate) fn minimize(
     keep_implied: bool,
     monitor: Monitor<'_>,
 ) -> Result<Shrunk> {
-    let model = &*if relation.hides_actions { hide_actions(model) } else { Cow::Borrowed(model) };
-    let internal = match relation.hides_actions {
-        true => model.actions().next(),
-        false => model.internal_action()?,
-    };
+    let (model, internal) = relation.view(model)?;
+    let model = &*model;
     let Some(internal) = internal else {
         let classes = bisimulation(&model.graph, &Partition::by_propositions(model), monitor)?;
         let graph = classes.collapse(&model.graph).into_owned();
@@ -148,7 +157,7 @@ fn shrink(
 }
 
 /// `model` with one action at most: the empty one if it has no other, and else the internal one.
-pub(crate) fn hide_actions(model: &Model) -> Cow<'_, Model> {
+fn hide_actions(model: &Model) -> Cow<'_, Model> {
     let own = model.internal_action().ok().flatten().map(|action| model.action(action));
     let text = model.internal.as_deref().or(own).unwrap_or(b"tau");
     if model.actions.iter().all(<[u8]>::is_empty) || model.actions.iter().all(|own| own == text) {

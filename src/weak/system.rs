@@ -57,8 +57,7 @@ impl System {
 
     /// The states with equal propositions.
     pub(super) fn labels(&self) -> Partition {
-        let bound = self.sets.iter().max().map_or(0, |&set| set as usize + 1);
-        Partition::from_keys(self.sets.iter().map(|&set| set as usize), bound)
+        Partition::by_labels(&self.sets)
     }
 
     /// The quotient by `classes` of weakly bisimilar states, without the silent steps within a class.

@@ -12,13 +12,9 @@ pub(super) fn prove(
     map: &[Option<StateId>],
     relation: Bisimilarity,
 ) -> Option<Proof> {
-    let hidden = relation.hides_actions.then(|| weak::hide_actions(input));
-    let (model, internal) = match &hidden {
-        Some(model) => (&**model, model.actions().next()),
-        None => (input, input.internal_action().ok()?),
-    };
+    let (model, internal) = relation.view(input).ok()?;
     let mut states = match internal {
-        Some(internal) => weak::successors_first(model, internal),
+        Some(internal) => weak::successors_first(&model, internal),
         None => input.states().collect(),
     };
     let reachable = input.graph.reachable(&input.initial);

@@ -25,7 +25,7 @@ pub(super) struct Cell {
 }
 
 pub(super) struct Slice {
-    pub(super) block: BlockId,
+    block: BlockId,
     action: ActionId,
     /// The compound is known by the one block in it that does not wait to be a splitter.
     compound: BlockId,

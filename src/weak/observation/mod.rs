@@ -34,10 +34,8 @@ pub(super) fn minimize(system: System, keep_implied: bool, monitor: Monitor<'_>)
     }
     let _phase = tracing::info_span!("weak bisimulation").entered();
     let classes = classes(&system, monitor)?;
-    let lift =
-        |t: Transition| Transition { source: classes.image(t.source), step: classes.lift(t.step) };
     let is_kept = |t: &Transition| t.step.action != SILENT || t.source != t.step.target;
-    let lifted = system.graph.transitions().map(lift).filter(is_kept);
+    let lifted = classes.lift_all(&system.graph).filter(is_kept);
     let all = keep_implied.then(|| Graph::from_transitions(classes.class_count(), lifted));
     let merged = system.merge(&classes);
     let graph = all.map_or_else(|| implied::prune(&merged.graph, monitor), Ok)?;
