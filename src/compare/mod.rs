@@ -201,6 +201,9 @@ pub fn decide_with<'a>(
         match options.method.relation.definition().family {
             Family::Stepwise(_) | Family::Silent(_) => by_classes(&union, options, monitor)?,
             Family::Linear(relation) => by_traces(&union, relation, options, monitor)?,
+            Family::Language(_) => {
+                return Err(crate::Error::Invalid("automata cannot be compared".into()));
+            }
         };
     let second_below_first = (!options.preorder).then_some(second_below_first);
     let holds = first_below_second && second_below_first != Some(false);

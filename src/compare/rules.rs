@@ -21,7 +21,9 @@ impl Rules {
             Family::Stepwise(definition) => definition.logic,
             // Their quotients are equivalent only if they are bisimilar.
             Family::Silent(_) => Logic::Boxes,
-            Family::Linear(_) => unreachable!("{relation} is decided without a game"),
+            Family::Linear(_) | Family::Language(_) => {
+                unreachable!("{relation} is decided without a game")
+            }
         };
         let (has_refusals, has_boxes) = match logic {
             Logic::Diamonds => (false, false),

@@ -1,7 +1,11 @@
 //! One type for Kripke structures and labelled transition systems, in flat arrays.
 
+#[allow(dead_code)]
+pub(crate) mod automaton;
 mod builder;
 mod by_state;
+#[allow(dead_code)]
+pub(crate) mod condition;
 mod graph;
 mod hash_index;
 mod ids;
@@ -67,6 +71,8 @@ pub struct Model {
     pub(crate) marks_internal: bool,
     /// The transitions as they were before hiding and renaming, if the user asked to remember them.
     pub(crate) originals: Option<Box<Originals>>,
+    /// Set by the readers of automata.
+    pub(crate) signature: Option<Box<automaton::Signature>>,
 }
 
 /// A model's transitions at an earlier time, and what has become of their actions.
@@ -108,6 +114,7 @@ impl Model {
             internal: None,
             marks_internal: false,
             originals: None,
+            signature: None,
         }
     }
 
@@ -181,12 +188,13 @@ impl Model {
         self.internal.is_none() && !self.marks_internal
     }
 
-    /// The internal action, if the model uses it: the one the user named, else `tau` or `i`.
+    /// The internal action, if the model uses it: the one the user named, else `tau` or `i`. In an
+    /// automaton, `i` is a letter.
     pub(crate) fn internal_action(&self) -> Result<Option<ActionId>> {
         if let Some(text) = &self.internal {
             return Ok(self.find_action(text));
         }
-        match (self.find_action(b"tau"), self.find_action(b"i")) {
+        match (self.find_action(b"tau"), self.find_action(b"i").filter(|_| self.signature.is_none())) {
             (Some(_), Some(_)) => Err(Error::Invalid(
                 "the model uses both \"tau\" and \"i\"; say which is internal with --internal LABEL".into(),
             )),
@@ -218,6 +226,7 @@ impl Model {
             internal: self.internal.clone(),
             marks_internal: self.marks_internal,
             originals: None,
+            signature: self.signature.clone(),
         }
     }
 }

@@ -38,6 +38,10 @@ pub fn reduce_with(
     let mut reduction = match options.method.relation.definition().family {
         Family::Stepwise(_) | Family::Silent(_) => merged(model, options, monitor)?,
         Family::Linear(relation) => deterministic(model, relation, options, monitor)?,
+        Family::Language(words) => {
+            options.method.relation.require_automaton(model, words)?;
+            return Err(crate::Error::Invalid("automata cannot be reduced".into()));
+        }
     };
     if options.canonical {
         canonical::apply(&mut reduction, options.method.relation);

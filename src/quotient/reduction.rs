@@ -63,7 +63,9 @@ impl ReduceOptions {
             _ if self.canonical && keeps => "a canonical model is a smallest one, so --canonical \
                  cannot be combined with --keep-dominated or --keep-unreachable"
                 .into(),
-            Family::Stepwise(_) | Family::Silent(_) | Family::Linear(_) => return Ok(()),
+            Family::Stepwise(_) | Family::Silent(_) | Family::Linear(_) | Family::Language(_) => {
+                return Ok(());
+            }
         };
         Err(Error::Invalid(message))
     }

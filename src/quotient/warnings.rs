@@ -90,7 +90,7 @@ pub(super) fn of(input: &Model, reduction: &Reduction, relation: Relation) -> Ve
     let mut warnings = relation.diagnostics(&[input]);
     let (before, after) = (input.transition_count(), reduction.model.transition_count());
     let (growth, merging) = match relation.definition().family {
-        Family::Stepwise(_) | Family::Silent(_) => (
+        Family::Stepwise(_) | Family::Silent(_) | Family::Language(_) => (
             "gives each state the steps of all that it reaches by internal ones",
             "drops steps that lead to one",
         ),

@@ -5,6 +5,8 @@ use super::family::{Alike, Family, Linear, Logic, Solver, Steps, Stepwise, Unsee
 use crate::api::named_values;
 use crate::certificate::Claim;
 use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::model::automaton::Words;
 use crate::weak::{Bisimilarity, Matching};
 
 /// The relation under which states are compared. Related states always have equal propositions.
@@ -44,6 +46,11 @@ pub enum Relation {
     /// CSP's failures and divergences. After a trace on which a model can stay silent for ever, it
     /// is taken to have every behaviour.
     FailuresDivergence,
+    /// The same finite words, read from an initial to an accepting state. This relation and the next
+    /// are those of [`Relation::AUTOMATA`]. They see no proposition but acceptance.
+    Language,
+    /// The same infinite words, on runs that meet the acceptance condition.
+    OmegaLanguage,
 }
 
 /// All that simq knows about a relation.
@@ -59,7 +66,8 @@ pub(crate) struct Definition {
 }
 
 impl Relation {
-    /// The relations that every function accepts. The others are [`Relation::LINEAR_TIME`].
+    /// The relations that every function accepts. The others are [`Relation::LINEAR_TIME`] and
+    /// [`Relation::AUTOMATA`].
     pub const ALL: &[Relation] = &[
         Self::Sim,
         Self::ReadySim,
@@ -76,6 +84,21 @@ impl Relation {
     /// [`reduce`](crate::reduce) those of traces. Both can take exponential time and memory.
     pub const LINEAR_TIME: &[Relation] =
         &[Self::Trace, Self::WeakTrace, Self::WeakFailures, Self::FailuresDivergence];
+
+    /// The relations between automata. [`reduce`](crate::reduce) accepts both, and gives a small
+    /// automaton that need not be the smallest. [`preorder`](crate::preorder) gives the simulation by
+    /// which it works. [`compare`](crate::compare) accepts [`Relation::Language`].
+    pub const AUTOMATA: &[Relation] = &[Self::Language, Self::OmegaLanguage];
+
+    /// The relation that suits `model`: one of [`Relation::AUTOMATA`] if it was read from a format
+    /// for automata, and else the default.
+    pub fn default_for(model: &Model) -> Relation {
+        match model.signature.as_ref().map(|signature| signature.words) {
+            None => Relation::default(),
+            Some(Some(Words::Finite)) => Self::Language,
+            Some(Some(Words::Infinite) | None) => Self::OmegaLanguage,
+        }
+    }
 
     pub(crate) const fn definition(self) -> Definition {
         match self {
@@ -197,6 +220,18 @@ impl Relation {
                 keeps_deadlocks: false,
                 claim: None,
             },
+            Self::Language => Definition {
+                name: "language",
+                family: Family::Language(Words::Finite),
+                keeps_deadlocks: false,
+                claim: None,
+            },
+            Self::OmegaLanguage => Definition {
+                name: "omega-language",
+                family: Family::Language(Words::Infinite),
+                keeps_deadlocks: false,
+                claim: None,
+            },
         }
     }
 
@@ -212,8 +247,9 @@ impl Relation {
 
     /// Each name that [`Relation::from_name`] knows, and its relation.
     pub fn names() -> impl Iterator<Item = (&'static str, Relation)> {
-        let own = Self::ALL.iter().chain(Self::LINEAR_TIME).map(|&r| (r.name(), r));
-        own.chain([("trace-ac", Self::Trace), ("weak-trace-ac", Self::WeakTrace)])
+        let own = Self::ALL.iter().chain(Self::LINEAR_TIME).chain(Self::AUTOMATA);
+        own.map(|&r| (r.name(), r))
+            .chain([("trace-ac", Self::Trace), ("weak-trace-ac", Self::WeakTrace)])
     }
 
     /// Fails for the [linear-time](Relation::LINEAR_TIME) relations, with a message that says what
@@ -224,7 +260,7 @@ impl Relation {
     /// [`Error::Invalid`], as from each function that needs a relation between states.
     pub fn require_states(self, purpose: &str) -> Result<()> {
         match self.definition().family {
-            Family::Stepwise(_) | Family::Silent(_) => Ok(()),
+            Family::Stepwise(_) | Family::Silent(_) | Family::Language(_) => Ok(()),
             Family::Linear(linear) => Err(self.relates_no_states(linear, purpose)),
         }
     }
@@ -241,12 +277,32 @@ impl Relation {
         ))
     }
 
+    /// Fails unless `model` is an automaton over the `words` that this relation keeps.
+    pub(crate) fn require_automaton(self, model: &Model, words: Words) -> Result<()> {
+        let message = match model.signature.as_ref().and_then(|signature| signature.words) {
+            Some(Words::Finite) if words == Words::Infinite => {
+                format!(
+                    "this automaton reads finite words, so {self} does not apply; use -e language"
+                )
+            }
+            Some(Words::Infinite) if words == Words::Finite => format!(
+                "this automaton reads infinite words, so {self} does not apply; use -e omega-language"
+            ),
+            _ if !model.has_acceptance() => format!(
+                "{self} needs accepting states, but none has the proposition \"accepting\" or is \
+                 drawn as a double circle; to keep the traces, use -e sim or -e trace"
+            ),
+            _ => return Ok(()),
+        };
+        Err(Error::Invalid(message))
+    }
+
     /// Whether a state that is below another is always above it too.
     pub fn is_symmetric(self) -> bool {
         match self.definition().family {
-            Family::Stepwise(Stepwise { solver: Solver::Simulation, .. }) | Family::Linear(_) => {
-                false
-            }
+            Family::Stepwise(Stepwise { solver: Solver::Simulation, .. })
+            | Family::Linear(_)
+            | Family::Language(_) => false,
             Family::Stepwise(Stepwise { solver: Solver::Bisimulation, .. }) | Family::Silent(_) => {
                 true
             }
@@ -260,13 +316,16 @@ impl Relation {
             Family::Stepwise(Stepwise { logic: Logic::Refusals | Logic::Boxes, .. })
             | Family::Silent(_) => false,
             Family::Linear(linear) => linear.sees_only_traces(),
+            Family::Language(words) => words == Words::Finite,
         }
     }
 
     /// The actions whose steps go unseen where they keep the propositions.
     pub(crate) fn unseen(self) -> Unseen {
         match self.definition().family {
-            Family::Stepwise(Stepwise { steps: Steps::Strong, .. }) => Unseen::None,
+            Family::Stepwise(Stepwise { steps: Steps::Strong, .. }) | Family::Language(_) => {
+                Unseen::None
+            }
             Family::Stepwise(Stepwise { steps: Steps::Weak, .. })
             | Family::Silent(Bisimilarity { hides_actions: false, .. }) => Unseen::Internal,
             Family::Silent(Bisimilarity { hides_actions: true, .. }) => Unseen::All,

@@ -1,5 +1,6 @@
 //! The choices from which a relation is defined. The matches on them are exhaustive.
 
+use crate::model::automaton::Words;
 use crate::weak::Bisimilarity;
 
 /// The relations that share their algorithms.
@@ -11,6 +12,8 @@ pub(crate) enum Family {
     Silent(Bisimilarity),
     /// Models are compared by what their runs show, and not state by state.
     Linear(Linear),
+    /// Automata are compared by the words that they accept.
+    Language(Words),
 }
 
 /// What a relation of [`Family::Linear`] sees.

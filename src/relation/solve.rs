@@ -68,6 +68,7 @@ impl<'a> Solved<'a> {
             Family::Linear(linear) => {
                 return Err(method.relation.relates_no_states(linear, "a preorder"));
             }
+            Family::Language(_) => unreachable!("an automaton is solved by `language`"),
             Family::Silent(relation) => {
                 let Shrunk { model, image } =
                     weak::minimize(input, relation, keep_dominated, monitor)?;

@@ -62,7 +62,7 @@ pub(super) fn certify(
             proof
         }
         Family::Silent(relation) => bisimulation::prove(input, &reduction.map, relation),
-        Family::Linear(_) => unreachable!("{relation} has no claim"),
+        Family::Linear(_) | Family::Language(_) => unreachable!("{relation} has no claim"),
     };
     let Some(proof) = proof else {
         let message = "the result cannot be proved equivalent to the input; this is a bug in simq";
