@@ -43,6 +43,7 @@ mod relation;
 mod sim;
 mod weak;
 
+mod language;
 mod linear;
 
 mod certificate;
@@ -66,7 +67,7 @@ pub use model::{
 };
 pub use monitor::{Phase, Progress};
 pub use normalize::{Input, abstract_together, read, read_file};
-pub use preorder::{Preorder, preorder, preorder_with};
+pub use preorder::{Preorder, backward_preorder, preorder, preorder_with};
 pub use quotient::{ReduceOptions, Reduction, reduce, reduce_with};
 pub use relation::{Method, Relation};
 pub use sim::Engine;

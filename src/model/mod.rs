@@ -4,6 +4,7 @@
 pub(crate) mod automaton;
 mod builder;
 mod by_state;
+mod components;
 #[allow(dead_code)]
 pub(crate) mod condition;
 mod graph;
@@ -27,6 +28,7 @@ use std::borrow::Cow;
 
 pub use builder::ModelBuilder;
 pub(crate) use by_state::{ByState, starts_from_counts};
+pub(crate) use components::components;
 pub(crate) use graph::Graph;
 pub(crate) use ids::BlockId;
 pub use ids::{ActionId, ClassId, PropositionId, StateId};

@@ -59,6 +59,14 @@ impl ReduceOptions {
             Family::Linear(_) if self.keep_unreachable => {
                 return relation.require_states("--keep-unreachable");
             }
+            Family::Language(_) if self.canonical => format!(
+                "--canonical needs a smallest model, but {relation} gives one that depends on the \
+                 input; to test two automata for the same finite words, use simq compare"
+            ),
+            Family::Language(_) if keeps => format!(
+                "{relation} drops states and transitions between its passes, so it takes neither \
+                 --keep-dominated nor --keep-unreachable; -e sim does, and keeps the language too"
+            ),
             // With these, the result would still depend on which input was given.
             _ if self.canonical && keeps => "a canonical model is a smallest one, so --canonical \
                  cannot be combined with --keep-dominated or --keep-unreachable"
@@ -84,10 +92,11 @@ pub struct Reduction {
     /// The reduced model. Its first initial state is state 0.
     pub model: Model,
     /// For each input state by index, the output state equivalent to it, unless that was dropped.
-    /// Under a relation of traces all are `None`.
+    /// Under a relation of traces all are `None`. Under a language it is the state into which it was
+    /// merged, which may accept more words.
     pub map: Vec<Option<StateId>>,
-    /// The number of classes among all input states. Under a relation of traces it is the number
-    /// of output states.
+    /// The number of classes among all input states. Under a relation of traces or a language it is
+    /// the number of output states.
     pub classes: usize,
     /// The proof that the result is equivalent to the input, if [`ReduceOptions::certify`] is set.
     pub certificate: Option<Certificate>,

@@ -12,11 +12,25 @@ impl Relation {
     /// What the user should be told before this relation is applied to a model, or to two that
     /// are compared. It looks only at their labels, and is part of [`Reduction::diagnostics`].
     pub fn diagnostics(self, models: &[&Model]) -> Vec<Warning> {
+        if let Family::Language(_) = self.definition().family {
+            return self.ignored_labels(models).into_iter().chain(empty_letter(models)).collect();
+        }
         Vec::from_iter(match self.unseen() {
             Unseen::None => None,
             Unseen::Internal => guessed_internal(models).or_else(|| self.missing_internal(models)),
             Unseen::All => self.missing_propositions(models),
         })
+    }
+
+    fn ignored_labels(self, models: &[&Model]) -> Option<Warning> {
+        let other = models.iter().find_map(|model| {
+            let place = model.marks_of_propositions().iter().position(Option::is_none)?;
+            Some(show(model.propositions.get(place)))
+        })?;
+        let text =
+            format!("{self} sees only which states accept, and ignores labels such as {other}");
+        let advice = "--observe accepting says so, and -e sim keeps them";
+        Some(Warning::new(WarningKind::Ignored, text).with_advice(advice))
     }
 
     /// A model with one action has none to lose.
@@ -53,6 +67,23 @@ impl Relation {
         };
         Some(Warning::new(WarningKind::InternalAction, text).with_advice(advice))
     }
+}
+
+/// The formats for automata have their own way to write the empty word, and the others do not.
+fn empty_letter(models: &[&Model]) -> Option<Warning> {
+    #[rustfmt::skip]
+    const NAMES: &[&str] = &[
+        "eps", "epsilon", "\\epsilon", "\\varepsilon", "&epsilon;", "lambda", "\\lambda", "λ", "tau", "τ",
+    ];
+    let is_name =
+        |text: &&[u8]| NAMES.iter().any(|name| name.as_bytes().eq_ignore_ascii_case(text));
+    let mut plain =
+        models.iter().filter(|model| model.signature.is_none() && model.internal.is_none());
+    let letter = plain.find_map(|model| model.actions.iter().find(is_name))?;
+    let text = format!("{} is taken as a letter, and not as the empty word", show(letter));
+    let advice =
+        "if it is the empty word, name it with --internal LABEL, and else say --internal ''";
+    Some(Warning::new(WarningKind::InternalAction, text).with_advice(advice))
 }
 
 /// Whether people or other tools would write an internal step so.

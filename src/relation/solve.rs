@@ -99,6 +99,19 @@ impl<'a> Solved<'a> {
         Ok(Solved { model, image, order })
     }
 
+    /// The greatest simulation on `model` within `start`, in place of its propositions.
+    pub(crate) fn within(
+        model: &'a Model,
+        start: &Start,
+        method: Method,
+        need: Need,
+        monitor: Monitor<'_>,
+    ) -> Result<Self> {
+        let Method { engine, max_memory, .. } = method;
+        let order = sim::simulation(&model.graph, start, need, engine, max_memory, monitor)?;
+        Ok(Solved { model: Cow::Borrowed(model), image: None, order })
+    }
+
     /// The state of [`Solved::model`] that stands for an input state.
     pub(crate) fn image(&self, state: StateId) -> StateId {
         self.image.as_ref().map_or(state, |image| image[state.index()])

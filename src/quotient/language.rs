@@ -1,0 +1,137 @@
+//! Shrinks an automaton by forward and backward simulation in turn.
+//!
+//! The theorems are those of Clemente and Mayr, "Efficient reduction of nondeterministic automata
+//! with application to language inclusion testing" (2019). They call a relation *good* for
+//! quotienting or pruning if that keeps the language, and write P(R, S) for pruning an edge in favour
+//! of one whose source is higher in R and whose target is higher in S. A union of two good prunings
+//! need not be good, so each pass computes its own order and uses that alone.
+
+use super::classes::quotient;
+use super::reduction::{ReduceOptions, Reduction};
+use crate::error::Result;
+use crate::language::{Automaton, Direction, Game, Marking};
+use crate::model::automaton::Words;
+use crate::model::{Model, StateId};
+use crate::monitor::Monitor;
+use crate::relation::Solved;
+use crate::sim::Need;
+
+/// An automaton with the input's language.
+#[derive(Clone)]
+struct Stage {
+    automaton: Automaton,
+    /// Its state for each of the input's.
+    map: Vec<Option<StateId>>,
+}
+
+pub(super) fn reduce(
+    input: &Model,
+    words: Words,
+    options: ReduceOptions,
+    monitor: Monitor<'_>,
+) -> Result<Reduction> {
+    let relation = options.method.relation;
+    relation.require_automaton(input, words)?;
+    let (automaton, legend) = Automaton::new(input, words)?;
+    let has_free_marks = words == Words::Infinite && automaton.acceptance.is_generalized_buchi;
+    let mut stage = Stage { automaton, map: input.states().map(Some).collect() };
+    stage.trim();
+    if has_free_marks {
+        stage = stage.under_each_marking(options, monitor)?;
+    } else {
+        stage.settle(options, monitor)?;
+    }
+    let _phase = tracing::info_span!("quotient").entered();
+    let model = stage.automaton.to_model(&legend, input);
+    let (classes, diagnostics) = (model.state_count(), relation.diagnostics(&[input]));
+    Ok(Reduction { model, map: stage.map, classes, certificate: None, diagnostics })
+}
+
+impl Stage {
+    /// Goes on to `automaton`, which has the state `map[s]` for the present state `s`.
+    fn advance(&mut self, automaton: Automaton, map: &[Option<StateId>]) {
+        self.map.iter_mut().for_each(|image| *image = image.and_then(|state| map[state.index()]));
+        self.automaton = automaton;
+    }
+
+    fn trim(&mut self) {
+        if let Some((automaton, map)) = self.automaton.useful() {
+            self.advance(automaton, &map);
+        }
+    }
+
+    /// Settles with fewer, more and the present marks in turn, until none makes the automaton
+    /// smaller. Other marks stay only where they do.
+    fn under_each_marking(mut self, options: ReduceOptions, monitor: Monitor<'_>) -> Result<Stage> {
+        // The markings of the present automaton that are known to give nothing.
+        let mut tried: Vec<Automaton> = Vec::new();
+        let mut failures = 0;
+        let markings = [Some(Marking::Fewer), Some(Marking::More), None];
+        for marking in markings.iter().cycle() {
+            let mut trial = self.clone();
+            marking.inspect(|&marking| trial.automaton = self.automaton.remarked(marking));
+            if !tried.contains(&trial.automaton) {
+                tried.push(trial.automaton.clone());
+                trial.settle(options, monitor)?;
+                if trial.automaton.size() < self.automaton.size() {
+                    (tried, failures) = (vec![trial.automaton.clone()], 0);
+                    self = trial;
+                    continue;
+                }
+            }
+            failures += 1;
+            if failures == markings.len() {
+                break;
+            }
+        }
+        Ok(self)
+    }
+
+    /// Makes passes in both directions until nothing changes. A pass leaves nothing for another in
+    /// its own direction, so that is at the first idle one after the opening pass.
+    fn settle(&mut self, options: ReduceOptions, monitor: Monitor<'_>) -> Result<()> {
+        self.pass(Direction::Forward, options, monitor)?;
+        // Where a word has one run, no word leads to two states, so none is below another backward.
+        while self.automaton.acceptance.is_generalized_buchi
+            && !self.automaton.is_deterministic()
+            && self.pass(Direction::Backward, options, monitor)?
+            && self.pass(Direction::Forward, options, monitor)?
+        {}
+        Ok(())
+    }
+
+    /// Merges equivalent states and drops dominated edges. Says whether that changed anything.
+    ///
+    /// - Forward: direct simulation is good for quotienting, and P(id, ⊏di) is good for pruning.
+    /// - Backward on infinite words: backward direct simulation is good for quotienting, and
+    ///   P(⊏bw-di, id) is good for pruning. Backward simulation that ignores acceptance is neither.
+    /// - Backward on finite words is forward on the reversed words.
+    ///
+    /// Each holds because every run is matched by one with marks at least as good at each step, so
+    /// it holds for marks on edges and for several marks too.
+    fn pass(
+        &mut self,
+        direction: Direction,
+        options: ReduceOptions,
+        monitor: Monitor<'_>,
+    ) -> Result<bool> {
+        let game = Game::new(&self.automaton, direction);
+        let solved =
+            Solved::within(&game.model, &game.start, options.method, Need::Classes, monitor)?;
+        let options = options.with_keep_unreachable(game.needs_all_states());
+        let (reduced, output_of) = quotient(&game.model, &solved.order, options, monitor)?;
+        let sizes = |model: &Model| (model.graph.size(), model.initial.len());
+        if sizes(&reduced) == sizes(&game.model) {
+            return Ok(false);
+        }
+        let states = self.automaton.graph.states();
+        let map = Vec::from_iter(states.map(|state| output_of[solved.class_of(state).index()]));
+        self.advance(game.automaton(&reduced), &map);
+        if direction == Direction::Backward {
+            self.trim();
+        }
+        let [states, transitions, _] = self.automaton.size();
+        tracing::debug!(?direction, states, transitions);
+        Ok(true)
+    }
+}
