@@ -3,6 +3,7 @@
 
 #![allow(dead_code, reason = "each test crate uses a part")]
 
+pub mod automata;
 pub mod behaviours;
 pub mod bisimilar;
 pub mod chains;

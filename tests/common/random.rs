@@ -80,24 +80,41 @@ fn run(
     cases: u32,
     max_states: usize,
     alphabets: &'static [&[&str]],
-    check: impl FnMut(Model, u64),
+    mut check: impl FnMut(Model, u64),
+) {
+    let strategy = models(max_states, alphabets);
+    for_values(strategy, cases, max_states as u64, |Shown(model), seed| check(model, seed));
+}
+
+/// The same for the values of any `strategy`, which are drawn from `seed`.
+#[track_caller]
+pub fn for_values<S: Strategy>(
+    strategy: S,
+    cases: u32,
+    seed: u64,
+    check: impl FnMut(S::Value, u64),
 ) {
     let check = RefCell::new(check);
-    let strategy = (models(max_states, alphabets), (0..1u64 << 32).no_shrink());
-    let result = runner(cases, max_states as u64).run(&strategy, |(Shown(model), seed)| {
-        check.borrow_mut()(model, seed);
+    let strategy = (strategy, (0..1u64 << 32).no_shrink());
+    let result = runner(cases, seed).run(&strategy, |(value, seed)| {
+        check.borrow_mut()(value, seed);
         Ok(())
     });
     match result {
         Ok(()) => {}
-        Err(TestError::Fail(why, (model, seed))) => panic!("{why}\nwith seed {seed} on\n{model:?}"),
+        Err(TestError::Fail(why, (value, seed))) => panic!("{why}\nwith seed {seed} on\n{value:?}"),
         Err(TestError::Abort(why)) => panic!("{why}"),
     }
 }
 
 /// One such model, for a test that needs several at a time.
 pub fn model(seed: u64, max_states: usize) -> Model {
-    models(max_states, ALPHABETS).new_tree(&mut runner(1, seed)).unwrap().current().0
+    draw(models(max_states, ALPHABETS), seed).0
+}
+
+/// One value of `strategy`.
+pub fn draw<S: Strategy>(strategy: S, seed: u64) -> S::Value {
+    strategy.new_tree(&mut runner(1, seed)).unwrap().current()
 }
 
 /// A copy of `model` with a few transitions added or dropped, which often differs only late.
