@@ -98,7 +98,7 @@ fn info_counts_states_that_only_the_header_mentions() {
     let expected = json!({
         "format": "aut", "states": 900_000_000, "transitions": 1, "actions": 1, "propositions": 0,
         "initial": 1, "deadlocks": 899_999_999, "unreachable": 899_999_998, "deterministic": true,
-        "action_names": 1, "variables": 0, "variable_counts": [], "proposition_counts": [],
+        "accepting": 0, "action_names": 1, "variables": 0, "variable_counts": [], "proposition_counts": [],
         "action_name_counts": [{"name": "a", "count": 1, "forms": 1}],
         "action_counts": [{"name": "a", "count": 1}],
     });

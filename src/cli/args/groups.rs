@@ -9,10 +9,9 @@ use crate::size::Size;
 
 #[derive(Debug, Args)]
 pub struct Solving {
-    /// The relation between states
-    #[arg(short = 'e', long = "equivalence", value_name = "REL", default_value = "sim")]
-    #[arg(value_parser = relation())]
-    pub relation: Relation,
+    /// The relation; by default sim, and for an automaton language or omega-language
+    #[arg(short = 'e', long = "equivalence", value_name = "REL", value_parser = relation())]
+    pub relation: Option<Relation>,
     /// The simulation algorithm, which never changes the result; esim runs ESim alone
     #[arg(long, default_value = "auto")]
     #[arg(value_parser = one_of(Engine::ALL.iter().map(|&engine| (engine.name(), engine))))]

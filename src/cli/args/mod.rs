@@ -32,7 +32,10 @@ These can take exponential time and memory:
   trace                finite sequences of actions and propositions; compare and reduce only
   weak-trace           those, with silent steps skipped; compare and reduce only
   weak-failures        those, and what can be refused after each, as in CSP; compare only
-  failures-divergence  those up to a divergence, after which all is allowed; compare only";
+  failures-divergence  those up to a divergence, after which all is allowed; compare only
+For automata, in which acceptance is ordered, and the default for their formats:
+  language             the finite words (.mata, .vtf); compare can take exponential time
+  omega-language       the infinite words (.ba, HOA); reduce and preorder only";
 
 /// Shrink state spaces under simulation equivalence
 #[derive(Debug, Parser)]
@@ -202,5 +205,6 @@ fn definitions_are_consistent() {
 #[test]
 fn the_help_has_a_line_for_each_relation() {
     let listed = RELATIONS.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
-    assert!(listed.eq(Relation::ALL.iter().chain(Relation::LINEAR_TIME).map(|r| r.name())));
+    let all = [Relation::ALL, Relation::LINEAR_TIME, Relation::AUTOMATA].concat();
+    assert!(listed.eq(all.iter().map(|relation| relation.name())));
 }

@@ -18,14 +18,14 @@ const ROWS: usize = 20;
 const WIDTH: usize = 100;
 
 /// The model's format and counts, by their names.
-type Facts = [(&'static str, Value); 9];
+type Facts = Vec<(&'static str, Value)>;
 
 pub fn run(args: &Info) -> Result<Status> {
     let input = Source::new(args.input.as_deref()).read(&args.reading.options()?)?;
     let summary = tracing::info_span!("count").in_scope(|| input.model.summary());
     // An omitted state has no transitions, in or out.
     let omitted = input.omitted_states;
-    let facts = [
+    let mut facts = vec![
         ("format", json!(input.format.name())),
         ("states", json!(summary.states + omitted)),
         ("transitions", json!(summary.transitions)),
@@ -35,7 +35,10 @@ pub fn run(args: &Info) -> Result<Status> {
         ("deadlocks", json!(summary.deadlocks + omitted)),
         ("unreachable", json!(summary.unreachable + omitted)),
         ("deterministic", json!(summary.deterministic)),
+        ("accepting", json!(summary.accepting)),
     ];
+    facts.extend((summary.marked_edges > 0).then(|| ("marked_edges", json!(summary.marked_edges))));
+    facts.extend(input.model.acceptance_condition().map(|text| ("condition", json!(text))));
     let inventory = tracing::info_span!("count").in_scope(|| input.model.inventory());
     let tables = tables(inventory, args.all);
     output::print(|sink| {

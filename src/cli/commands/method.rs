@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use simq::{Engine, Method, Model, Phase, Progress};
+use simq::{Engine, Method, Model, Phase, Progress, Relation};
 
 use crate::args::Solving;
 use crate::progress;
@@ -14,11 +14,21 @@ use crate::system::memory;
 const SMALL_JOB: usize = 100_000;
 
 impl Solving {
+    /// The relation of `-e`, or else the one that suits `models`. An automaton decides for a model
+    /// beside it, and finite words for a file that does not say which it reads.
+    pub(super) fn relation_for(&self, models: &[&Model]) -> Relation {
+        let suits = |relation: &Relation| {
+            models.iter().any(|model| Relation::default_for(model) == *relation)
+        };
+        let of_automata = || [Relation::Language, Relation::OmegaLanguage].into_iter().find(suits);
+        self.relation.or_else(of_automata).unwrap_or_default()
+    }
+
     /// The library's method for these flags, with the memory that is left once `models` are read.
     pub(super) fn method(&self, models: &[&Model]) -> Method {
         let size: usize =
             models.iter().map(|model| model.state_count() + model.transition_count()).sum();
-        let mut method = Method::from(self.relation);
+        let mut method = Method::from(self.relation_for(models));
         method.engine = self.engine;
         // A small job is still held to the limit, by the allocator.
         method.max_memory = memory::left(size < SMALL_JOB && self.engine != Engine::Esim);

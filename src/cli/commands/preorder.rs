@@ -13,7 +13,7 @@ use crate::system::memory;
 use crate::{names, report};
 
 pub fn run(args: &args::Preorder) -> Result<Status> {
-    args.solving.relation.require_states("a preorder")?;
+    args.solving.relation.iter().try_for_each(|relation| relation.require_states("a preorder"))?;
     let source = Source::new(args.input.as_deref());
     let reading = args.reading.options()?;
     let output = match Output::open_extra(args.output.as_deref(), &[source])? {
@@ -24,7 +24,8 @@ pub fn run(args: &args::Preorder) -> Result<Status> {
     let style = args.format.map_or_else(|| style_for(&output), Ok)?;
     let Input { model, reduction_warning, .. } = source.read(&reading)?;
     report::warn(source, reduction_warning)?;
-    report::diagnose(source, &args.solving.relation.diagnostics(&[&model]))?;
+    let relation = args.solving.relation_for(&[&model]);
+    report::diagnose(source, &relation.diagnostics(&[&model]))?;
     if let PreorderStyle::Json = style
         && let Some(name) = first_legacy_name(&model)
     {
@@ -40,7 +41,7 @@ pub fn run(args: &args::Preorder) -> Result<Status> {
     let printer = Printer { model: &model, preorder: &preorder, members };
     output.write_alone(|sink| match style {
         PreorderStyle::Pairs => printer.pairs(sink),
-        PreorderStyle::Json => printer.json(sink, args.solving.relation),
+        PreorderStyle::Json => printer.json(sink, relation),
         PreorderStyle::Dot => printer.hasse_diagram(sink),
     })?;
     memory::abandon((model, preorder));

@@ -17,9 +17,11 @@ use crate::system::memory;
 use crate::{names, report};
 
 pub fn run(args: &Reduce) -> Result<Status> {
-    options(args, args.solving.relation.into()).validate()?;
-    if args.map.is_some() {
-        args.solving.relation.require_states("--map")?;
+    if let Some(relation) = args.solving.relation {
+        options(args, relation.into()).validate()?;
+        if args.map.is_some() {
+            relation.require_states("--map")?;
+        }
     }
     let reading = args.reading.options()?;
     if let Some(folder) = &args.out_dir {
@@ -74,7 +76,8 @@ fn reduce_file(
     let format = format.unwrap_or(input.format);
     args.writing.ensure_fits(format).with_context(|| source.to_string())?;
     // What can be said before the work does not wait for it.
-    let early = args.solving.relation.diagnostics(&[&input.model]);
+    let relation = args.solving.relation_for(&[&input.model]);
+    let early = relation.diagnostics(&[&input.model]);
     report::diagnose(source, &early)?;
     let options = options(args, args.solving.method(&[&input.model]));
     let mut reduction = simq::reduce_with(&input.model, options, method::on_progress)
@@ -102,7 +105,7 @@ fn reduce_file(
     output::commit([output].into_iter().chain(map).chain(proof))?;
 
     if let Some(style) = args.stats {
-        let (file, relation, time) = (source.to_string(), args.solving.relation, start.elapsed());
+        let (file, time) = (source.to_string(), start.elapsed());
         Stats { file, relation, input: &input, reduction: &reduction, time }.print(style);
     }
     memory::abandon((input, reduction));

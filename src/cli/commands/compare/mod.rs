@@ -33,7 +33,8 @@ pub fn run(args: &Compare) -> Result<Status> {
     let format = witness.as_ref().map(|output| output.format(&args.writing)).transpose()?.flatten();
 
     let inputs = together::read(sources, &reading)?;
-    let (relation, models) = (args.solving.relation, inputs.each_ref().map(|input| &input.model));
+    let models = inputs.each_ref().map(|input| &input.model);
+    let relation = args.solving.relation_for(&models);
     let mut options = CompareOptions::default();
     options.method = args.solving.method(&models);
     options.preorder = args.preorder;
@@ -80,7 +81,7 @@ pub fn run(args: &Compare) -> Result<Status> {
 }
 
 fn ensure_possible(args: &Compare) -> Result<()> {
-    let relation = args.solving.relation;
+    let relation = args.solving.relation.unwrap_or_default();
     if args.counterexample.is_some() {
         ensure!(
             relation.has_counterexamples(),
