@@ -33,6 +33,8 @@
 mod support;
 
 mod model;
+#[allow(dead_code, unused_imports)]
+mod symbolic;
 
 mod format;
 mod normalize;

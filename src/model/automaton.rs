@@ -21,6 +21,14 @@ pub(crate) struct Signature {
     pub(crate) alphabet: Alphabet,
     /// What the file calls the automaton.
     pub(crate) name: Option<Vec<u8>>,
+    /// The variables that are outputs in synthesis, if the file says which.
+    pub(crate) controllable: Option<Vec<u32>>,
+}
+
+impl Signature {
+    pub(crate) fn new(words: Option<Words>, condition: Condition, alphabet: Alphabet) -> Self {
+        Signature { words, condition, alphabet, name: None, controllable: None }
+    }
 }
 
 /// The words that an automaton reads.

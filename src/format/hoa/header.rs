@@ -1,12 +1,12 @@
 //! The items before `--BODY--`. They may come in any order, so those that depend on each other are
 //! checked at the end. Nothing is allocated for a count that the header announces.
 
-use super::formula::{Grammar, Symbol};
 use super::lexer::Lexer;
 use super::token::Token;
 use crate::error::{Error, Result, show};
 use crate::model::limits::MAX_STATES;
 use crate::model::{Interner, StateId};
+use crate::symbolic::{Grammar, Symbol};
 
 #[derive(Default)]
 pub(super) struct Header {
@@ -216,7 +216,9 @@ impl Vocabulary {
                 _ => None,
             };
             let Some(symbol) = symbol.filter(|&symbol| grammar.accept(symbol)) else {
-                return grammar.missing().map_or(Ok(()), |what| Err(lexer.expected(&what)));
+                return grammar
+                    .missing("a proposition number, an alias, `t`, `f`")
+                    .map_or(Ok(()), |what| Err(lexer.expected(&what)));
             };
             if let Symbol::Variable(number) = symbol {
                 let undeclared =

@@ -4,12 +4,11 @@
 //! its [stand-in](super::stand_in). A valuation whose only true proposition has the text of a
 //! stand-in gets that text with an escape before it, and so does one with a text so escaped.
 
-use super::bdd::{Bdd, Function};
-use super::formula::{Evaluator, Symbol, TOO_COMPLEX, canonical, renumber};
 use super::stand_in::{self, ESCAPE};
 use crate::error::{Error, Result};
 use crate::model::limits::MAX_LABEL;
 use crate::model::{Interner, Lists, Model};
+use crate::symbolic::{self, Bdd, Evaluator, Function, Symbol, TOO_COMPLEX, canonical, renumber};
 
 /// Collects labels as sets of propositions. Each label added gets the next number.
 pub(super) struct Sets {
@@ -21,7 +20,7 @@ pub(super) struct Sets {
 }
 
 impl Sets {
-    /// `names` are distinct and in the [order of variables](stand_in::order).
+    /// `names` are distinct and in the [order of variables](symbolic::order).
     pub(super) fn new(names: Lists<u8>) -> Sets {
         let mut texts = Interner::default();
         names.iter().for_each(|name| _ = texts.intern(name));
@@ -121,7 +120,7 @@ impl Labels {
                 }
             });
         }
-        let (names, places) = stand_in::order(names.lists());
+        let (names, places) = symbolic::order(names.lists());
         Labels::renumbered(of_set, names, &places)
     }
 

@@ -1,7 +1,7 @@
 //! Kripke structures in the Hanoi Omega-Automata format. `formats/hoa.md` is the specification.
 //!
-//! A state's label is a Boolean formula. `bdd` gives formulas of equal meaning one form, `formula`
-//! goes between that form and symbols, and `labels` stores it in a model as propositions. `token`,
+//! A state's label is a Boolean formula. `symbolic` gives formulas of equal meaning one form,
+//! and `labels` stores it in a model as propositions. `token`,
 //! `lexer`, `header`, `state_label` and `body` read a file, and `write` writes one.
 //!
 //! nom parses single tokens only. With nom's combinators in the loops over a label's literals and a
@@ -9,9 +9,7 @@
 //! with all its variables. The other rules share their lexer with those loops: it pulls tokens from
 //! a stream, so that each item is checked against those before it.
 
-mod bdd;
 mod body;
-mod formula;
 mod header;
 mod labels;
 mod lexer;

@@ -1,14 +1,13 @@
 //! Reads the label of one state, by the cheapest of three ways: a text that came before is looked
 //! up, a conjunction of literals is read off directly, and any other goes through the diagram.
 
-use super::formula::{Evaluator, Symbol, TOO_COMPLEX, renumber};
 use super::header::Vocabulary;
 use super::labels::Sets;
 use super::lexer::Lexer;
-use super::stand_in;
 use super::token::{Token, number};
 use crate::error::{Error, Result};
 use crate::model::Interner;
+use crate::symbolic::{self, Evaluator, Symbol, TOO_COMPLEX, renumber};
 
 /// The bytes of label text to remember. A file with more repeats few of its labels.
 const REMEMBERED_BYTES: usize = 2 << 20;
@@ -38,7 +37,7 @@ pub(super) struct LabelReader {
 impl LabelReader {
     pub(super) fn new(mut vocabulary: Vocabulary, mut definitions: Vec<Symbol>) -> Result<Self> {
         let (names, variables) =
-            stand_in::order(vocabulary.propositions.get_or_insert_default().lists());
+            symbolic::order(vocabulary.propositions.get_or_insert_default().lists());
         renumber(&mut definitions, &variables);
         definitions.push(Symbol::Constant(true));
         let mut evaluator = Evaluator::default();
@@ -128,12 +127,8 @@ impl LabelReader {
         }
         self.literals.sort_unstable();
         self.symbols.clear();
-        for literal in &self.literals {
-            self.symbols.push(Symbol::And);
-            self.symbols.extend((literal % 2 == 0).then_some(Symbol::Not));
-            self.symbols.push(Symbol::Variable(literal / 2));
-        }
-        self.sets.add_partial(&self.symbols[1..])
+        symbolic::conjunction(self.literals.iter().map(|l| (l / 2, l % 2 == 1)), &mut self.symbols);
+        self.sets.add_partial(&self.symbols)
     }
 
     fn add_formula(&mut self, lexer: &mut Lexer<'_, '_>) -> Result<()> {

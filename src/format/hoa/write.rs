@@ -4,11 +4,11 @@
 
 use std::io::{self, Write};
 
-use super::formula::Symbol;
 use super::labels::{Label, Labels};
 use crate::error::{Error, Result, show};
 use crate::format::{Sink, WriteOptions, Written};
 use crate::model::{Lists, Model, Names, StateId};
+use crate::symbolic::Symbol;
 use crate::warning::{Warning, WarningKind};
 
 pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {

@@ -5,6 +5,9 @@
 //! node's id is above those of its children. Each step of an operation uses one unit of fuel and
 //! adds at most one node, so the fuel bounds both time and memory. Nothing here recurses.
 //!
+//! A diagram may also end in leaves other than the two constants, each a set of tags. The
+//! disjunction of such diagrams maps a valuation to the tags of all those that hold there.
+//!
 //! biodivine-lib-bdd does not recurse either, but copies a diagram in each operation, and needs a
 //! second pass to bound the steps. Evaluating each label once with it adds 8% to the instructions of
 //! a whole reduction when labels have 12 literals, and 50% when they have 1,000. Its variables also
@@ -14,10 +17,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A Boolean function in one [`Bdd`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Function(u32);
+pub(crate) struct Function(u32);
 
 pub(super) const FALSE: Function = Function(0);
 pub(super) const TRUE: Function = Function(1);
+
+/// The variable of a leaf, which is above all others. A constant or a tag is its own child, and the
+/// children of any other leaf are the two sets of tags that it unites.
+pub(super) const LEAF: u32 = u32::MAX;
+/// The results to remember from one long disjunction to the next.
+const REMEMBERED: usize = 1 << 16;
 
 /// The function that is `high` where the variable holds and `low` elsewhere.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,7 +45,7 @@ pub(super) enum Operator {
 
 /// The fuel is used up.
 #[derive(Debug)]
-pub(super) struct TooComplex;
+pub(crate) struct TooComplex;
 
 #[derive(Clone, Copy)]
 enum Task {
@@ -47,7 +56,7 @@ enum Task {
 }
 
 #[derive(Clone)]
-pub(super) struct Bdd {
+pub(crate) struct Bdd {
     nodes: Vec<Node>,
     ids: FxHashMap<Node, Function>,
     known: FxHashMap<(Operator, Function, Function), Function>,
@@ -59,7 +68,7 @@ pub(super) struct Bdd {
 
 impl Default for Bdd {
     fn default() -> Self {
-        let leaf = |value| Node { variable: u32::MAX, low: value, high: value };
+        let leaf = |value| Node { variable: LEAF, low: value, high: value };
         Bdd {
             nodes: vec![leaf(FALSE), leaf(TRUE)],
             ids: FxHashMap::default(),
@@ -73,16 +82,16 @@ impl Default for Bdd {
 
 impl Bdd {
     /// The number of entries stored.
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.known.len()
     }
 
-    /// The top node of `function`. That of a constant has a variable above all others.
+    /// The top node of `function`.
     pub(super) fn node(&self, function: Function) -> Node {
         self.nodes[function.0 as usize]
     }
 
-    fn make(&mut self, node: Node) -> Function {
+    pub(super) fn make(&mut self, node: Node) -> Function {
         if node.low == node.high {
             return node.low;
         }
@@ -96,6 +105,58 @@ impl Bdd {
     pub(super) fn literal(&mut self, variable: u32, value: bool) -> Function {
         let (low, high) = if value { (FALSE, TRUE) } else { (TRUE, FALSE) };
         self.make(Node { variable, low, high })
+    }
+
+    /// Uses up `steps` of the fuel.
+    pub(super) fn spend(&mut self, steps: usize) -> Result<(), TooComplex> {
+        self.fuel = self.fuel.checked_sub(steps).ok_or(TooComplex)?;
+        Ok(())
+    }
+
+    /// A new tag, and `root` with that in place of `TRUE`.
+    pub(super) fn tag(&mut self, root: Function) -> Result<(Function, Function), TooComplex> {
+        let tag = Function(self.nodes.len() as u32);
+        self.nodes.push(Node { variable: LEAF, low: tag, high: tag });
+        let mut images = FxHashMap::from_iter([(FALSE, FALSE), (TRUE, tag)]);
+        for function in self.below(root) {
+            self.spend(1)?;
+            let Node { variable, low, high } = self.node(function);
+            let image = self.make(Node { variable, low: images[&low], high: images[&high] });
+            images.insert(function, image);
+        }
+        Ok((tag, images[&root]))
+    }
+
+    /// The disjunction of `functions`. They are joined in pairs, so that each takes part in few
+    /// operations. One operation may take `steps` of the fuel.
+    pub(super) fn any(
+        &mut self,
+        mut functions: Vec<Function>,
+        steps: usize,
+    ) -> Result<Function, TooComplex> {
+        while functions.len() > 1 {
+            let join = |pair: &[Function]| {
+                if self.known.len() > REMEMBERED {
+                    self.known = FxHashMap::default();
+                }
+                let reserve = self.fuel.saturating_sub(steps);
+                self.fuel -= reserve;
+                let sum = self.apply(Operator::Or, pair[0], pair[pair.len() - 1]);
+                self.fuel += reserve;
+                sum
+            };
+            functions = functions.chunks(2).map(join).collect::<Result<_, _>>()?;
+        }
+        Ok(functions.pop().unwrap_or(FALSE))
+    }
+
+    /// The functions that `function` is where `variable`, which is not below its top, is false and
+    /// where it is true.
+    pub(super) fn branches(&self, function: Function, variable: u32) -> (Function, Function) {
+        match self.node(function) {
+            node if node.variable == variable => (node.low, node.high),
+            _ => (function, function),
+        }
     }
 
     pub(super) fn apply(
@@ -116,12 +177,15 @@ impl Bdd {
                         self.results.push(result);
                         continue;
                     }
-                    self.fuel = self.fuel.checked_sub(1).ok_or(TooComplex)?;
+                    self.spend(1)?;
                     let variable = self.node(a).variable.min(self.node(b).variable);
-                    let [(a_low, a_high), (b_low, b_high)] = [a, b].map(|f| match self.node(f) {
-                        node if node.variable == variable => (node.low, node.high),
-                        _ => (f, f),
-                    });
+                    if variable == LEAF {
+                        let union = self.make(Node { variable, low: a, high: b });
+                        self.results.push(union);
+                        continue;
+                    }
+                    let [(a_low, a_high), (b_low, b_high)] =
+                        [a, b].map(|f| self.branches(f, variable));
                     let (low, high) = (Task::Split(a_low, b_low), Task::Split(a_high, b_high));
                     self.tasks.extend([Task::Join(a, b, variable), high, low]);
                 }
@@ -138,14 +202,14 @@ impl Bdd {
         Ok(self.results[0])
     }
 
-    /// The nodes of `root`, children first, in an order that depends on the function alone.
+    /// The inner nodes of `root`, children first, in an order that depends on the function alone.
     pub(super) fn below(&self, root: Function) -> Vec<Function> {
         let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
         let mut stack = vec![(root, false)];
         while let Some((function, children_done)) = stack.pop() {
             if children_done {
                 order.push(function);
-            } else if function > TRUE && seen.insert(function) {
+            } else if self.node(function).variable != LEAF && seen.insert(function) {
                 let Node { low, high, .. } = self.node(function);
                 stack.extend([(function, true), (high, false), (low, false)]);
             }
@@ -155,7 +219,7 @@ impl Bdd {
 
     /// Quantifies existentially over each variable `v` without a `kept[v]`, and gives the others
     /// those new numbers, which must rise with `v`.
-    pub(super) fn project(
+    pub(crate) fn project(
         &mut self,
         root: Function,
         kept: &[Option<u32>],
@@ -174,7 +238,7 @@ impl Bdd {
     }
 
     /// The true variables, if `function` holds for just one valuation of `variables` variables.
-    pub(super) fn valuation(&self, mut function: Function, variables: usize) -> Option<Vec<u32>> {
+    pub(crate) fn valuation(&self, mut function: Function, variables: usize) -> Option<Vec<u32>> {
         let mut holding = Vec::new();
         for variable in 0..variables as u32 {
             let node = self.node(function);
