@@ -31,6 +31,8 @@ use crate::warning::command_line_texts;
 
 mod attributed;
 mod aut;
+mod automata;
+mod ba;
 mod bcg;
 mod diagram;
 mod dot;
@@ -39,6 +41,7 @@ mod graphml;
 mod hoa;
 mod json;
 mod kripke;
+mod mata;
 
 /// Decodes the input, finds its format and runs that format's reader.
 pub(crate) fn parse(
@@ -57,7 +60,10 @@ pub(crate) fn parse(
     let model = (format.codec().read)(&mut source, options, notes).map_err(look_alikes::explain)?;
     // A compressed stream has its checksum at the end, which a reader may not have needed.
     io::copy(&mut source, &mut io::sink())?;
-    spellings::check(&model, &mut notes.warnings);
+    // An automaton's letters are often single characters, which differ in nothing but their looks.
+    if model.signature.is_none() {
+        spellings::check(&model, &mut notes.warnings);
+    }
     Ok((model, format))
 }
 

@@ -3,6 +3,7 @@
 use memchr::memmem;
 
 use super::kind::Format;
+use super::mata::has_signs_of_vtf;
 use super::options::ReadOptions;
 use super::text::grammar::{first_line, is_blank};
 use crate::error::{Error, Result};
@@ -15,15 +16,13 @@ pub(super) fn choose(start: &[u8], options: &ReadOptions) -> Result<Format> {
     if let Some(message) = binary(start) {
         return Err(Error::Unsupported(message.into()));
     }
-    // FSM goes first, since a parameter may be named like the keyword of any other format.
-    let mut candidates = [Format::Fsm].iter().chain(Format::ALL).copied();
-    let mut recognised = || candidates.find(|f| (f.codec().recognise)(start));
-    let format = options.format.or_else(|| recognised().filter(|_| !is_gxl(start)));
+    let format = options.format.or_else(|| recognised(start, options).filter(|_| !is_gxl(start)));
     if let Some(format) = format {
         return Ok(format);
     }
-    let names = || Format::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ");
-    if let Some(what) = foreign(start) {
+    let names = || Format::every().map(Format::name).collect::<Vec<_>>().join(", ");
+    // Nearly any line can be a state's name in `.ba`.
+    if let Some(what) = foreign(start).filter(|_| options.fallback_format != Some(Format::Ba)) {
         let message = format!("this is {what}, which simq does not read; it reads {}", names());
         return Err(Error::Unsupported(message));
     }
@@ -37,6 +36,24 @@ pub(super) fn choose(start: &[u8], options: &ReadOptions) -> Result<Format> {
             names()
         ))
     })
+}
+
+fn recognised(start: &[u8], options: &ReadOptions) -> Option<Format> {
+    // `@NFA` opens both .mata and .vtf, and the first state of a .ba file may look like anything.
+    let by_suffix = options.fallback_format.filter(|format| Format::AUTOMATA.contains(format));
+    // FSM goes next, since a parameter may be named like the keyword of any other format.
+    let mut candidates = by_suffix.into_iter().chain([Format::Fsm]).chain(Format::every());
+    let fits = |format: &Format| (format.codec().recognise)(start);
+    match candidates.find(fits)? {
+        Format::Mata
+            if by_suffix != Some(Format::Mata) && fits(&Format::Vtf) && has_signs_of_vtf(start) =>
+        {
+            Some(Format::Vtf)
+        }
+        // A file of another format that lacks its header may have a line like `a, b -> c`.
+        Format::Ba if options.fallback_format.is_some() && by_suffix.is_none() => None,
+        format => Some(format),
+    }
 }
 
 /// Why this is no text, if it is not. No format has a control byte among its first few.
@@ -82,7 +99,6 @@ fn foreign(start: &[u8]) -> Option<&'static str> {
     let [first, second] = [(); 2].map(|()| statements.next().unwrap_or_default());
 
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let is_ba = |line: &str| line.split_once(',').is_some_and(|(_, rest)| rest.contains("->"));
     let is_csv = |line: &str| {
         let fields: Vec<&str> = line.splitn(3, ',').map(str::trim).collect();
         matches!(fields[..], [from, to, _] if is_number(from) && is_number(to))
@@ -91,12 +107,8 @@ fn foreign(start: &[u8]) -> Option<&'static str> {
     let prism_comment = ["# transitions", "# labels", "# states", "#declaration"];
     Some(if is_gxl(start) {
         "GXL, as GROOVE writes it"
-    } else if first.starts_with("@nfa") || first.starts_with("@afa") || first.starts_with("@nft") {
-        "an automaton in Mata's .mata format"
     } else if is_csv(first) {
         "a CSV edge list"
-    } else if is_ba(first) && !first.starts_with('(') || is_ba(second) && !second.starts_with('(') {
-        "an automaton in the .ba format"
     } else if prism_comment.iter().any(|comment| opening.starts_with(comment))
         || ["dtmc", "ctmc", "mdp", "ma", "pomdp"].contains(&first)
         || first.starts_with("0=\"")

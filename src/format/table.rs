@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::codec::Codec;
 use super::kind::Format;
-use super::{aut, bcg, decode, dot, fsm, graphml, hoa, json, kripke};
+use super::{aut, ba, bcg, decode, dot, fsm, graphml, hoa, json, kripke, mata};
 use crate::api::named_values;
 
 impl Format {
@@ -18,6 +18,9 @@ impl Format {
             Format::GraphMl => &graphml::CODEC,
             Format::Hoa => &hoa::CODEC,
             Format::Json => &json::CODEC,
+            Format::Mata => &mata::MATA,
+            Format::Vtf => &mata::VTF,
+            Format::Ba => &ba::CODEC,
         }
     }
 
@@ -44,8 +47,8 @@ impl Format {
         if decode::SUFFIXES.contains(&suffix.as_str()) {
             suffix = suffix_of(path.as_ref().file_stem()?.as_ref())?;
         }
-        Self::ALL.iter().copied().find(|format| format.codec().suffixes.contains(&suffix.as_str()))
+        Self::every().find(|format| format.codec().suffixes.contains(&suffix.as_str()))
     }
 }
 
-named_values!(Format, "format");
+named_values!(Format, "format", Format::every().map(|format| (format.name(), format)));

@@ -241,7 +241,7 @@ impl ModelBuilder {
     }
 
     /// Every place that holds a state's id.
-    fn mentions(&mut self) -> impl Iterator<Item = &mut StateId> {
+    pub(crate) fn mentions(&mut self) -> impl Iterator<Item = &mut StateId> {
         let targets = self.steps.iter_mut().map(|step| &mut step.target);
         let holders = self.holds.iter_mut().map(|holds| &mut holds.0);
         let holders = holders.chain(self.alike.as_flattened_mut());

@@ -62,8 +62,9 @@ pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
         warnings.extend(Findings::of(&mut model, steps)?);
     }
     // Propositions in these formats were chosen for simq, not dumped by another tool.
-    let are_chosen =
-        options.observe.is_some() || matches!(format, Format::Kripke | Format::Bcg | Format::Aut);
+    let are_chosen = options.observe.is_some()
+        || model.signature.is_some()
+        || matches!(format, Format::Kripke | Format::Bcg | Format::Aut);
     let reduction_diagnostic = if are_chosen { None } else { all_labels_differ(&model) };
     let reduction_warning = command_line_texts(reduction_diagnostic.as_slice()).pop();
     let (warnings, diagnostics) = (command_line_texts(&warnings), warnings);

@@ -148,8 +148,6 @@ fn what_simq_does_not_read_is_named() {
         (b"MDP\n0 0 1 1\n", "Storm"),
         (b"0=\"init\" 1=\"deadlock\"\n0: 0\n", "PRISM"),
         (b"(x,y)\n0:(1,2)\n", "PRISM"),
-        (b"# made up\n@NFA-explicit\n%Initial q\n", ".mata"),
-        (b"[0]\na,[0]->[1]\n", ".ba"),
         (b"0,1,2->3\n", "CSV"),
         (b"0,1,\"a\"\n", "CSV"),
         (b"hello\n", "--from"),

@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use simq::{Format, Relation};
 
 pub fn format() -> impl TypedValueParser<Value = Format> {
-    one_of(Format::ALL.iter().map(|&format| (format.name(), format)))
+    one_of(Format::ALL.iter().chain(Format::AUTOMATA).map(|&format| (format.name(), format)))
 }
 
 pub fn relation() -> impl TypedValueParser<Value = Relation> {

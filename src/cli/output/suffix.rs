@@ -15,12 +15,12 @@ const PICTURES: &[&str] = &[
 /// The suffixes of other formats that no model of simq's is written in: those of other
 /// verification tools, of graphs and tables, and of archives.
 const FOREIGN: &[&str] = &[
-    "ba", "cwb", "dir", "drn", "etf", "exp", "fc2", "gcf", "jani", "jff", "lnt", "lotos", "lps",
-    "lts", "mata", "mcf", "mcrl2", "nm", "pbes", "pm", "pml", "pnml", "prism", "seq", "smv", "svc",
-    "tla", "tra", "vtf", "bench", "cif", "gr", "lab", "sta", "tck", "xta", "aag", "aig", "cnf",
-    "csv", "gexf", "gml", "gxl", "graphmlz", "net", "ndjson", "parquet", "pickle", "vcg", "xgmml",
-    "json", "jsonl", "tgf", "toml", "tsv", "xlsx", "xml", "yaml", "yml", "7z", "br", "bzip2",
-    "gzip", "lz", "lz4", "lzma", "rar", "tar", "tgz", "z", "zip", "zstd",
+    "cwb", "dir", "drn", "etf", "exp", "fc2", "gcf", "jani", "jff", "lnt", "lotos", "lps", "lts",
+    "mcf", "mcrl2", "nm", "pbes", "pm", "pml", "pnml", "prism", "seq", "smv", "svc", "tla", "tra",
+    "bench", "cif", "gr", "lab", "sta", "tck", "xta", "aag", "aig", "cnf", "csv", "gexf", "gml",
+    "gxl", "graphmlz", "net", "ndjson", "parquet", "pickle", "vcg", "xgmml", "json", "jsonl",
+    "tgf", "toml", "tsv", "xlsx", "xml", "yaml", "yml", "7z", "br", "bzip2", "gzip", "lz", "lz4",
+    "lzma", "rar", "tar", "tgz", "z", "zip", "zstd",
 ];
 
 /// The suffix before that of a compression, in lower case, if it stands for some format.

@@ -1,0 +1,97 @@
+//! An automaton that is being read.
+
+use super::states::States;
+use crate::error::{Result, show};
+use crate::format::{Notes, ReadOptions};
+use crate::model::automaton::{ACCEPTING, Alphabet, Signature, Words};
+use crate::model::condition::Condition;
+use crate::model::{Lists, Model, ModelBuilder, StateId};
+use crate::warning::{Warning, WarningKind};
+
+#[derive(Default)]
+pub(crate) struct Draft {
+    /// It has the transitions, under the ids that `states` gives.
+    pub(crate) builder: ModelBuilder,
+    pub(crate) states: States,
+    pub(crate) initial: StateSet,
+    pub(crate) accepting: StateSet,
+}
+
+/// Some states, or all the others.
+#[derive(Default)]
+pub(crate) struct StateSet {
+    pub(crate) named: Vec<StateId>,
+    pub(crate) is_complement: bool,
+}
+
+impl StateSet {
+    fn members(self, count: usize) -> Vec<StateId> {
+        if !self.is_complement {
+            return self.named;
+        }
+        let mut is_member = vec![true; count];
+        self.named.iter().for_each(|state| is_member[state.index()] = false);
+        (0..count).filter(|&state| is_member[state]).map(StateId::new).collect()
+    }
+}
+
+impl Draft {
+    /// The model, whose signature has no name and declares no letter. `lists_all` says that a list
+    /// of states should have every one.
+    pub(crate) fn finish(
+        mut self,
+        words: Option<Words>,
+        lists_all: bool,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Model> {
+        let needs_initial = options.initial.is_empty() || self.states.is_empty();
+        let is_fresh = needs_initial
+            && self.initial.named.is_empty()
+            && (!self.initial.is_complement || self.states.is_empty());
+        if is_fresh {
+            let fresh = self.states.fresh();
+            self.initial = StateSet { named: vec![fresh], is_complement: false };
+            self.accepting.named.extend(self.accepting.is_complement.then_some(fresh));
+            let text = "no state is initial, so the language is empty; one initial state without \
+                        transitions is added";
+            let warning = Warning::new(WarningKind::InitialState, text);
+            notes.warnings.push(warning.with_advice("--initial names another"));
+        }
+        let Draft { mut builder, states, mut initial, mut accepting } = self;
+        let order = states.into_order();
+        if order.changes_ids() {
+            let ids = builder.mentions().chain(&mut initial.named).chain(&mut accepting.named);
+            ids.for_each(|id| *id = order.index(*id));
+        }
+        builder.set_state_count(order.count);
+        let initial = initial.members(order.count);
+        initial.iter().for_each(|&state| builder.add_initial(state));
+        if initial.is_empty() && !needs_initial {
+            // The caller replaces it.
+            builder.add_initial(StateId(0));
+        }
+        let mark = builder.proposition(ACCEPTING);
+        for state in accepting.members(order.count) {
+            builder.push_proposition(state, mark);
+        }
+        let alphabet = Alphabet::Letters(Lists::default());
+        let signature = Signature {
+            words,
+            condition: Condition::buchi(),
+            alphabet,
+            name: None,
+            controllable: None,
+        };
+        let signature = Some(Box::new(signature));
+        let model = Model { names: order.names, signature, ..builder.build()? };
+        let is_meant = |state: &StateId| !is_fresh || *state != initial[0];
+        if let Some(state) = model.states().skip(order.listed).find(is_meant).filter(|_| lists_all)
+        {
+            let name = show(&model.state_name(state));
+            let text = format!("{name} is not in the list of states; it is read as one more");
+            notes.warnings.push(Warning::new(WarningKind::Inconsistent, text));
+        }
+        Ok(model)
+    }
+}
