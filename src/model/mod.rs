@@ -7,6 +7,7 @@ mod by_state;
 mod components;
 #[allow(dead_code)]
 pub(crate) mod condition;
+pub(crate) mod drawn;
 mod graph;
 mod hash_index;
 mod ids;
@@ -75,6 +76,8 @@ pub struct Model {
     pub(crate) originals: Option<Box<Originals>>,
     /// Set by the readers of automata.
     pub(crate) signature: Option<Box<automaton::Signature>>,
+    /// Set by the reader of DOT, and by a reduction of the language.
+    pub(crate) drawn: drawn::Drawn,
 }
 
 /// A model's transitions at an earlier time, and what has become of their actions.
@@ -117,6 +120,7 @@ impl Model {
             marks_internal: false,
             originals: None,
             signature: None,
+            drawn: Default::default(),
         }
     }
 
@@ -229,6 +233,7 @@ impl Model {
             marks_internal: self.marks_internal,
             originals: None,
             signature: self.signature.clone(),
+            drawn: self.drawn.clone(),
         }
     }
 }

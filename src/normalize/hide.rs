@@ -8,6 +8,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::FxHashSet;
 
+use super::automata::{declare, declared, refuse_formulas};
 use super::findings::{Findings, unmatched};
 use super::pattern::{Pattern, actions, subjects};
 use crate::error::{Error, Result, show};
@@ -23,10 +24,13 @@ impl Model {
     /// list, if it has commas outside brackets. A multi-action such as `a(1)|b` loses only the
     /// parts that are hidden, as in mCRL2. Each pattern that matches nothing gets a warning.
     ///
+    /// In an automaton the hidden letters become ε, which is the empty action, and leave the alphabet.
+    ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] for a malformed pattern, or if the model has both `tau` and `i` and
-    /// [`Model::set_internal_action`] was not called. The model is then unchanged.
+    /// [`Error::Invalid`] for a malformed pattern, for an automaton whose letters are formulas, or
+    /// if the model has both `tau` and `i` and [`Model::set_internal_action`] was not called. The
+    /// model is then unchanged.
     pub fn hide(&mut self, patterns: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<Warning>> {
         let patterns = Vec::from_iter(patterns);
         Findings::of(self, |models, findings| hide(models, &patterns, None, findings))
@@ -50,6 +54,8 @@ pub(super) fn hide<T: AsRef<str>>(
     kept: Option<&[T]>,
     findings: &mut Findings,
 ) -> Result<()> {
+    let flag = if hidden.is_empty() { "--keep" } else { "--hide" };
+    models.iter().try_for_each(|model| refuse_formulas(flag, model))?;
     let hidden = Patterns::new("--hide", hidden, models, findings)?;
     let kept = kept.map(|kept| Patterns::new("--keep", kept, models, findings)).transpose()?;
     hidden.warn(models, false, findings);
@@ -143,11 +149,17 @@ struct Hiding<'a> {
 
 impl Hiding<'_> {
     fn apply(&self, model: &mut Model) -> Result<Option<Warning>> {
+        let mut letters = Lists::default();
+        declared(model)
+            .filter_map(|letter| self.visible(letter))
+            .for_each(|rest| letters.push(&rest));
+        declare(model, &letters);
         let remains = Vec::from_iter(model.actions.iter().map(|action| self.visible(action)));
         if remains.iter().all(|rest| matches!(rest, Some(Cow::Borrowed(_)))) {
             return Ok(None);
         }
         let internal = match model.internal_action() {
+            _ if model.signature.is_some() => model.internal.clone().unwrap_or_default(),
             Ok(Some(action)) => model.action(action).to_vec(),
             Ok(None) => model.internal.clone().unwrap_or_else(|| b"tau".to_vec()),
             Err(_) => return Err(Error::Invalid(TWO_INTERNAL_ACTIONS.into())),

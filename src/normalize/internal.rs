@@ -46,7 +46,7 @@ fn has_internal(models: &[&mut Model], name: &[u8]) -> bool {
 pub(super) fn warn_of_visible_tau(models: &[&mut Model], findings: &mut Findings) {
     for (index, model) in models.iter().enumerate() {
         let has = |action: &[u8]| model.find_action(action).is_some();
-        if has(b"tau") && !has(b"i") && some_has(models, b"i") {
+        if model.signature.is_none() && has(b"tau") && !has(b"i") && some_has(models, b"i") {
             let text = r#""tau" is visible here, since "i" is named as the internal action"#;
             let warning = Warning::new(WarningKind::InternalAction, text)
                 .with_advice("if both are internal, add --rename tau=i");

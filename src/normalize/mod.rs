@@ -7,6 +7,7 @@
 //! one over the model. An option that is not set costs nothing.
 
 mod alternatives;
+mod automata;
 mod brackets;
 mod findings;
 mod hide;

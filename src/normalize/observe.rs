@@ -4,6 +4,7 @@
 //! partial label of HOA becomes what it says about the chosen propositions, in whatever format it
 //! came.
 
+use super::automata::guard_acceptance;
 use super::findings::{Findings, unmatched};
 use super::path::Path;
 use super::suggest::{Choices, did_you_mean, nearest};
@@ -27,7 +28,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`Error::TooLarge`](crate::Error::TooLarge) if a partial label of HOA is too complex.
+    /// [`Error::TooLarge`](crate::Error::TooLarge) if a partial label of HOA is too complex, and
+    /// [`Error::Invalid`](crate::Error::Invalid) if an automaton would lose its accepting states.
     pub fn observe(&mut self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<Warning>> {
         let names = Vec::from_iter(names);
         Findings::of(self, |models, findings| observe(models, &names, findings))
@@ -66,6 +68,7 @@ pub(super) fn observe(
     }
     for (model, (labels, names, paths)) in models.iter_mut().zip(results) {
         let is_kept = |proposition: &[u8]| names.iter().any(|name| selects(name, proposition));
+        guard_acceptance(model, is_kept)?;
         match labels {
             Some(labels) => labels.project(is_kept, model)?,
             None => project(model, is_kept, &paths),

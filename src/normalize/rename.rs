@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::automata::{declare, declared, refuse_formulas};
 use super::findings::{Findings, unmatched};
 use super::pattern::Pattern;
 use super::rule::Rule;
@@ -25,8 +26,9 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] for a malformed rule, or one that leaves nothing of an action, and
-    /// [`Error::TooLarge`] beyond the limit on a label's length. The model is then unchanged.
+    /// [`Error::Invalid`] for a malformed rule, one that leaves nothing of an action, or an
+    /// automaton whose letters are formulas, and [`Error::TooLarge`] beyond the limit on a label's
+    /// length. The model is then unchanged.
     pub fn rename(
         &mut self,
         rules: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
@@ -45,14 +47,20 @@ pub(super) fn rename(
     let mut rules = rules.collect::<Result<Vec<_>>>()?;
     let (mut tables, mut must_sort) = (Vec::new(), false);
     for (index, model) in models.iter().enumerate() {
+        refuse_formulas("--rename", model)?;
         let mut renaming = Renaming::new(&mut rules, model);
         let mut texts = Lists::default();
         for action in model.actions.iter() {
             texts.push(&renaming.action(action)?);
         }
+        let mut letters = Lists::default();
+        for letter in declared(model) {
+            letters.push(&renaming.action(letter)?);
+        }
         findings.own.extend(renaming.warning.map(|warning| (index, warning)));
         must_sort |= renaming.has_changed_multi_action;
-        tables.push((texts, model.internal.as_ref().map(|_| renaming.internal.to_vec())));
+        tables
+            .push(([texts, letters], model.internal.as_ref().map(|_| renaming.internal.to_vec())));
     }
     let (used, unused): (Vec<_>, Vec<_>) = rules.iter().partition(|rule| rule.is_used);
     let idle = Vec::from_iter(used.iter().flat_map(|rule| rule.pattern.idle_alternatives(models)));
@@ -67,7 +75,10 @@ pub(super) fn rename(
         findings.shared.push(unmatched(["pattern", "--rename"], pattern.text.as_bytes(), &fact));
     }
     for (model, (texts, internal)) in models.iter_mut().zip(tables) {
-        model.rename_actions(&if must_sort { with_sorted_parts(&texts) } else { texts });
+        let [texts, letters] =
+            texts.map(|own| if must_sort { with_sorted_parts(&own) } else { own });
+        model.rename_actions(&texts);
+        declare(model, &letters);
         model.internal = internal;
     }
     Ok(())
@@ -98,7 +109,11 @@ struct Renaming<'r, 'a> {
 impl<'r, 'a> Renaming<'r, 'a> {
     fn new(rules: &'r mut [Rule<'a>], model: &'r Model) -> Self {
         let has = |action: &[u8]| model.find_action(action).is_some();
-        let usual: &[u8] = if has(b"i") && !has(b"tau") { b"i" } else { b"tau" };
+        let usual: &[u8] = match () {
+            () if model.signature.is_some() => b"",
+            () if has(b"i") && !has(b"tau") => b"i",
+            () => b"tau",
+        };
         let old = model.internal.as_deref().unwrap_or(usual);
         let internal = match rules.iter().find(|rule| rule.spells_out(old)) {
             // A rule such as `i=tau` changes the spelling, and any other one reveals the action.
@@ -138,7 +153,10 @@ impl<'r, 'a> Renaming<'r, 'a> {
 
     /// The new text of an action that is no multi-action. It is borrowed if no rule applies.
     fn part<'t>(&mut self, action: &'t [u8]) -> Result<Cow<'t, [u8]>> {
-        let is_internal = is_internal(self.model.internal.as_deref(), action);
+        let is_internal = match self.model.signature {
+            Some(_) => action.is_empty() || self.model.internal.as_deref() == Some(action),
+            None => is_internal(self.model.internal.as_deref(), action),
+        };
         let (name, arguments) = action.split_at(action_name(action).len());
         let applies = |rule: &&mut Rule<'_>| !is_internal || rule.spells_out(action);
         let replaced = self.rules.iter_mut().filter(applies).find_map(|rule| {
@@ -162,7 +180,8 @@ impl<'r, 'a> Renaming<'r, 'a> {
         if text != self.internal {
             text.extend_from_slice(arguments);
         }
-        if text == b"i" && self.model.internal_is_guessed() && !is_internal(None, old) {
+        let is_guessed = self.model.internal_is_guessed() && self.model.signature.is_none();
+        if text == b"i" && is_guessed && !is_internal(None, old) {
             self.warning.get_or_insert_with(|| {
                 let text = format!(r#"{} becomes "i", which is taken as internal"#, show(old));
                 Warning::new(WarningKind::InternalAction, text)

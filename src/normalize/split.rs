@@ -1,5 +1,6 @@
 //! Turns an edge that was drawn for several actions, such as `a,b`, into a transition for each.
 
+use super::automata::{declare, declared, refuse_formulas};
 use super::brackets;
 use crate::error::{Result, show};
 use crate::model::{Interner, Lists, Model};
@@ -13,12 +14,17 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`Error::TooLarge`](crate::Error::TooLarge) beyond the limit on transitions.
+    /// [`Error::TooLarge`](crate::Error::TooLarge) beyond the limit on transitions, and
+    /// [`Error::Invalid`](crate::Error::Invalid) for an automaton whose letters are formulas.
     pub fn split_actions(&mut self, separator: impl AsRef<[u8]>) -> Result<Vec<Warning>> {
         let separator = separator.as_ref();
         if separator.is_empty() {
             return Ok(Vec::new());
         }
+        refuse_formulas("--split-actions", self)?;
+        let mut letters = Lists::default();
+        declared(self).flat_map(|letter| pieces(letter, separator)).for_each(|p| letters.push(p));
+        declare(self, &letters);
         let split_at = |by| self.actions.iter().find(|action| pieces(action, by) != [*action]);
         if split_at(separator).is_none() {
             return Ok(Vec::from_iter(split_at(b",").map(|action| {

@@ -13,7 +13,11 @@ impl Relation {
     /// are compared. It looks only at their labels, and is part of [`Reduction::diagnostics`].
     pub fn diagnostics(self, models: &[&Model]) -> Vec<Warning> {
         if let Family::Language(_) = self.definition().family {
-            return self.ignored_labels(models).into_iter().chain(empty_letter(models)).collect();
+            let drawn = models.iter().find_map(|model| model.doubt_of_letters());
+            return [self.ignored_labels(models), empty_letter(models), drawn]
+                .into_iter()
+                .flatten()
+                .collect();
         }
         Vec::from_iter(match self.unseen() {
             Unseen::None => None,

@@ -279,6 +279,9 @@ impl Relation {
 
     /// Fails unless `model` is an automaton over the `words` that this relation keeps.
     pub(crate) fn require_automaton(self, model: &Model, words: Words) -> Result<()> {
+        if let Some(fault) = model.fault_of_drawing() {
+            return Err(Error::Invalid(format!("{self} does not apply: {fault}")));
+        }
         let message = match model.signature.as_ref().and_then(|signature| signature.words) {
             Some(Words::Finite) if words == Words::Infinite => {
                 format!(

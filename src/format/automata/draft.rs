@@ -76,14 +76,7 @@ impl Draft {
             builder.push_proposition(state, mark);
         }
         let alphabet = Alphabet::Letters(Lists::default());
-        let signature = Signature {
-            words,
-            condition: Condition::buchi(),
-            alphabet,
-            name: None,
-            controllable: None,
-        };
-        let signature = Some(Box::new(signature));
+        let signature = Some(Box::new(Signature::new(words, Condition::buchi(), alphabet)));
         let model = Model { names: order.names, signature, ..builder.build()? };
         let is_meant = |state: &StateId| !is_fresh || *state != initial[0];
         if let Some(state) = model.states().skip(order.listed).find(is_meant).filter(|_| lists_all)

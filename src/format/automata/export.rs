@@ -14,6 +14,10 @@ pub(crate) fn accepting_states(
     suffix: &str,
     written: &mut Written,
 ) -> Result<Vec<StateId>> {
+    if let Some(fault) = model.fault_of_drawing() {
+        return Err(Error::Unwritable(format!("{suffix} cannot hold the automaton: {fault}")));
+    }
+    written.diagnostics.extend(model.doubt_of_letters());
     let marks = model.marks_of_propositions();
     let mut held = model.states().flat_map(|state| model.proposition_ids(state));
     if let Some(&other) = held.find(|id| marks[id.index()] != Some(0)) {

@@ -40,6 +40,11 @@ pub(in crate::format) fn warn_of_actions(model: &Model, options: &ReadOptions, n
     }
 }
 
+/// Whether [`warn_of_actions`] finds a label that may stand for several actions.
+pub(in crate::format) fn lists_actions(model: &Model) -> bool {
+    merged(model).or_else(|| bracketed(model)).is_some()
+}
+
 /// The text before and after the dots that stand for what a label leaves out.
 pub(in crate::format) fn around_ellipsis(label: &[u8]) -> Option<(&[u8], &[u8])> {
     let around = ["...", "…", "&hellip;"].into_iter().find_map(|dots| {

@@ -10,7 +10,7 @@ pub(super) mod initial;
 pub(super) mod labels;
 mod names;
 
-pub(super) use actions::{around_ellipsis, warn_of_actions};
+pub(super) use actions::{around_ellipsis, lists_actions, warn_of_actions};
 pub(super) use assembly::Assembly;
 pub(super) use attributes::{UNDIRECTED, Unread, truth, unread_key};
 pub(super) use names::{Edge, NodeId, NodeNames, reserve_edges, split_number};

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::automaton::EPSILON;
 use super::drawing::Drawing;
 use super::roles::{Producer, Role, Roles};
 use super::style::{Kind, Shape, Text};
@@ -129,6 +130,9 @@ impl Labels<'_> {
         } else {
             let ends = Some((drawing.names.get(edge.source), drawing.names.get(edge.target)));
             text::decode(raw, kind, Context { graph: &drawing.name, node: None, ends }, out);
+            if drawing.automaton.is_some() && kind != Kind::Exact && out == EPSILON.as_bytes() {
+                out.clear();
+            }
         }
     }
 

@@ -21,6 +21,10 @@ pub(super) struct Drawing {
     pub(super) strict: bool,
     /// Whether the attribute `simq` occurs, which switches other tools' conventions off.
     pub(super) own: bool,
+    /// The value of the graph's `simq_automaton`.
+    pub(super) automaton: Option<Vec<u8>>,
+    /// The labels of the graph and its subgraphs.
+    pub(super) caption: Vec<u8>,
     pub(super) names: NodeNames,
     pub(super) nodes: Vec<NodeStyle>,
     pub(super) edges: Vec<Edge<Text>>,
@@ -202,6 +206,16 @@ impl Drawing {
             return Ok(Some(Text::EMPTY));
         }
         Text::new(self.edge_texts.intern(value), kind).map(Some)
+    }
+
+    /// Records `name=value` of a graph.
+    pub(super) fn set_on_graph(&mut self, name: &[u8], value: &[u8]) {
+        match name {
+            b"simq" => self.own = true,
+            b"simq_automaton" => self.automaton = Some(value.into()),
+            b"label" => self.caption.extend_from_slice(value),
+            _ => {}
+        }
     }
 
     /// Records `name=value` in `style`. The name comes in lower case, and as it is spelled.

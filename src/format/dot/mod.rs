@@ -5,6 +5,7 @@
 //! `actions` apply the conventions of the tools that draw state spaces.
 
 mod actions;
+mod automaton;
 mod conjuncts;
 mod drawing;
 mod helpers;
@@ -26,10 +27,12 @@ mod words;
 mod write;
 
 use super::diagram::initial::NAME_INITIAL;
-use super::diagram::{Assembly, NodeId, warn_of_actions};
+use super::diagram::{Assembly, NodeId, lists_actions, warn_of_actions};
 use super::source::Source;
 use super::{Codec, Notes, ReadOptions, look_alikes, probabilities};
 use crate::error::{Result, show};
+use crate::model::automaton::ACCEPTING;
+use crate::model::drawn::Doubt;
 use crate::model::{Lists, Model};
 use crate::warning::{Warning, WarningKind};
 use drawing::Drawing;
@@ -82,8 +85,17 @@ fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Re
     let has_clusters = producer == Producer::Other && !drawing.clusters.is_empty();
     let clustered = has_clusters.then(|| Vec::from_iter(assembly.nodes.iter().map(in_cluster)));
     let unread = std::mem::take(&mut drawing.unread_on_nodes);
+    let drawn = automaton::drawn(&drawing, producer);
     drop(drawing);
-    let model = assembly.finish(options, notes)?;
+    if drawn.is_automaton && drawn.doubt != Some(Doubt::Marks) {
+        // It is an automaton also if no state accepts.
+        assembly.builder.proposition(ACCEPTING);
+    }
+    let mut model = Model { drawn, ..assembly.finish(options, notes)? };
+    let is_open = !own && options.split_actions.is_none() && model.drawn.doubt.is_none();
+    if is_open && model.has_acceptance() && (exact || !lists_actions(&model)) {
+        model.drawn.doubt = automaton::list_of_letters(&model);
+    }
     let is_doubted = notes.warnings.iter().any(|w| w.kind() == WarningKind::InitialState);
     if let Some(clustered) = clustered.filter(|_| options.initial.is_empty() && !is_doubted) {
         notes.warnings.extend(nested_initial_state(&model, &clustered));

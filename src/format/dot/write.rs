@@ -6,12 +6,13 @@
 
 use std::io::Write;
 
+use super::automaton::{self, EPSILON};
 use super::text::entity_length;
 use super::words::{Word, classify, in_name};
 use crate::error::Result;
 use crate::format::diagram::labels::is_number;
 use crate::format::{Sink, WriteOptions, Written};
-use crate::model::{Lists, Model, StateId};
+use crate::model::{Lists, Model, PropositionId};
 
 /// Bytes in the longest text that is drawn as it is.
 const LONGEST_DRAWN: usize = 160;
@@ -38,12 +39,21 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
         ids.push(&line);
     }
 
-    let shape = match round {
+    let kind = automaton::kind(model);
+    let shape = match round || kind.is_some() {
         true => "shape=circle, style=filled, width=0.4, margin=0.03",
         false => "shape=box, style=\"rounded,filled\", height=0.4, margin=\"0.12,0.06\"",
     };
     writeln!(sink, "digraph {{")?;
     writeln!(sink, "  graph [simq=1, rankdir=LR, nodesep=0.3, ranksep=0.4];")?;
+    if let Some(kind) = kind {
+        writeln!(sink, "  graph [simq_automaton={kind}];")?;
+    }
+    if !model.condition().is_buchi() {
+        let mut caption = Vec::new();
+        push_drawn(model.condition().to_string().as_bytes(), true, &mut caption);
+        sink.write_all(&[b"  graph [label=\"", &caption[..], b"\", labelloc=t];\n"].concat())?;
+    }
     writeln!(sink, "  node [{shape},")?;
     writeln!(
         sink,
@@ -51,11 +61,21 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     )?;
     writeln!(sink, "  edge [color=\"#555555\", arrowsize=0.7, fontname=Helvetica, fontsize=11];")?;
 
+    // In an automaton, a double circle stands for the proposition of Büchi's condition.
+    let is_circled = kind.is_some() && model.condition().is_buchi();
+    let marks = model.marks_of_propositions();
+    let circled =
+        marks.iter().position(|mark| is_circled && mark.is_some()).map(PropositionId::new);
     for state in model.states() {
         line.clear();
         line.extend_from_slice(b"  ");
         line.extend_from_slice(ids.get(state.index()));
-        push_node_attributes(model, state, &mut line);
+        let ids = model.proposition_ids(state);
+        let shown = ids.iter().filter(|&&id| Some(id) != circled).map(|&id| model.proposition(id));
+        push_node_attributes(&model.state_name(state), &Vec::from_iter(shown), &mut line);
+        if circled.is_some_and(|id| ids.contains(&id)) {
+            line.extend_from_slice(b" [shape=doublecircle]");
+        }
         line.extend_from_slice(b";\n");
         sink.write_all(&line)?;
     }
@@ -71,9 +91,16 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     }
 
     let mut endings = Lists::default();
-    for action in model.actions.iter() {
+    for action in model.actions() {
         line.clear();
-        push_edge_attributes(action, &mut line);
+        match (model.action(action), kind.is_some()) {
+            (_, true) if model.is_epsilon(action) => {
+                push_edge_attributes(EPSILON.as_bytes(), false, &mut line)
+            }
+            (text, is_automaton) => {
+                push_edge_attributes(text, is_automaton && text == EPSILON.as_bytes(), &mut line)
+            }
+        }
         line.extend_from_slice(b";\n");
         endings.push(&line);
     }
@@ -98,13 +125,13 @@ pub(super) fn shows_itself(name: &[u8]) -> bool {
     is_one_line(name) && !name.contains(&b'\\') && !name.starts_with(b"%")
 }
 
-fn push_node_attributes(model: &Model, state: StateId, out: &mut Vec<u8>) {
-    let (name, propositions) = (model.state_name(state), model.propositions(state));
-    if shows_itself(&name) && propositions.len() == 0 {
+fn push_node_attributes(name: &[u8], propositions: &[&[u8]], out: &mut Vec<u8>) {
+    let propositions = propositions.iter().copied();
+    if shows_itself(name) && propositions.len() == 0 {
         return;
     }
     out.extend_from_slice(b" [label=\"");
-    push_drawn(&name, false, out);
+    push_drawn(name, false, out);
     for proposition in propositions.clone().take(MOST_DRAWN) {
         out.extend_from_slice(b"\\n");
         push_drawn(proposition, true, out);
@@ -126,13 +153,13 @@ fn push_node_attributes(model: &Model, state: StateId, out: &mut Vec<u8>) {
     out.push(b']');
 }
 
-fn push_edge_attributes(action: &[u8], out: &mut Vec<u8>) {
+fn push_edge_attributes(action: &[u8], needs_exact: bool, out: &mut Vec<u8>) {
     if action.is_empty() {
         return;
     }
     out.extend_from_slice(b" [label=\"");
     push_drawn(action, true, out);
-    if !is_drawable(action) {
+    if needs_exact || !is_drawable(action) {
         out.extend_from_slice(b"\", simq_action=\"");
         push_exact(action, |_| false, &mut 0, out);
     }

@@ -16,7 +16,7 @@ pub(super) enum Key {
     Epsilon,
     Name,
     Transitions,
-    /// It says how to tell states from letters, which their places in a transition show.
+    /// It says what states or letters look like. Their places in a transition tell them apart.
     Scheme,
     Unknown,
 }
@@ -27,6 +27,10 @@ pub(super) struct Keys {
     pub(super) symbols: Interner<u8>,
     /// Whether some symbol is not of the form `name:rank`.
     has_unranked: bool,
+    /// Whether a symbol may have any name, also one that starts like a state's.
+    pub(super) has_free_symbols: bool,
+    /// Whether each letter is said to be a row of bits.
+    has_bit_rows: bool,
     pub(super) epsilons: Interner<u8>,
     pub(super) name: Option<Vec<u8>>,
     pub(super) lists_states: bool,
@@ -45,6 +49,8 @@ impl Keys {
         let (text, shown) = (&tokens.text(0)[1..], show(tokens.text(0)));
         let (thing, scheme) = text.split_at(memchr::memchr(b'-', text).unwrap_or(text.len()));
         let refuse = |what| tokens.error(0, format!("{shown} {what}, which simq does not read"));
+        self.has_free_symbols |= text == b"Alphabet-auto";
+        self.has_bit_rows |= text == b"Symbol-Vars";
         Ok(match (thing, scheme) {
             (b"Initial", b"") => Key::Initial,
             (b"Final", b"") => Key::Final,
@@ -54,6 +60,7 @@ impl Keys {
             (b"Name", b"") => Key::Name,
             (b"Transitions", b"") => Key::Transitions,
             (b"States" | b"Alphabet" | b"Nodes", b"-auto" | b"-marked")
+            | (b"Symbol", b"-Vars")
             | (b"Alphabet", b"-chars" | b"-numbers" | b"-utf" | b"-utf-8") => Key::Scheme,
             (b"Tracks" | b"Levels" | b"LevelsNum", _) => Err(refuse("belongs to a transducer"))?,
             (b"Root", _) => Err(refuse("belongs to a tree automaton"))?,
@@ -126,6 +133,11 @@ impl Keys {
                 .iter()
                 .for_each(|text| texts.push(if is_epsilon(text) { b"" } else { text }));
             model.rename_actions(&texts);
+        }
+        let is_pattern = |text: &&[u8]| self.has_bit_rows && text.contains(&b'x');
+        if let Some(pattern) = model.actions.iter().find(is_pattern) {
+            let message = format!("{} is a bit pattern, which simq does not read", show(pattern));
+            return Err(Error::Unsupported(message));
         }
         // Files that came from tree automata give each letter the rank 1, and list a leaf too.
         let symbols = self.symbols.lists();

@@ -1,7 +1,9 @@
 //! Mata's format for finite automata, and VATA's, from which it grew: `formats/mata.md` and
 //! `formats/vtf.md`. One reader and one writer serve both.
 
+mod bits;
 mod keys;
+mod letters;
 mod plain;
 mod read;
 mod section;

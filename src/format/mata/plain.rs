@@ -1,6 +1,8 @@
-//! The fast path for lines like `q1 a q2`: three plain words with one blank between them.
+//! The fast path for lines like `q1 a q2`: plain words with one blank between them.
 //!
 //! It stops before any other line, which the tokenizer then reads, and words no error itself.
+
+use memchr::{memchr, memrchr};
 
 use super::tokens::is_ordinary;
 use crate::format::automata::draft::Draft;
@@ -9,20 +11,43 @@ use crate::format::source::Source;
 use crate::format::text::label_cache::{Key, LabelCache};
 use crate::format::text::scan::{number_from, word};
 use crate::model::{ActionId, StateId};
+use crate::symbolic::Edges;
 
 /// A longer word is left to the tokenizer, which knows the limit.
 const LONGEST: usize = 4096;
 
-/// Consumes the plain transitions at the start of the source's window.
-pub(super) fn read(source: &mut Source<'_>, draft: &mut Draft, letters: &mut LabelCache<ActionId>) {
-    let (line, mut lines, mut start) = (source.position().line, 0, 0);
+/// Consumes the plain transitions with letters at the start of the source's window.
+pub(super) fn letters(
+    source: &mut Source<'_>,
+    draft: &mut Draft,
+    cache: &mut LabelCache<ActionId>,
+) {
     let stem = Stem::new(draft.states.stem());
-    while let Some(end) = transition(source.window(), start, stem, draft, letters) {
+    consume(source, |text, start| transition(text, start, stem, draft, cache));
+}
+
+/// The same for transitions with formulas that have been read before.
+pub(super) fn formulas(source: &mut Source<'_>, draft: &mut Draft, edges: &mut Edges) {
+    let stem = Stem::new(draft.states.stem());
+    consume(source, |text, start| {
+        let (source, start) = state(text, start, b' ', stem, &mut draft.states)?;
+        let line = &text[start..][..memchr(b'\n', &text[start..])?];
+        let formula = &line[..=memrchr(b' ', line)?];
+        let label = edges.find(formula)?;
+        let (target, end) = state(text, start + formula.len(), b'\n', stem, &mut draft.states)?;
+        edges.push(&mut draft.builder, source, label, &[], target);
+        Some(end)
+    });
+}
+
+/// Consumes lines as long as `take`, given the window and a line's start, returns the next start.
+#[inline(always)]
+fn consume(source: &mut Source<'_>, mut take: impl FnMut(&[u8], usize) -> Option<usize>) {
+    let (line, mut lines, mut start) = (source.position().line, 0, 0);
+    while let Some(end) = take(source.window(), start) {
         (lines, start) = (lines + 1, end);
     }
-    if lines > 0 {
-        source.advance_to_line(start, line + lines);
-    }
+    source.advance_to_line(start, line + lines);
 }
 
 /// What precedes the number in most states' names, as the low bytes of a word.

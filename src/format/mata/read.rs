@@ -1,5 +1,6 @@
 //! Reads one section: keys and transitions, in any order.
 
+use super::bits::Formulas;
 use super::keys::{Key, Keys, takes_formula};
 use super::plain;
 use super::section::{Dialect, Type, announces_transitions, read_type};
@@ -13,8 +14,6 @@ use crate::model::Model;
 use crate::model::automaton::{Alphabet, Words};
 use crate::warning::{Warning, WarningKind};
 
-const TRANSITION: &str = "expected a transition `source letter target`";
-
 pub(super) fn read(
     source: &mut Source<'_>,
     dialect: Dialect,
@@ -23,9 +22,7 @@ pub(super) fn read(
 ) -> Result<Model> {
     let mut tokens = Tokens::default();
     let kind = read_type(source, &mut tokens)?;
-    if kind == Type::Bits {
-        return Err(tokens.error(0, "simq does not read bit vectors as letters"));
-    }
+    let mut formulas = (kind == Type::Bits).then(Formulas::default);
     let dialect = if kind == Type::Bare { dialect } else { Dialect::Mata };
     let (mut draft, mut keys, mut letters) =
         (Draft::default(), Keys::default(), LabelCache::default());
@@ -37,8 +34,10 @@ pub(super) fn read(
         false => kind != Type::Bare,
     };
     loop {
-        if !is_in_header {
-            plain::read(source, &mut draft, &mut letters);
+        match &mut formulas {
+            Some(formulas) => plain::formulas(source, &mut draft, &mut formulas.edges),
+            None if is_in_header => {}
+            None => plain::letters(source, &mut draft, &mut letters),
         }
         if !tokens.read(source, is_formula)? {
             break;
@@ -57,11 +56,17 @@ pub(super) fn read(
                 keys.add(key, &tokens, 1, &mut draft)?;
             }
             (_, Some(key)) if is_in_header => keys.add(key, &tokens, 0, &mut draft)?,
-            _ => transition(&tokens, dialect, &mut draft)?,
+            _ => match &mut formulas {
+                Some(formulas) => formulas.transition(&tokens, &mut draft)?,
+                None => transition(&tokens, dialect, &mut draft)?,
+            },
         }
     }
     let mut model = draft.finish(Some(Words::Finite), keys.lists_states, options, notes)?;
-    let alphabet = Alphabet::Letters(keys.letters(&mut model)?);
+    let alphabet = match formulas {
+        Some(formulas) => Alphabet::Variables(formulas.finish(&mut model, &mut keys)?),
+        None => Alphabet::Letters(keys.letters(&mut model)?),
+    };
     if let Some(signature) = &mut model.signature {
         (signature.alphabet, signature.name) = (alphabet, keys.name);
     }
@@ -77,7 +82,7 @@ pub(super) fn read(
 fn transition(tokens: &Tokens, dialect: Dialect, draft: &mut Draft) -> Result<()> {
     let last = tokens.len() - 1;
     if last < 2 {
-        return Err(tokens.error(last, format!("{TRANSITION}, with a `#` in quotes")));
+        return Err(tokens.error(last, "expected a transition `source letter target`"));
     }
     let mut state = |at| {
         let has_operator =

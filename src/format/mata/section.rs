@@ -67,6 +67,8 @@ fn refusal(name: &[u8]) -> Option<&'static str> {
         (b"NFA" | b"DFA", b"-intervals") => "an automaton with intervals as letters",
         (b"NFA" | b"DFA", b"-BDD" | b"-BDD-FULL") => "an automaton with bit patterns as letters",
         (b"NFA" | b"DFA", _) => "an automaton with an unknown kind of alphabet",
+        (b"DPA" | b"PA", _) => "a probabilistic automaton",
+        (b"STATE", b"-REL") => "a relation on states",
         (b"CODE", _) => "a program",
         (b"Regex", _) => "a regular expression",
         _ => return None,

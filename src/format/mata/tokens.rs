@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::error::{Error, ParseError, Result};
 use crate::format::source::{Line, Position, Source};
 use crate::format::text::grammar::within_limit;
+use crate::model::Lists;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -55,6 +56,7 @@ impl Tokens {
     ) -> Result<bool> {
         self.tokens.clear();
         self.texts.clear();
+        self.last_line.1 = 0;
         let mut splits = false;
         while let Some(line) = source.next_line()? {
             if self.tokens.is_empty() {
@@ -133,6 +135,12 @@ impl Tokens {
         }
     }
 
+    /// The text from the second token up to the last, if all are in one line.
+    pub(super) fn between_ends(&self) -> Option<&[u8]> {
+        let [from, to] = [1, self.len() - 1].map(|at| self.position(at).column as usize - 1);
+        (self.position(0).line == self.last_line.1).then(|| &self.last_line.0[from..to])
+    }
+
     pub(super) fn position(&self, index: usize) -> Position {
         self.tokens[index.min(self.len() - 1)].position
     }
@@ -179,7 +187,22 @@ pub(super) fn push_name(out: &mut Vec<u8>, name: &[u8]) {
 
 /// Whether `name` needs no quotes. Square brackets would make a class of characters.
 pub(super) fn is_plain(name: &[u8]) -> bool {
-    !matches!(name, [] | [b'[', ..] | b"true" | b"false")
-        && name.iter().all(|&byte| is_ordinary(byte))
+    !matches!(name, [] | b"true" | b"false")
+        && name.iter().all(|&byte| is_ordinary(byte) && byte != b'[')
         && is_ranked(name).is_none()
+}
+
+pub(super) fn has_line_break(text: &[u8]) -> bool {
+    memchr::memchr2(b'\n', b'\r', text).is_some()
+}
+
+/// The token for each of `names`.
+pub(super) fn spelled<'a>(names: impl IntoIterator<Item = &'a [u8]>) -> Lists<u8> {
+    let (mut tokens, mut token) = (Lists::default(), Vec::new());
+    for name in names {
+        token.clear();
+        push_name(&mut token, name);
+        tokens.push(&token);
+    }
+    tokens
 }

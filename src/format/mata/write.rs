@@ -2,15 +2,16 @@
 
 use std::io::Write;
 
+use super::letters::Letters;
 use super::section::Dialect;
-use super::tokens::{is_plain, push_name};
-use crate::error::{Error, Result, show};
+use super::tokens::{has_line_break, is_plain, spelled};
+use crate::error::{Error, Result};
 use crate::format::automata::export::{
     accepting_states, is_in_order, numbered, unmentioned, write_lines,
 };
 use crate::format::{Sink, Written};
-use crate::model::automaton::{Alphabet, Words};
-use crate::model::{Interner, Lists, Model, Names, StateId};
+use crate::model::automaton::Words;
+use crate::model::{Lists, Model, Names, StateId};
 use crate::warning::{Warning, WarningKind};
 
 /// A key is repeated once its line has this many bytes, far below the limit on a line.
@@ -20,17 +21,20 @@ pub(super) fn write(model: &Model, dialect: Dialect, sink: &mut Sink<'_>) -> Res
     let (mut written, is_mata) = (Written::default(), dialect == Dialect::Mata);
     let suffix = if is_mata { ".mata" } else { ".vtf" };
     check_words(model, suffix, &mut written)?;
-    if model.variables().is_some() {
-        let message =
-            format!("{suffix} cannot hold formulas over variables: its letters are names");
-        return Err(Error::Unwritable(message));
-    }
     let accepting = accepting_states(model, suffix, &mut written)?;
-    let Letters { of_actions, declared, epsilon } = Letters::of(model, dialect, suffix)?;
+    let Letters { edges, texts, declared, epsilon } = match model.variables() {
+        Some(variables) if is_mata => Letters::formulas(model, variables)?,
+        Some(_) => {
+            let message = ".vtf cannot hold formulas over variables: its letters are names";
+            return Err(Error::Unwritable(message.into()));
+        }
+        None => Letters::names(model, dialect, suffix)?,
+    };
     let (names, needs_list) = state_names(model, dialect, &mut written);
     let needs_list = needs_list || !unmentioned(model, &accepting).is_empty();
 
-    sink.write_all(if is_mata { b"@NFA-explicit\n" } else { b"@NFA\n" })?;
+    let kind = if model.variables().is_some() { "-bits" } else { "-explicit" };
+    writeln!(sink, "@NFA{}", if is_mata { kind } else { "" })?;
     let name = model.signature.as_ref().and_then(|own| own.name.as_deref());
     if let Some(name) = name.filter(|name| !has_line_break(name)) {
         write_key(sink, "%Name", spelled([name]).iter())?;
@@ -56,7 +60,7 @@ pub(super) fn write(model: &Model, dialect: Dialect, sink: &mut Sink<'_>) -> Res
     if !is_mata {
         sink.write_all(b"%Transitions\n")?;
     }
-    write_lines(sink, &model.graph, [&names, &of_actions], |[source, letter, target]| {
+    write_lines(sink, &edges, [&names, &texts], |[source, letter, target]| {
         [source, b" ", letter, b" ", target]
     })?;
     Ok(written)
@@ -77,45 +81,6 @@ fn check_words(model: &Model, suffix: &str, written: &mut Written) -> Result<()>
     }
 }
 
-/// The tokens for a model's letters.
-struct Letters {
-    of_actions: Lists<u8>,
-    /// Empty unless the model declares an alphabet.
-    declared: Lists<u8>,
-    /// The letter that `%Epsilon` declares.
-    epsilon: Option<Vec<u8>>,
-}
-
-impl Letters {
-    fn of(model: &Model, dialect: Dialect, suffix: &str) -> Result<Letters> {
-        let mut alphabet = Interner::default();
-        if let Some(Alphabet::Letters(own)) = model.signature.as_ref().map(|own| &own.alphabet) {
-            let is_letter = |text: &&[u8]| model.internal.as_deref() != Some(text);
-            own.iter().filter(is_letter).for_each(|letter| _ = alphabet.intern(letter));
-        }
-        let declares = alphabet.lists().len() > 0;
-        let letters = model.actions().filter(|&action| !model.is_epsilon(action));
-        letters.for_each(|letter| _ = alphabet.intern(model.action(letter)));
-        if let Some(letter) = alphabet.lists().iter().find(|letter| has_line_break(letter)) {
-            let message =
-                format!("{suffix} cannot hold the line break in the letter {}", show(letter));
-            return Err(Error::Unwritable(message));
-        }
-        let mut epsilon = if dialect == Dialect::Mata { b"eps".to_vec() } else { b"()".to_vec() };
-        while dialect == Dialect::Mata && alphabet.find(&epsilon).is_some() {
-            epsilon.push(b'_');
-        }
-        let (mut of_actions, mut has_epsilon) = (Lists::default(), false);
-        for (action, token) in model.actions().zip(spelled(model.actions.iter()).iter()) {
-            has_epsilon |= model.is_epsilon(action);
-            of_actions.push(if model.is_epsilon(action) { &epsilon } else { token });
-        }
-        let declared = spelled(alphabet.lists().iter().filter(|_| declares));
-        let epsilon = (has_epsilon && dialect == Dialect::Mata).then_some(epsilon);
-        Ok(Letters { of_actions, declared, epsilon })
-    }
-}
-
 /// The tokens for the states, and whether they must be listed to be read as they are.
 fn state_names(model: &Model, dialect: Dialect, written: &mut Written) -> (Lists<u8>, bool) {
     // Mata's parser cannot read a state in quotes, and wants a list unless all start with `q`.
@@ -128,20 +93,6 @@ fn state_names(model: &Model, dialect: Dialect, written: &mut Written) -> (Lists
         }
         _ => (numbered(model, model.state_count(), ["q", ""], written), false),
     }
-}
-
-fn has_line_break(text: &[u8]) -> bool {
-    memchr::memchr2(b'\n', b'\r', text).is_some()
-}
-
-fn spelled<'a>(names: impl IntoIterator<Item = &'a [u8]>) -> Lists<u8> {
-    let (mut tokens, mut token) = (Lists::default(), Vec::new());
-    for name in names {
-        token.clear();
-        push_name(&mut token, name);
-        tokens.push(&token);
-    }
-    tokens
 }
 
 fn write_key<'a>(

@@ -114,13 +114,13 @@ impl Parser<'_, '_> {
                 Word::Subgraph => self.subgraph()?,
                 word @ (Word::Graph | Word::Node | Word::Edge) => self.defaults(word)?,
                 _ if self.lexer.eat(b'=')? => {
-                    self.drawing.own |= self.lexer.text == b"simq";
                     if let Some(line) = run_on.filter(|_| self.lexer.text == b"label") {
                         self.run_ons.graph_label(line);
                     }
-                    let is_about_cluster = self.lexer.text == b"cluster";
+                    let name = self.lexer.text.clone();
                     self.lexer.id("a value")?;
-                    if is_about_cluster && truth(&self.lexer.text) == Some(true) {
+                    self.drawing.set_on_graph(&name, &self.lexer.text);
+                    if name == b"cluster" && truth(&self.lexer.text) == Some(true) {
                         self.make_cluster()?;
                     }
                 }
@@ -169,7 +169,7 @@ impl Parser<'_, '_> {
             Word::Node => drawing.set_on_node(&mut new.node, names, value),
             Word::Edge => drawing.set_on_edge(&mut new.edge, names[0], value),
             _ => {
-                drawing.own |= names[0] == b"simq";
+                drawing.set_on_graph(names[0], value.1);
                 is_cluster |= names[0] == b"cluster" && truth(value.1) == Some(true);
                 Ok(())
             }
