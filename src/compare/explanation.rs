@@ -13,6 +13,7 @@ use super::syntax::{Dialect, Printer};
 use super::union::{Union, visible_text};
 use super::{best_first, strategy};
 use crate::error::Result;
+use crate::model::automaton::{Signature, Words};
 use crate::model::paths::INFINITE;
 use crate::model::{ClassId, Model, ModelBuilder, StateId, Step};
 
@@ -36,6 +37,8 @@ pub struct Explanation {
     counterexample: Option<ModelBuilder>,
     /// The internal action that the user named for the model in which the formula holds.
     named_internal: Option<Vec<u8>>,
+    /// That model's signature, for the counterexample.
+    signature: Option<Box<Signature>>,
 }
 
 impl Explanation {
@@ -88,8 +91,15 @@ impl Explanation {
         has_least_depth: bool,
         counterexample: Option<ModelBuilder>,
     ) -> Explanation {
-        let named_internal = union.sides[story.attacker].internal.clone();
-        Explanation { has_least_depth, formula, story, counterexample, named_internal }
+        let named_internal = union.sides()[story.attacker].internal.clone();
+        let signature = counterexample.as_ref().and_then(|_| union.signature(story.attacker));
+        Explanation { has_least_depth, formula, story, counterexample, named_internal, signature }
+    }
+
+    /// Says which words the counterexample reads, where its automaton may not.
+    pub(super) fn over(mut self, words: Words) -> Explanation {
+        self.signature.iter_mut().for_each(|signature| signature.words = Some(words));
+        self
     }
 
     /// Whether the formula holds in the first model and not in the second, or the other way round.
@@ -119,7 +129,8 @@ impl Explanation {
     /// [budget](crate::CompareOptions::budget) ran out, and there may be one. Under a
     /// [linear-time](crate::Relation::LINEAR_TIME) relation it is always true, and says that no
     /// shorter trace shows a difference. The bisimulations that skip silent steps do not seek the
-    /// least depth, and know it only up to depth 1.
+    /// least depth, and know it only up to depth 1. Under [`Language`](crate::Relation::Language) it
+    /// says that no word is shorter, and is false only if the search for one did not fit.
     pub fn has_least_depth(&self) -> bool {
         self.has_least_depth
     }
@@ -138,10 +149,12 @@ impl Explanation {
     }
 
     /// An acyclic model that is below the model in which the formula holds, and not below the
-    /// other. Only simulation, weak simulation and the two relations of traces have one.
+    /// other. Only simulation, weak simulation and the two relations of traces have one, and
+    /// [`Language`](crate::Relation::Language) has the automaton of its word.
     pub fn counterexample(&self) -> Option<Model> {
         let mut model = self.counterexample.clone()?.build().ok()?;
         model.internal.clone_from(&self.named_internal);
+        model.signature.clone_from(&self.signature);
         Some(model)
     }
 }
@@ -191,9 +204,9 @@ pub(super) fn counterexample<S: IntoIterator<Item = Step>>(
     // A model with both `tau` and `i` is matched by text. With only one of them, its counterexample
     // would have that one matched with the other model's internal action. An unreachable step
     // keeps them apart.
-    let other = union.sides[1 - side];
+    let other = union.sides()[1 - side];
     if let ([one], Err(_), Ok(Some(theirs))) =
-        (&spelled[..], union.sides[side].internal_action(), other.internal_action())
+        (&spelled[..], union.sides()[side].internal_action(), other.internal_action())
         && *one != other.action(theirs)
     {
         let (source, target) = (name(&mut builder, next), name(&mut builder, next + 1));

@@ -144,7 +144,7 @@ impl Formula {
         internal.dedup();
         let weak = is_weak && !internal.is_empty();
         if internal.is_empty() && !union.hides_actions {
-            let named = union.sides.iter().find_map(|model| model.internal.clone());
+            let named = union.sides().iter().find_map(|model| model.internal.clone());
             internal.push(named.unwrap_or(b"tau".to_vec()));
         }
         let (actions, propositions) = (labels.actions.clone(), labels.propositions.clone());

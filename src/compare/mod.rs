@@ -8,13 +8,15 @@
 //! a `formula` and a model. `story` follows the formula through the inputs.
 //!
 //! A linear-time relation is decided by [`linear`] instead, and `trace` explains its counterexample.
-//! The bisimulations that skip silent steps are explained by `silent`.
+//! The bisimulations that skip silent steps are explained by `silent`, and automata are compared
+//! by their `words`. `kinds` refuses the pairs whose labels cannot be matched.
 
 mod best_first;
 mod classes;
 mod explanation;
 mod formula;
 mod game;
+mod kinds;
 mod levels;
 mod rules;
 mod search;
@@ -27,6 +29,7 @@ mod trace;
 mod traces;
 mod union;
 mod witness;
+mod words;
 
 pub use explanation::Explanation;
 pub use story::{Challenge, Difference, Move, Round, Story};
@@ -38,7 +41,7 @@ use std::ops::ControlFlow;
 
 use crate::api::setters;
 use crate::error::Result;
-use crate::linear::{self, Counterexample, Question};
+use crate::linear::{self, Counterexample, Question, Wanted};
 use crate::model::{ClassId, Model};
 use crate::monitor::{Monitor, Progress};
 use crate::relation::{Family, Linear, Method, Relation, Solved};
@@ -48,6 +51,7 @@ use classes::Classes;
 use game::Game;
 use rules::Rules;
 use union::Union;
+use words::Acceptor;
 
 /// What to ask of two models. Start from `default()` or from a [`Relation`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -71,6 +75,15 @@ impl CompareOptions {
         with_preorder => preorder: bool,
         with_explain => explain: bool,
         with_budget => budget: usize,
+    }
+
+    /// Refuses what [`compare`] would refuse for any two models.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`](crate::Error::Invalid) for [`Relation::OmegaLanguage`].
+    pub fn validate(self) -> Result<()> {
+        kinds::require_decidable(self.method.relation)
     }
 }
 
@@ -124,7 +137,8 @@ pub struct Comparison {
 /// # Errors
 ///
 /// [`Error::Invalid`](crate::Error::Invalid) if weak simulation cannot tell a model's internal
-/// action, and [`Error::TooLarge`](crate::Error::TooLarge) if the work does not fit.
+/// action, or if two automata differ in their kind of words, letters or acceptance.
+/// [`Error::TooLarge`](crate::Error::TooLarge) if the work does not fit.
 pub fn compare(
     first: &Model,
     second: &Model,
@@ -145,11 +159,12 @@ pub struct Decision<'a> {
 }
 
 /// What an explanation is made from.
-#[expect(clippy::large_enum_variant, reason = "a decision has only one")]
 enum Evidence {
     Classes(Solution),
     /// The shortest counterexample to a linear-time relation, if there is one.
     Trace(Option<Counterexample>),
+    /// A word for each side that accepts one which the other does not.
+    Words(Acceptor, Vec<Counterexample>),
 }
 
 /// A relation between the states of the union.
@@ -196,18 +211,19 @@ pub fn decide_with<'a>(
 ) -> Result<Decision<'a>> {
     let monitor = Monitor(&on_progress);
     let options = options.into();
+    options.validate()?;
+    let mut diagnostics = kinds::require_like_acceptance([first, second], options.method.relation)?;
     let union = Union::new([first, second], options.method.relation)?;
+    kinds::require_like_letters(union.sides())?;
     let ([first_below_second, second_below_first], evidence) =
         match options.method.relation.definition().family {
             Family::Stepwise(_) | Family::Silent(_) => by_classes(&union, options, monitor)?,
             Family::Linear(relation) => by_traces(&union, relation, options, monitor)?,
-            Family::Language(_) => {
-                return Err(crate::Error::Invalid("automata cannot be compared".into()));
-            }
+            Family::Language(_) => by_words(&union, options, monitor)?,
         };
     let second_below_first = (!options.preorder).then_some(second_below_first);
     let holds = first_below_second && second_below_first != Some(false);
-    let diagnostics = union.warnings(holds);
+    diagnostics.extend(union.warnings(holds));
     let warnings = command_line_texts(&diagnostics);
     let comparison = Comparison {
         holds,
@@ -252,10 +268,32 @@ fn by_traces(
     monitor: Monitor<'_>,
 ) -> Result<([bool; 2], Evidence)> {
     let question = Question { model: &union.model, initial: &union.initial_states(), relation };
-    let sides: &[usize] = if options.preorder { &[0] } else { &[0, 1] };
-    let found = linear::counterexamples(question, sides, options.method.max_memory, monitor)?;
-    let is_below = [0, 1].map(|side| found.iter().all(|found| found.lower != side));
-    Ok((is_below, Evidence::Trace(found.into_iter().min_by_key(|found| found.trace.len()))))
+    let found = linear::counterexamples(
+        question,
+        lower_sides(options),
+        options.method.max_memory,
+        monitor,
+    )?;
+    Ok((is_below(&found), Evidence::Trace(found.into_iter().min_by_key(|found| found.trace.len()))))
+}
+
+/// The same by the finite words of two automata.
+fn by_words(
+    union: &Union,
+    options: CompareOptions,
+    monitor: Monitor<'_>,
+) -> Result<([bool; 2], Evidence)> {
+    let acceptor = Acceptor::new(union, options.method.max_memory);
+    let found = acceptor.search(lower_sides(options), Wanted::Any, monitor)?;
+    Ok((is_below(&found), Evidence::Words(acceptor, found)))
+}
+
+fn lower_sides(options: CompareOptions) -> &'static [usize] {
+    if options.preorder { &[0] } else { &[0, 1] }
+}
+
+fn is_below(found: &[Counterexample]) -> [bool; 2] {
+    [0, 1].map(|side| found.iter().all(|found| found.lower != side))
 }
 
 impl Decision<'_> {
@@ -275,6 +313,7 @@ impl Decision<'_> {
         let failing = [!first_below_second, second_below_first == Some(false)];
         match &self.evidence {
             Evidence::Trace(found) => found.as_ref().map(|found| trace::explain(union, found)),
+            Evidence::Words(acceptor, found) => acceptor.explain(union, found),
             Evidence::Classes(Solution { saturated, order, class_of, initial }) => {
                 let model = saturated.as_ref().unwrap_or(&union.model);
                 let budget = self.options.budget;

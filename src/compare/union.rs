@@ -4,14 +4,20 @@
 //! An action of the union is a tag byte and a text, so that the matched internal actions can never
 //! be taken for a visible action of either model, whatever that is called.
 
+use std::borrow::Cow;
+
 use crate::error::{Error, Result, show};
+use crate::model::automaton::{Alphabet, Signature};
 use crate::model::limits::MAX_TRANSITIONS;
 use crate::model::{ActionId, Graph, Interner, Lists, Model, Names, PropositionId, StateId, Step};
-use crate::relation::{Relation, Unseen};
+use crate::relation::{Family, Relation, Unseen};
+use crate::symbolic;
 use crate::warning::{Warning, WarningKind};
 
 const INTERNAL: &[u8] = &[0];
 const VISIBLE: u8 = 1;
+/// How a formula spells the steps of an automaton that read no letter.
+const EPSILON: &[u8] = "ε".as_bytes();
 
 /// The text of one of the union's actions, or `None` for the matched internal action.
 pub(super) fn visible_text(action: &[u8]) -> Option<&[u8]> {
@@ -25,7 +31,8 @@ pub(super) fn visible(text: &[u8]) -> Vec<u8> {
 
 /// Two models as one.
 pub(super) struct Union<'a> {
-    pub(super) sides: [&'a Model; 2],
+    /// The inputs. If both have formulas, their letters are the classes that they have in common.
+    sides: [Cow<'a, Model>; 2],
     pub(super) model: Model,
     /// The state of `model` for each reachable state of each side.
     pub(super) images: [Vec<StateId>; 2],
@@ -33,21 +40,33 @@ pub(super) struct Union<'a> {
     pub(super) internal: [Option<&'a [u8]>; 2],
     /// Whether every action of both sides has become the internal one.
     pub(super) hides_actions: bool,
+    /// Whether the internal action is ε, and no proposition but acceptance counts.
+    reads_words: bool,
 }
 
 impl<'a> Union<'a> {
-    pub(super) fn new(sides: [&'a Model; 2], relation: Relation) -> Result<Self> {
+    pub(super) fn new(inputs: [&'a Model; 2], relation: Relation) -> Result<Self> {
+        let aligned = symbolic::align(inputs)?;
+        let sides = aligned.each_ref().map(Cow::as_ref);
         let transitions = sides[0].transition_count() + sides[1].transition_count();
         if transitions > MAX_TRANSITIONS {
             return Err(Error::TooLarge(format!(
                 "the two models together have more than the limit of {MAX_TRANSITIONS} transitions"
             )));
         }
-        let internal = internal_actions(sides, relation)?;
+        let reads_words = matches!(relation.definition().family, Family::Language(_));
+        let internal = match reads_words {
+            true => inputs.map(|own| own.actions().any(|a| own.is_epsilon(a)).then_some(EPSILON)),
+            false => internal_actions(inputs, relation)?,
+        };
         let hides_actions = relation.unseen() == Unseen::All;
         let (actions, action_ids) = merge(|side, each| {
-            for text in sides[side].actions.iter() {
-                if hides_actions || Some(text) == internal[side] {
+            for (action, text) in sides[side].actions().zip(sides[side].actions.iter()) {
+                let is_internal = match reads_words {
+                    true => sides[side].is_epsilon(action),
+                    false => hides_actions || Some(text) == internal[side],
+                };
+                if is_internal {
                     each(INTERNAL);
                 } else {
                     each(&visible(text));
@@ -97,7 +116,33 @@ impl<'a> Union<'a> {
             internal: Some(INTERNAL.to_vec()),
             ..Model::unlabelled(graph, used, initial, Names::Numbers(0))
         };
-        Ok(Union { sides, model, images, internal, hides_actions })
+        Ok(Union { sides: aligned, model, images, internal, hides_actions, reads_words })
+    }
+
+    pub(super) fn sides(&self) -> [&Model; 2] {
+        self.sides.each_ref().map(Cow::as_ref)
+    }
+
+    /// The side and the input's state for each state of `model`.
+    pub(super) fn origins(&self) -> Vec<(usize, StateId)> {
+        // A state that is not reachable has the image of the next one that is, so the last one counts.
+        let mut origins = vec![(0, StateId::default()); self.model.state_count() + 1];
+        for (side, images) in self.images.iter().enumerate() {
+            let states = self.sides[side].states().zip(images);
+            states.for_each(|(state, image)| origins[image.index()] = (side, state));
+        }
+        origins.pop();
+        origins
+    }
+
+    /// The signature for a part of the model on `side`, whose letters are those of the union.
+    pub(super) fn signature(&self, side: usize) -> Option<Box<Signature>> {
+        let own = self.sides[side].signature.as_ref()?;
+        let alphabet = match &own.alphabet {
+            Alphabet::Variables(_) => Alphabet::Variables(symbolic::variables(self.sides())),
+            letters @ Alphabet::Letters(_) => letters.clone(),
+        };
+        Some(Box::new(Signature::new(own.words, own.condition.clone(), alphabet)))
     }
 
     /// The initial states of each side, as states of `model`.
@@ -120,13 +165,25 @@ impl<'a> Union<'a> {
             let warning = Warning::new(WarningKind::InternalAction, text);
             warnings.push(warning.with_advice("--rename i=tau confirms that"));
         }
-        if !holds {
-            let actions = [0, 1].map(|side| {
-                let visible = |text: &&[u8]| Some(*text) != self.internal[side];
-                self.sides[side].actions.iter().filter(visible).collect()
-            });
-            warnings.extend(poor_overlap("actions", &actions).filter(|_| !self.hides_actions));
-            let propositions = self.sides.map(|model| model.propositions.iter().collect());
+        if holds {
+            return warnings;
+        }
+        let sides = self.sides();
+        let actions = [0, 1].map(|side| {
+            let is_visible = |&action: &ActionId| match self.reads_words {
+                true => !sides[side].is_epsilon(action),
+                false => Some(sides[side].action(action)) != self.internal[side],
+            };
+            sides[side].actions().filter(is_visible).map(|id| sides[side].action(id)).collect()
+        });
+        // An automaton without letters is no sign of another spelling, and formulas have none.
+        let is_spelled = sides.iter().all(|model| model.variables().is_none())
+            && !(self.reads_words && actions.iter().any(Vec::is_empty));
+        if is_spelled && !self.hides_actions {
+            warnings.extend(poor_overlap("actions", &actions));
+        }
+        if !self.reads_words {
+            let propositions = sides.map(|model| model.propositions.iter().collect());
             warnings.extend(poor_overlap("propositions", &propositions));
         }
         warnings

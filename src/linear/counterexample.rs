@@ -26,7 +26,8 @@ pub(crate) struct Counterexample {
     /// The actions that the upper side can do in place of the last letter, sorted.
     pub(crate) enabled: Vec<ActionId>,
     /// Each side's letters, and the problem's state after each. Where the upper side lacks the last
-    /// letter, it has one with the same action and other propositions instead, or else none.
+    /// letter, it has one with the same action and other propositions instead, or else none. On a word
+    /// it may stop earlier.
     runs: [Vec<(Letter, StateId)>; 2],
     image: Vec<Option<StateId>>,
 }
@@ -63,12 +64,13 @@ impl Counterexample {
             let sets = alike.iter().map(|entry| letter(entry.0).set);
             other_sets.push(&Vec::from_iter(sets.filter(|&set| set != own.set)));
             kernels.extend(alike.iter().find(|entry| entry.0 == step.action).or(alike.first()));
-            if at + 1 < run.len() {
+            if at + 1 < run.len() && at < kernels.len() {
                 let set = subsets.closure(problem, kernels[at].1)?;
                 row = subsets.row(problem, set)?;
             } else {
                 enabled.extend(entries.iter().map(|entry| letter(entry.0).action));
                 enabled.dedup();
+                break;
             }
         }
 

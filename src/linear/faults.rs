@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::problem::Failures;
+use super::problem::{Failures, Problem};
 use super::search::Goal;
 use super::subsets::SetId;
 use crate::model::{ActionId, StateId};
@@ -30,37 +30,38 @@ pub(crate) enum Fault {
     Divergence,
 }
 
-/// What is known of the sets of one search.
-#[derive(Default)]
-pub(super) struct Memo {
+/// The goal, with what it knows of the sets of one search.
+#[derive(Clone, Default)]
+pub(super) struct Refinement {
     diverges: FxHashMap<SetId, bool>,
     /// The numbers of the offers of a set's states, rising.
     offers: FxHashMap<SetId, Vec<u32>>,
 }
 
-pub(super) struct Refinement<'a> {
-    pub(super) failures: Option<&'a Failures>,
-    pub(super) memo: &'a mut Memo,
-}
-
-impl Goal for Refinement<'_> {
+impl Goal for Refinement {
     type Fault = Fault;
 
-    fn excuses(&mut self, set: SetId, states: &[StateId]) -> bool {
-        let Some(Failures { diverges, .. }) = self.failures else { return false };
+    fn excuses(&mut self, problem: &Problem, set: SetId, states: &[StateId]) -> bool {
+        let Some(Failures { diverges, .. }) = &problem.failures else { return false };
         let any = || states.iter().any(|state| diverges[state.index()]);
         if states.len() > FEW_STATES {
-            *self.memo.diverges.entry(set).or_insert_with(any)
+            *self.diverges.entry(set).or_insert_with(any)
         } else {
             any()
         }
     }
 
-    fn fault(&mut self, state: StateId, set: SetId, states: &[StateId]) -> Option<Fault> {
+    fn fault(
+        &mut self,
+        problem: &Problem,
+        state: StateId,
+        set: SetId,
+        states: &[StateId],
+    ) -> Option<Fault> {
         if states.is_empty() {
             return Some(Fault::Trace);
         }
-        let Failures { offers, offers_of, diverges } = self.failures?;
+        let Failures { offers, offers_of, diverges } = problem.failures.as_ref()?;
         if diverges[state.index()] {
             return Some(Fault::Divergence);
         }
@@ -73,7 +74,7 @@ impl Goal for Refinement<'_> {
             all
         };
         let others: &[u32] = match states.len() > FEW_STATES {
-            true => self.memo.offers.entry(set).or_insert_with(collect),
+            true => self.offers.entry(set).or_insert_with(collect),
             false => &collect(),
         };
         let offer = |&number: &u32| offers.get(number as usize);

@@ -1,11 +1,12 @@
 //! Decides whether each behaviour of one side is one of the other.
 
+use super::acceptance::{Acceptance, Wanted};
 use super::budget::{Watch, with_simulation};
 use super::counterexample::Counterexample;
-use super::faults::{Fault, Memo, Refinement};
+use super::faults::{Fault, Refinement};
 use super::problem::{Problem, Question};
 use super::product::Product;
-use super::search::{Outcome, Search};
+use super::search::{Goal, Outcome, Search};
 use super::subsets::Subsets;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -26,9 +27,33 @@ pub(crate) fn counterexamples(
     max_memory: Option<u64>,
     monitor: Monitor<'_>,
 ) -> Result<Vec<Counterexample>> {
+    find(question, lower, |_| Refinement::default(), max_memory, monitor)
+}
+
+/// The same for the words of a model in which [`ACCEPTS`](super::ACCEPTS) marks acceptance. Each
+/// trace ends with that action.
+pub(crate) fn words(
+    question: Question,
+    lower: &[usize],
+    wanted: Wanted,
+    max_memory: Option<u64>,
+    monitor: Monitor<'_>,
+) -> Result<Vec<Counterexample>> {
+    let goal = |problem: &Problem| Acceptance::new(&problem.automaton, wanted);
+    find(question, lower, goal, max_memory, monitor)
+}
+
+fn find<G: Goal<Fault = Fault> + Clone>(
+    question: Question,
+    lower: &[usize],
+    goal: impl Fn(&Problem) -> G,
+    max_memory: Option<u64>,
+    monitor: Monitor<'_>,
+) -> Result<Vec<Counterexample>> {
     let _phase = tracing::info_span!("trace search").entered();
-    let start =
-        |problem: &Problem, side| Check::new(problem, side, Watch::new(monitor, max_memory));
+    let start = |problem: &Problem, side| {
+        Check::new(problem, side, goal(problem), Watch::new(monitor, max_memory))
+    };
     let mut verdicts = Vec::from_iter(lower.iter().map(|_| None));
     // To find all offers and divergences would cost a good part of the reduction.
     if question.relation.sees_only_traces() {
@@ -49,35 +74,35 @@ pub(crate) fn counterexamples(
 }
 
 /// One direction, on one form of the question.
-pub(super) struct Check<'a> {
+pub(super) struct Check<'a, G> {
     lower: usize,
     search: Search,
     product: Product,
     /// Each of the two numbers its sets in its own way.
-    memos: [Memo; 2],
+    goals: [G; 2],
     watch: Watch<'a>,
 }
 
-impl<'a> Check<'a> {
-    pub(super) fn new(problem: &Problem, lower: usize, watch: Watch<'a>) -> Result<Self> {
+impl<'a, G: Goal<Fault = Fault> + Clone> Check<'a, G> {
+    pub(super) fn new(problem: &Problem, lower: usize, goal: G, watch: Watch<'a>) -> Result<Self> {
         let (search, product) = (Search::new(problem, lower)?, Product::new(problem, lower)?);
-        Ok(Check { lower, search, product, memos: Default::default(), watch })
+        Ok(Check { lower, search, product, goals: [goal.clone(), goal], watch })
     }
 
     /// The verdict, unless it takes more than `work` in all.
     pub(super) fn advance(&mut self, problem: &Problem, work: usize) -> Result<Verdict> {
-        let mut goal = Refinement { failures: problem.failures.as_ref(), memo: &mut self.memos[0] };
-        match self.search.run(problem, work, &mut self.watch, &mut goal)? {
+        let goal = &mut self.goals[0];
+        match self.search.run(problem, work, &mut self.watch, goal)? {
             None => self.advance_product(problem, work / PRODUCT_SHARE),
-            outcome => verdict(problem, &mut self.search.subsets, self.lower, outcome),
+            outcome => verdict(problem, &mut self.search.subsets, goal, self.lower, outcome),
         }
     }
 
     pub(super) fn advance_product(&mut self, problem: &Problem, work: usize) -> Result<Verdict> {
-        let mut goal = Refinement { failures: problem.failures.as_ref(), memo: &mut self.memos[1] };
+        let goal = &mut self.goals[1];
         let limits = (work, self.search.bytes() + PRODUCT_BYTES);
-        let outcome = self.product.run(problem, limits, &self.watch, &mut goal)?;
-        verdict(problem, &mut self.product.subsets, self.lower, outcome)
+        let outcome = self.product.run(problem, limits, &self.watch, goal)?;
+        verdict(problem, &mut self.product.subsets, goal, self.lower, outcome)
     }
 }
 
@@ -87,13 +112,15 @@ type Verdict = Option<Option<Counterexample>>;
 fn verdict(
     problem: &Problem,
     subsets: &mut Subsets,
+    goal: &impl Goal,
     lower: usize,
     outcome: Option<Outcome<Fault>>,
 ) -> Result<Verdict> {
     Ok(match outcome {
         None => None,
         Some(Outcome::Included) => Some(None),
-        Some(Outcome::Found(fault, run)) => {
+        Some(Outcome::Found(fault, mut run)) => {
+            goal.complete(problem, &mut run);
             Some(Some(Counterexample::new(problem, subsets, lower, fault, &run)?))
         }
     })

@@ -6,8 +6,10 @@
 //! builds all `subsets`. Whenever either has used its `budget`, `simulation` gets a turn. It may prove
 //! the inclusion, and else it shrinks the automaton and its sets and prunes the `antichain`, as in
 //! Abdulla, Chen, Holík, Mayr and Vojnar, "When simulation meets antichains" (2010). A "no" ends in a
-//! `counterexample`.
+//! `counterexample`. With `acceptance` in place of the faults, the same search compares the finite
+//! words of two automata.
 
+mod acceptance;
 mod antichain;
 mod automaton;
 mod budget;
@@ -23,9 +25,10 @@ mod subsets;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use acceptance::{ACCEPTS, Wanted};
 pub(crate) use automaton::Letter;
 pub(crate) use counterexample::{Counterexample, Runs};
 pub(crate) use determinize::determinize;
 pub(crate) use faults::Fault;
-pub(crate) use inclusion::counterexamples;
+pub(crate) use inclusion::{counterexamples, words};
 pub(crate) use problem::Question;

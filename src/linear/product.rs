@@ -30,6 +30,9 @@ pub(super) struct Product {
     /// The first `expanded` have been looked at.
     pairs: Vec<Pair>,
     expanded: usize,
+    /// The levels that have been begun, and the end of the last one in `pairs`.
+    levels: usize,
+    level_end: usize,
     seen: FxHashSet<[SetId; 2]>,
     work: usize,
 }
@@ -37,8 +40,9 @@ pub(super) struct Product {
 impl Product {
     /// A search for what side `lower` has and the other lacks.
     pub(super) fn new(problem: &Problem, lower: usize) -> Result<Product> {
-        let (pairs, expanded, seen, work) = Default::default();
-        let mut product = Product { subsets: Subsets::new(problem), pairs, expanded, seen, work };
+        let (pairs, expanded, levels, level_end, seen, work) = Default::default();
+        let subsets = Subsets::new(problem);
+        let mut product = Product { subsets, pairs, expanded, levels, level_end, seen, work };
         let [own, other] =
             [lower, 1 - lower].map(|side| product.subsets.initial_row(problem, side));
         product.follow([own?, other?], None);
@@ -62,16 +66,22 @@ impl Product {
                 watch.report(Phase::TraceSearch, self.expanded, self.pairs.len(), held)?;
             }
             let place = numbered(self.expanded, "pairs of sets")?;
+            if self.expanded == self.level_end {
+                (self.levels, self.level_end) = (self.levels + 1, self.pairs.len());
+            }
             self.expanded += 1;
             let [lower, upper] = pair.kernels.map(|kernel| self.subsets.closure(problem, kernel));
             let (lower, upper) = (lower?, upper?);
             let [states, answers] = [lower, upper].map(|set| self.subsets.states(set));
             self.work += states.len();
-            if goal.excuses(upper, answers) {
+            let depth = self.levels - 1;
+            if states.iter().all(|&state| goal.is_too_deep(depth, state))
+                || goal.excuses(problem, upper, answers)
+            {
                 continue;
             }
             let mut faults =
-                states.iter().filter_map(|&s| Some((s, goal.fault(s, upper, answers)?)));
+                states.iter().filter_map(|&s| Some((s, goal.fault(problem, s, upper, answers)?)));
             if let Some((state, fault)) = faults.next() {
                 let back =
                     std::iter::successors(Some(pair), |p| Some(self.pairs[p.parent? as usize]));

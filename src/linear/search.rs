@@ -21,10 +21,26 @@ pub(super) trait Goal {
     type Fault;
 
     /// Whether the upper side allows everything from here on.
-    fn excuses(&mut self, set: SetId, states: &[StateId]) -> bool;
+    fn excuses(&mut self, _: &Problem, _: SetId, _: &[StateId]) -> bool {
+        false
+    }
+
+    /// Whether no fault is wanted that comes from this state after so many visible steps.
+    fn is_too_deep(&self, _depth: usize, _: StateId) -> bool {
+        false
+    }
 
     /// What the lower side has in `state` that the upper one lacks in a set that is no excuse.
-    fn fault(&mut self, state: StateId, set: SetId, states: &[StateId]) -> Option<Self::Fault>;
+    fn fault(
+        &mut self,
+        problem: &Problem,
+        state: StateId,
+        set: SetId,
+        states: &[StateId],
+    ) -> Option<Self::Fault>;
+
+    /// Adds the visible steps that still lie between the run to a fault and the difference.
+    fn complete(&self, _: &Problem, _run: &mut Vec<Step>) {}
 }
 
 /// How a search ends.
@@ -56,6 +72,8 @@ pub(super) struct Search {
     /// The pairs of `next` from this one on still have a kernel for their set. A closure can take
     /// linear time, so the search may pause after each.
     closed: usize,
+    /// The levels that have been begun.
+    levels: usize,
     work: usize,
 }
 
@@ -63,9 +81,9 @@ impl Search {
     /// A search for what side `lower` has and the other lacks.
     pub(super) fn new(problem: &Problem, lower: usize) -> Result<Search> {
         let (subsets, antichain) = (Subsets::new(problem), Antichain::new(problem));
-        let (pairs, expanded, current, next, closed, work) = Default::default();
+        let (pairs, expanded, current, next, closed, levels, work) = Default::default();
         let mut search =
-            Search { subsets, antichain, pairs, expanded, current, next, closed, work };
+            Search { subsets, antichain, pairs, expanded, current, next, closed, levels, work };
         if !problem.is_proved[lower] {
             let row = search.subsets.initial_row(problem, 1 - lower)?;
             search.follow(problem.automaton.initial[lower].iter().copied(), &row, None);
@@ -94,14 +112,15 @@ impl Search {
                 self.current.pop()
             {
                 let states = self.subsets.states(set);
-                if goal.excuses(set, states)
+                if goal.is_too_deep(self.levels - 1, state)
+                    || goal.excuses(problem, set, states)
                     || problem.is_covered(state, states)
                     || !self.antichain.insert(problem, &self.subsets, state, set)
                 {
                     continue;
                 }
                 let parent = Some(numbered(self.pairs.len(), "pairs of a state and a set")?);
-                if let Some(fault) = goal.fault(state, set, states) {
+                if let Some(fault) = goal.fault(problem, state, set, states) {
                     return Ok(Some(Outcome::Found(fault, self.run_to(problem, pair))));
                 }
                 self.pairs.push(pair);
@@ -120,7 +139,7 @@ impl Search {
                 let size = |set| self.subsets.states(set).len();
                 self.next.sort_unstable_by_key(|p| Reverse((size(p.set), p.set, p.parent, p.step)));
                 std::mem::swap(&mut self.current, &mut self.next);
-                self.closed = 0;
+                (self.closed, self.levels) = (0, self.levels + 1);
             }
         }
     }

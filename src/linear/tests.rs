@@ -1,13 +1,16 @@
 //! Each form of a problem against the definitions, whichever the budgets would choose.
 
+use super::acceptance::{Acceptance, Wanted};
 use super::budget::Watch;
 use super::counterexample::Counterexample;
 use super::determinize::Construction;
+use super::faults::Refinement;
 use super::inclusion::{Check, counterexamples};
 use super::problem::{Problem, Question};
 use crate::model::{Model, ModelBuilder, StateId, Transition};
 use crate::monitor::Monitor;
 use crate::relation::{Family, Linear, Relation};
+use crate::testing::automata::{Automaton, Kind, for_automata};
 use crate::testing::behaviours::{assert_minimal_deterministic, shortest_difference};
 use crate::testing::random;
 
@@ -78,7 +81,8 @@ fn every_form_finds_a_shortest_difference() {
             for_forms(question, |problem| {
                 for advance in [Check::advance, Check::advance_product] {
                     let lengths = [0, 1].map(|side| {
-                        let check = Check::new(problem, side, Watch::new(Monitor::NONE, None));
+                        let watch = Watch::new(Monitor::NONE, None);
+                        let check = Check::new(problem, side, Refinement::default(), watch);
                         let found =
                             advance(&mut check.unwrap(), problem, usize::MAX).unwrap().unwrap();
                         found.map(|found| replayed(&found, question))
@@ -95,6 +99,52 @@ fn every_form_finds_a_shortest_difference() {
         }
     });
     assert!(included > 400 && deep > 30, "{included} inclusions, {deep} long traces");
+}
+
+/// An automaton's model with acceptance as its least action, and `tau` for ε.
+fn with_accepting_steps(automaton: &Automaton) -> Model {
+    let mut builder = ModelBuilder::with_states(automaton.marks.len());
+    automaton.initial.iter().for_each(|&state| builder.add_initial(StateId::new(state)));
+    for edge in &automaton.edges {
+        let action = edge.letter.map_or("tau".into(), |letter| letter.to_string());
+        builder.add_transition(StateId::new(edge.source), action, StateId::new(edge.target));
+    }
+    let [unreachable, end] = [(); 2].map(|()| builder.add_state());
+    let accepting = automaton.states().filter(|&state| automaton.marks[state] != 0);
+    for state in accepting.map(StateId::new).chain([unreachable]) {
+        builder.add_transition(state, "!", end);
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn every_form_finds_a_word_and_a_shortest_one() {
+    let mut longer = 0;
+    for_automata(Kind::Epsilon, 200, 9, |mut lower, seed| {
+        // With few accepting states, the words are longer.
+        lower.marks.iter_mut().rev().skip(2).for_each(|marks| *marks = 0);
+        let upper = lower.altered(&mut fastrand::Rng::with_seed(seed));
+        let expected = lower.word_outside(&upper).map(|word| word.len());
+        let sides = [&lower, &upper].map(with_accepting_steps);
+        let (model, initial) = &side_by_side(sides.each_ref());
+        let question = Question { model, initial, relation: Linear::WeakTraces };
+        for_forms(question, |problem| {
+            for advance in [Check::advance, Check::advance_product] {
+                let length = |wanted| {
+                    let goal = Acceptance::new(&problem.automaton, wanted);
+                    let check = Check::new(problem, 0, goal, Watch::new(Monitor::NONE, None));
+                    let found = advance(&mut check.unwrap(), problem, usize::MAX).unwrap().unwrap();
+                    found.map(|found| replayed(&found, question) - 1)
+                };
+                let any = length(Wanted::Any);
+                assert!(any.is_some() == expected.is_some() && any >= expected);
+                assert_eq!(length(Wanted::Below(expected.map_or(99, |least| least + 1))), expected);
+                assert_eq!(length(Wanted::Below(expected.unwrap_or(0))), None);
+                longer += usize::from(expected > Some(1));
+            }
+        });
+    });
+    assert!(longer > 50, "{longer} words of several letters");
 }
 
 #[test]

@@ -22,6 +22,7 @@ mod split;
 #[cfg(test)]
 mod tests;
 mod text;
+mod valuation;
 
 pub(crate) use align::{align, first_difference};
 pub(crate) use bdd::{Bdd, Function};
@@ -30,3 +31,4 @@ pub(crate) use edges::{Edges, Label};
 pub(crate) use formula::{Evaluator, Grammar, Symbol, TOO_COMPLEX, conjunction, renumber};
 pub(crate) use join::{Joined, Sharing, join};
 pub(crate) use text::{order, parse, spell};
+pub(crate) use valuation::{valuations, variables};

@@ -12,6 +12,7 @@ mod properties;
 mod refinement;
 mod silent;
 mod stories;
+mod words;
 
 use common::families::lts;
 use simq::{CompareOptions, Comparison, Method, Model, ModelBuilder, Relation};

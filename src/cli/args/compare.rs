@@ -17,7 +17,7 @@ pub struct Compare {
     pub second: PathBuf,
     #[command(flatten)]
     pub solving: Solving,
-    /// Ask only whether A is below B: whether B simulates A, or has all its traces or failures
+    /// Ask only whether A is below B: whether B simulates A, or has all its traces, failures or words
     #[arg(long)]
     pub preorder: bool,
     /// Print the verdict alone; not with --formula or --counterexample
@@ -26,7 +26,7 @@ pub struct Compare {
     /// Print one JSON object, with the run to the difference unfolded
     #[arg(long)]
     pub json: bool,
-    /// On a no, write an acyclic model that is below only one side (sim, weak-sim, trace and weak-trace)
+    /// On a no, write an acyclic model that is below only one side (sim, weak-sim, trace, weak-trace and language)
     #[arg(long, value_name = "FILE")]
     pub counterexample: Option<PathBuf>,
     /// On a no, write the distinguishing formula in mCRL2's modal syntax

@@ -130,6 +130,10 @@ pub struct Preorder {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub solving: Solving,
+    /// Print an automaton's backward simulation, in which the upper state answers the transitions
+    /// into the lower one
+    #[arg(long)]
+    pub backward: bool,
     /// Print pairs of states, classes and their order as JSON, or the Hasse diagram in DOT; by
     /// default what the suffix of OUT says, else pairs
     #[arg(long, value_name = "STYLE")]

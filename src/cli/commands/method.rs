@@ -57,3 +57,15 @@ pub(super) fn on_progress(Progress { phase, done, total, .. }: Progress) -> Cont
     progress::set_count(done, total, unit);
     ControlFlow::Continue(())
 }
+
+/// The same for a search among the words of two automata.
+pub(super) fn on_words_progress(Progress { phase, done, total, .. }: Progress) -> ControlFlow<()> {
+    if phase == Phase::TraceSearch {
+        memory::advise(
+            "; comparing languages can take exponential memory: reduce both automata first, ask for \
+             one direction with --preorder, or for no shortest word with --no-explain",
+        );
+        progress::set_count(done, total, "pairs");
+    }
+    ControlFlow::Continue(())
+}

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use simq::{ClassId, Input, Model, Preorder, Relation, StateId};
 
 use crate::args::{self, PreorderStyle};
@@ -13,7 +13,13 @@ use crate::system::memory;
 use crate::{names, report};
 
 pub fn run(args: &args::Preorder) -> Result<Status> {
-    args.solving.relation.iter().try_for_each(|relation| relation.require_states("a preorder"))?;
+    if let Some(relation) = args.solving.relation {
+        ensure!(
+            !args.backward || Relation::AUTOMATA.contains(&relation),
+            "--backward needs -e language or -e omega-language; {relation} has no backward order"
+        );
+        relation.require_states("a preorder")?;
+    }
     let source = Source::new(args.input.as_deref());
     let reading = args.reading.options()?;
     let output = match Output::open_extra(args.output.as_deref(), &[source])? {
@@ -23,15 +29,16 @@ pub fn run(args: &args::Preorder) -> Result<Status> {
     output.warn_of_input(source, false)?;
     let style = args.format.map_or_else(|| style_for(&output), Ok)?;
     let Input { model, reduction_warning, .. } = source.read(&reading)?;
-    report::warn(source, reduction_warning)?;
     let relation = args.solving.relation_for(&[&model]);
+    report::warn(source, reduction_warning.filter(|_| !Relation::AUTOMATA.contains(&relation)))?;
     report::diagnose(source, &relation.diagnostics(&[&model]))?;
     if let PreorderStyle::Json = style
         && let Some(name) = first_legacy_name(&model)
     {
         bail!("{source}: JSON needs Unicode, but the state name \"{name}\" is not UTF-8");
     }
-    let preorder = simq::preorder(&model, args.solving.method(&[&model]))
+    let solve = if args.backward { simq::backward_preorder } else { simq::preorder };
+    let preorder = solve(&model, args.solving.method(&[&model]))
         .map_err(|error| report::about(source, error))?;
     let _phase = tracing::info_span!("write").entered();
     let mut by_class: Vec<StateId> = model.states().collect();

@@ -35,7 +35,7 @@ impl<'a> Input<'a> {
         class_of: &'a [ClassId],
         quotient: &'a Quotient<'a>,
     ) -> Self {
-        let model = union.sides[side];
+        let model = union.sides()[side];
         let action = |text| match union.hides_actions || Some(text) == union.internal[side] {
             true => Some(quotient.internal),
             false => quotient.labels.find_action(visible(text)),

@@ -32,7 +32,7 @@ pub(in crate::compare) fn lift(
     let mut inputs = [0, 1].map(|side| Input::new(union, side, class_of, game));
     let start = [0, 1].map(|side| {
         let class = if side == lower { Some(play[0].step.target) } else { play[0].answer };
-        let mut initial = union.sides[side].initial.iter().copied();
+        let mut initial = union.sides()[side].initial.iter().copied();
         initial.find(|&s| Some(inputs[side].class(s)) == class).expect("the class is initial")
     });
     let (mut states, mut rounds) = (start, Vec::with_capacity(play.len()));
@@ -51,7 +51,7 @@ pub(in crate::compare) fn lift(
         states = paths.each_ref().map(|path| path[path.len() - 1].target);
         rounds.push(Round { attacker, paths, answers, challenge: Challenge::Path });
     }
-    let difference = Difference::of_propositions(union.sides, states);
+    let difference = Difference::of_propositions(union.sides(), states);
     Story { attacker: lower, start, rounds, difference, is_trace: false }
 }
 
@@ -73,7 +73,7 @@ struct Input<'a> {
 
 impl<'a> Input<'a> {
     fn new(union: &'a Union, side: usize, class_of: &'a [ClassId], game: &'a Game<'a>) -> Self {
-        let model = union.sides[side];
+        let model = union.sides()[side];
         let internal = model.internal_action().ok().flatten();
         let number = |action| visible_text(action).map_or(internal, |text| model.find_action(text));
         let actions = game.labels.actions.iter().map(number).collect();

@@ -141,6 +141,17 @@ pub enum Difference {
         /// The silent steps that it can repeat.
         cycle: Arc<[Move]>,
     },
+    /// One automaton accepts a word, and the other does not. The story has a round for each letter.
+    /// The other side's paths are empty from where none of its runs can still come to accept.
+    #[non_exhaustive]
+    Word {
+        /// The side that accepts.
+        attacker: usize,
+        /// The letters. In place of a formula, each is one valuation of all variables.
+        word: Vec<Vec<u8>>,
+        /// The ε-steps from the last round to an accepting state.
+        path: Arc<[Move]>,
+    },
 }
 
 impl Difference {

@@ -16,6 +16,9 @@ impl Story {
     pub fn describe(&self, models: [&Model; 2], names: [&str; 2]) -> String {
         let digits = (self.rounds.len() + 1).to_string().len();
         let mut writer = Writer { story: self, models, names, digits, text: String::new() };
+        if let Difference::Word { word, .. } = &self.difference {
+            writer.spell(word);
+        }
         writer.run();
         match &self.difference {
             Difference::Action { attacker, path, enabled } => {
@@ -28,6 +31,7 @@ impl Story {
             Difference::Divergence { attacker, path, cycle } => {
                 writer.divergence(*attacker, path, cycle)
             }
+            Difference::Word { attacker, path, .. } => writer.acceptance(*attacker, path),
         }
         if !self.is_trace {
             writer.other_answers();
@@ -53,9 +57,14 @@ impl Writer<'_> {
     /// Where both models are after this many rounds.
     fn place(&self, rounds: usize) -> String {
         let states = self.story.after(rounds);
-        let [first, second] = [0, 1]
-            .map(|side| format!("{} in {}", self.state(side, states[side]), self.names[side]));
-        format!("{first} and {second}")
+        let sides = (0..2).filter(|&side| rounds == 0 || !self.has_stopped(side, rounds - 1));
+        let at = |side| format!("{} in {}", self.state(side, states[side]), self.names[side]);
+        Vec::from_iter(sides.map(at)).join(" and ")
+    }
+
+    /// Whether an automaton has no run left for the round with this index.
+    fn has_stopped(&self, side: usize, round: usize) -> bool {
+        self.story.is_trace && self.story.rounds[round].paths[side].is_empty()
     }
 
     /// An indented line, which begins the round with this index if one is given.
@@ -84,6 +93,9 @@ impl Writer<'_> {
 
     fn round(&mut self, index: usize) {
         let &Round { attacker, ref paths, answers, ref challenge } = &self.story.rounds[index];
+        if self.has_stopped(1 - attacker, index) {
+            return self.line(Some(index), &self.path(attacker, &paths[attacker]));
+        }
         let note = match answers {
             _ if self.story.is_trace => String::new(),
             Some(1) => String::new(),
@@ -230,6 +242,24 @@ impl Writer<'_> {
         let number = path.is_empty().then_some(self.story.rounds.len());
         self.line(number, &(self.path(side, cycle) + "  (again and again)"));
         self.contrast(side, "stay silent for ever", "");
+    }
+
+    fn spell(&mut self, letters: &[Vec<u8>]) {
+        self.text += if letters.is_empty() { "the word is empty" } else { "the word:" };
+        letters.iter().for_each(|letter| _ = write!(self.text, " {}", word(letter)));
+        self.text.push('\n');
+    }
+
+    fn acceptance(&mut self, side: usize, path: &[Move]) {
+        let state = self.tail(side, path);
+        let (able, unable) = (self.names[side], self.names[1 - side]);
+        let why = match (0..self.story.rounds.len()).find(|&at| self.has_stopped(1 - side, at)) {
+            Some(at) => {
+                format!("{unable} accepts no word that begins as this does up to step {}", at + 1)
+            }
+            None => format!("no run of {unable} on this word ends in an accepting state"),
+        };
+        _ = writeln!(self.text, "the difference: {able} accepts at {state}, and {why}");
     }
 
     fn propositions(&mut self, only: &[Vec<Vec<u8>>; 2]) {

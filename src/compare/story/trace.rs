@@ -8,27 +8,24 @@ use crate::linear::{Counterexample, Fault, Runs};
 use crate::model::{ActionId, StateId, Transition};
 
 pub(in crate::compare) fn of_trace(union: &Union, found: &Counterexample) -> Story {
-    // A state that is not reachable has the image of the next one that is, so the last one counts.
-    let mut input_state = vec![StateId::default(); union.model.state_count() + 1];
-    for (model, images) in union.sides.iter().zip(&union.images) {
-        model.states().zip(images).for_each(|(state, image)| input_state[image.index()] = state);
-    }
+    let origins = union.origins();
+    let input_state = |state: StateId| origins[state.index()].1;
     let text = |side: usize, action: ActionId| {
         let visible = visible_text(union.model.action(action));
         visible.or(union.internal[side]).or(union.internal[1 - side]).unwrap_or_default()
     };
-    let internal = union.sides.map(|model| Some(model.action(model.internal_action().ok()??)));
+    let internal = union.sides().map(|model| Some(model.action(model.internal_action().ok()??)));
     let moves = |side: usize, path: &[Transition]| -> Arc<[Move]> {
         let to_move = |&Transition { source, step }: &Transition| {
-            let [source, target] = [source, step.target].map(|state| input_state[state.index()]);
+            let [source, target] = [source, step.target].map(input_state);
             let action = text(side, step.action);
-            Move::new(union.sides[side], source, action, target, internal[side] == Some(action))
+            Move::new(union.sides()[side], source, action, target, internal[side] == Some(action))
         };
         path.iter().map(to_move).collect()
     };
     let Runs { start, paths, tail, cycle } =
         found.runs(&union.model, &union.initial_states(), moves);
-    let start = start.map(|state| input_state[state.index()]);
+    let start = start.map(input_state);
 
     let (attacker, defender) = (found.lower, 1 - found.lower);
     let unanswered = paths[attacker].get(paths[defender].len()).cloned();
@@ -49,7 +46,7 @@ pub(in crate::compare) fn of_trace(union: &Union, found: &Counterexample) -> Sto
         (Fault::Trace, Some(path)) => {
             Difference::Action { attacker, path, enabled: texts(defender, &found.enabled) }
         }
-        (Fault::Trace, None) => Difference::of_propositions(union.sides, end_of(start, &rounds)),
+        (Fault::Trace, None) => Difference::of_propositions(union.sides(), end_of(start, &rounds)),
         (Fault::Refusal { offered, refused, others }, _) => Difference::Refusal {
             attacker,
             path: tail,

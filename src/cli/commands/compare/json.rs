@@ -31,6 +31,10 @@ impl Display for Report<'_> {
             write!(f, r#","formula":{}"#, Text(explanation.to_string()))?;
             write!(f, r#","true_in":{}"#, usize::from(!explanation.holds_in_first()))?;
             write!(f, r#","depth":{depth},"least_depth":{is_least}"#)?;
+            if let Difference::Word { word, .. } = &explanation.story().difference {
+                f.write_str(r#","word":"#)?;
+                texts(f, word)?;
+            }
             self.story(f, explanation.story())?;
         }
         f.write_str(r#","warnings":"#)?;
@@ -86,6 +90,10 @@ impl Report<'_> {
                 self.path(f, *attacker, path)?;
                 f.write_str(r#","cycle":"#)?;
                 self.path(f, *attacker, cycle)?;
+            }
+            Difference::Word { attacker, path, .. } => {
+                write!(f, r#","kind":"word","attacker":{attacker},"path":"#)?;
+                self.path(f, *attacker, path)?;
             }
             other => unreachable!("the binary is built with this library, and lacks {other:?}"),
         }

@@ -3,7 +3,7 @@
 mod json;
 
 use anyhow::{Result, ensure};
-use simq::{CompareOptions, Comparison, Explanation, Relation};
+use simq::{CompareOptions, Comparison, Difference, Explanation, Relation};
 
 use super::method;
 use crate::args::Compare;
@@ -39,8 +39,11 @@ pub fn run(args: &Compare) -> Result<Status> {
     options.method = args.solving.method(&models);
     options.preorder = args.preorder;
     let both = format!("{} and {}", sources[0], sources[1]);
+    options.validate().map_err(|error| report::about(&both, error))?;
     report::diagnose(&both, &relation.diagnostics(&models))?;
-    let decision = simq::decide_with(models[0], models[1], options, method::on_progress)
+    let is_language = relation == Relation::Language;
+    let on_progress = if is_language { method::on_words_progress } else { method::on_progress };
+    let decision = simq::decide_with(models[0], models[1], options, on_progress)
         .map_err(|error| report::about(&both, error))?;
     let comparison = decision.comparison();
     report::warn(&both, &comparison.warnings)?;
@@ -82,10 +85,11 @@ pub fn run(args: &Compare) -> Result<Status> {
 
 fn ensure_possible(args: &Compare) -> Result<()> {
     let relation = args.solving.relation.unwrap_or_default();
+    CompareOptions::from(relation).validate()?;
     if args.counterexample.is_some() {
         ensure!(
             relation.has_counterexamples(),
-            "--counterexample needs -e sim, weak-sim, trace or weak-trace; for {relation}, use --formula"
+            "--counterexample needs -e sim, weak-sim, trace, weak-trace or language; for {relation}, use --formula"
         );
     } else {
         ensure!(
@@ -103,6 +107,10 @@ fn verdict(comparison: &Comparison, relation: Relation, sources: [Source<'_>; 2]
     // A strong bisimulation is a simulation, and is worded as one.
     let is_bisimulation = relation.is_symmetric() && relation != Relation::Bisim;
     let below = |lower: &str, holds: bool, upper: &str| match holds {
+        true if relation == Relation::Language => format!("{upper} accepts every word of {lower}"),
+        false if relation == Relation::Language => {
+            format!("{upper} does not accept every word of {lower}")
+        }
         true if Relation::LINEAR_TIME.contains(&relation) => format!("{lower} refines {upper}"),
         false if Relation::LINEAR_TIME.contains(&relation) => {
             format!("{lower} does not refine {upper}")
@@ -121,10 +129,18 @@ fn verdict(comparison: &Comparison, relation: Relation, sources: [Source<'_>; 2]
     }
 }
 
-/// The formula, after a line that says where it holds and how deep it is.
+/// The formula, after a line that says where it holds and how deep it is. A word needs no
+/// formula, and its story spells it.
 fn reason(formula: &Explanation, sources: [Source<'_>; 2]) -> String {
     let [a, b] = sources.map(Source::printable);
     let (holder, other) = if formula.holds_in_first() { (a, b) } else { (b, a) };
+    if let Difference::Word { word, .. } = &formula.story().difference {
+        let which = if formula.has_least_depth() { "a shortest word" } else { "a word" };
+        return format!(
+            "{which} that {holder} accepts and {other} does not has length {}\n",
+            word.len()
+        );
+    }
     let depth = formula.depth();
     let caveat = if formula.has_least_depth() { "" } else { ", which may not be the least" };
     format!("true in {holder} and false in {other}, at depth {depth}{caveat}:\n{formula}\n")
