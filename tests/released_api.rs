@@ -365,3 +365,62 @@ fn explanations_are_walked() -> Result<()> {
     assert_eq!(labels, [b"tea"]);
     Ok(())
 }
+
+#[test]
+fn more_relations_have_names_and_limits() -> Result<()> {
+    use Relation::{BranchingBisim, DpBranchingBisim, DpWeakBisim, Stuttering, WeakBisim};
+    use Relation::{FailuresDivergence, Trace, WeakFailures, WeakTrace};
+    let silent = [BranchingBisim, DpBranchingBisim, WeakBisim, DpWeakBisim, Stuttering];
+    let names =
+        ["branching-bisim", "dpbranching-bisim", "weak-bisim", "dpweak-bisim", "stuttering"];
+    assert_eq!((&Relation::ALL[4..9], silent.map(Relation::name)), (&silent[..], names));
+    let (linear, listed): (_, &[Relation]) =
+        ([Trace, WeakTrace, WeakFailures, FailuresDivergence], Relation::LINEAR_TIME);
+    let names = ["trace", "weak-trace", "weak-failures", "failures-divergence"];
+    assert_eq!((&listed[..4], linear.map(Relation::name)), (&linear[..], names));
+    let names: Vec<(&'static str, Relation)> = Relation::names().collect();
+    assert!(names.contains(&("trace-ac", Trace)) && names.contains(&("sim", Relation::Sim)));
+
+    let () = Stuttering.require_states("a map")?;
+    let () = ReduceOptions::from(Trace).validate()?;
+    let refusals = [Trace.require_states("a map"), ReduceOptions::from(WeakFailures).validate()];
+    assert!(refusals.iter().all(|refusal| matches!(refusal, Err(Error::Invalid(_)))));
+    assert_ne!(simq::Phase::TraceSearch, simq::Phase::Determinization);
+    Ok(())
+}
+
+#[test]
+fn refusals_and_divergences_are_explained() -> Result<()> {
+    use simq::{Challenge, Connective, Difference, Move, Round, Story};
+    use std::sync::Arc;
+    implements!(Challenge: Clone + Eq + UnwindSafe + RefUnwindSafe + 'static);
+    let _ = [Connective::Or, Connective::Eventually, Connective::Always, Connective::Until];
+    let _ = [Connective::Release, Connective::Diverges, Connective::Converges];
+    let _ = [Challenge::Divergence];
+    let _: fn(Box<Move>) -> Challenge = Challenge::Before;
+    let sure = read("des (0,2,2)\n(0,coin,1)\n(1,tea,0)\n")?;
+    let story = |text: &str, relation: Relation| -> Result<Story> {
+        let explanation = simq::decide(&read(text)?, &sure, relation)?.explain();
+        Ok(explanation.expect("a no").story().clone())
+    };
+
+    let Story { is_trace, rounds, difference, .. } = story(TEA, Relation::WeakFailures)?;
+    let Round { challenge, .. } = rounds[0].clone();
+    assert_eq!((is_trace, challenge), (true, Challenge::Path));
+    let Difference::Refusal { attacker: 0usize, path, offered, refused, other_offers, .. } =
+        difference
+    else {
+        panic!("{difference:?}")
+    };
+    let _: (Arc<[Move]>, Vec<Vec<Vec<u8>>>) = (path, other_offers);
+    assert_eq!([offered, refused], [Vec::<Vec<u8>>::new(), vec![b"tea".to_vec()]]);
+
+    let restless = "des (0,3,2)\n(0,coin,1)\n(1,tea,0)\n(1,tau,1)\n";
+    let difference = story(restless, Relation::FailuresDivergence)?.difference;
+    let Difference::Divergence { attacker: 0usize, path, cycle, .. } = difference else {
+        panic!("{difference:?}")
+    };
+    let moves: [Arc<[Move]>; 2] = [path, cycle];
+    assert_eq!(moves.map(|moves| moves.len()), [0, 1]);
+    Ok(())
+}

@@ -1,14 +1,8 @@
-//! The checker's entry, and the conditions of version 1: each of two relations is a simulation and
-//! covers the initial states.
-//!
-//! A third relation, the *order*, is a simulation of the output by itself. The output may answer
-//! with a state that is one step of the order above a listed one. That is sound, because the
-//! listed pairs followed by any number of such steps are then a simulation.
+//! The checker's entry, which hands a proof to the checker of its version.
 
 use super::labels::internal_actions;
 use super::side::Side;
-use super::simulation::{Also, Simulation};
-use super::{Certificate, Claim, PairProof, Proof, Sign, bisimulation, images};
+use super::{Certificate, Kind, Proof, bisimulation, both_ways, chain, images};
 use crate::error::Result;
 use crate::model::Model;
 
@@ -36,41 +30,15 @@ fn check(input: &Model, output: &Model, certificate: &Certificate) -> Result<(),
     let [of_input, of_output] = internal_actions(input, output, certificate)?;
     let input = Side::new("input", input, of_input, claim);
     let output = Side::new("output", output, of_output, claim);
-    match (&certificate.proof, claim.variant()) {
-        (Proof::Pairs(proof), None) => check_pairs(input, output, proof, claim),
-        (Proof::Images(proof), None) => images::check(input, output, proof, claim),
-        (Proof::Map(images), Some(variant)) => bisimulation::check(input, output, images, variant),
-        (proof @ (Proof::Pairs(_) | Proof::Images(_)), Some(_)) | (proof @ Proof::Map(_), None) => {
+    match (&certificate.proof, claim.kind()) {
+        (Proof::Pairs(proof), Kind::Stepwise) => both_ways::check(input, output, proof, claim),
+        (Proof::Images(proof), Kind::Stepwise) => images::check(input, output, proof, claim),
+        (Proof::Map(images), Kind::Silent(variant)) => {
+            bisimulation::check(input, output, images, variant)
+        }
+        (Proof::Chain(proof), Kind::Language(words)) => chain::check(input, output, proof, words),
+        (proof @ (Proof::Pairs(_) | Proof::Images(_) | Proof::Map(_) | Proof::Chain(_)), _) => {
             Err(format!("version {} does not cover {}", proof.version(), claim.name()))
         }
     }
-}
-
-fn check_pairs(
-    input: Side<'_>,
-    output: Side<'_>,
-    PairProof { pairs, order }: &PairProof,
-    claim: Claim,
-) -> Result<(), String> {
-    for pair in pairs {
-        input.require(pair.input)?;
-        output.require(pair.output)?;
-        if claim == Claim::Bisim && pair.sign != Sign::Both {
-            let (first, second) = (input.state(pair.input), output.state(pair.output));
-            return Err(format!("a bisimulation must relate {first} and {second} both ways"));
-        }
-    }
-    for &(lower, upper) in order {
-        output.require(lower.max(upper))?;
-        if claim == Claim::Bisim {
-            return Err("a bisimulation has no order between output states".into());
-        }
-    }
-
-    let order = Simulation::new(output, output, order.iter().copied(), claim, Also::Itself);
-    order.check_steps()?;
-    let upwards = pairs.iter().filter(|p| p.sign != Sign::Above).map(|p| (p.input, p.output));
-    Simulation::new(input, output, upwards, claim, Also::Through(&order.pairs)).check()?;
-    let downwards = pairs.iter().filter(|p| p.sign != Sign::Below).map(|p| (p.output, p.input));
-    Simulation::new(output, input, downwards, claim, Also::Nothing).check()
 }

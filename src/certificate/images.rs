@@ -33,7 +33,7 @@ pub(super) fn check(
     }
     let labels = Translation::new(input.model, output.model, [input.internal, output.internal]);
     let extended = extend(input, output, proof, &labels)?;
-    let output = Side::new(output.name, &extended, output.internal, claim);
+    let output = output.with_model(&extended);
     let order = check_order(output, proof, claim)?;
 
     let listing = Listing::new(input, output, &proof.images, &labels)?;

@@ -1,26 +1,34 @@
 //! Certificates: a proof that two models are equivalent, its text form, and its checker.
 //!
-//! This module imports `model` and `error` alone, so that no fault in an engine can reach the
+//! This module imports `model`, `symbolic` and `error` alone, so that no fault in an engine can reach the
 //! checker. A certificate is untrusted: `check` assumes nothing about what it holds.
 //! `formats/certificate.md` specifies the text and the conditions.
 
+mod automaton;
 mod bisimulation;
+mod both_ways;
+mod chain;
 mod check;
+mod claim;
+mod colours;
 mod images;
 mod implied;
 mod labels;
-mod lines;
 mod listing;
 mod pairs;
 mod side;
 mod simulation;
 mod text;
 
+pub(crate) use automaton::{Automaton, Direction, Edge};
 pub use check::{Verdict, verify};
+pub(crate) use claim::Claim;
 
 use crate::model::{StateId, Transition};
+use claim::{Kind, Variant};
 
-/// A bisimulation between an input and an output model, or a simulation in each direction.
+/// A bisimulation between an input and an output model, a simulation in each direction, or a chain
+/// of steps from one automaton to another.
 ///
 /// [`reduce`](crate::reduce) makes one on request, and [`verify`] checks it. It shows that the
 /// output is equivalent to the input, not that it is the smallest such model.
@@ -57,6 +65,26 @@ pub(crate) enum Proof {
     /// A proof of version 3: input states, each with a bisimilar output state. Each may rest on
     /// those before it.
     Map(Vec<(StateId, StateId)>),
+    Chain(ChainProof),
+}
+
+/// A proof of version 4, which leads from one automaton to the next.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ChainProof {
+    /// Letters of the input, each with another that has the same edges and stands for it.
+    pub(crate) same_letters: Vec<(u32, u32)>,
+    pub(crate) links: Vec<Link>,
+}
+
+/// A step to an automaton with the same language.
+#[derive(Clone, Debug)]
+pub(crate) enum Link {
+    /// The states that stay, in their new order.
+    Trim(Vec<StateId>),
+    /// The same graph with other marks.
+    Marks(Automaton),
+    /// The proof is of version 1 or 2, about the games of the two automata.
+    Simulation(Direction, Automaton, Proof),
 }
 
 /// A proof of version 1, which lists every pair that it needs.
@@ -84,30 +112,6 @@ pub(crate) struct ImageProof {
     pub(crate) derived: Vec<[StateId; 3]>,
 }
 
-/// The equivalence that a certificate claims.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Claim {
-    Sim,
-    ReadySim,
-    Bisim,
-    WeakSim,
-    BranchingBisim,
-    DpBranchingBisim,
-    WeakBisim,
-    DpWeakBisim,
-    Stuttering,
-}
-
-/// How the claims of version 3 differ from branching bisimulation.
-#[derive(Clone, Copy)]
-struct Variant {
-    /// A step may be answered by any path `silent* a silent*`.
-    is_weak: bool,
-    keeps_divergence: bool,
-    /// Every action counts as the internal one.
-    hides_actions: bool,
-}
-
 /// A state of each model, and which of them simulates the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Pair {
@@ -130,54 +134,18 @@ impl Proof {
             Proof::Pairs(_) => 1,
             Proof::Images(_) => 2,
             Proof::Map(_) => 3,
+            Proof::Chain(_) => 4,
         }
     }
 }
 
-impl Claim {
-    const ALL: [Claim; 9] = [
-        Claim::Sim,
-        Claim::ReadySim,
-        Claim::Bisim,
-        Claim::WeakSim,
-        Claim::BranchingBisim,
-        Claim::DpBranchingBisim,
-        Claim::WeakBisim,
-        Claim::DpWeakBisim,
-        Claim::Stuttering,
-    ];
-
-    fn name(self) -> &'static str {
+impl Link {
+    fn name(&self) -> &'static str {
         match self {
-            Claim::Sim => "sim",
-            Claim::ReadySim => "ready-sim",
-            Claim::Bisim => "bisim",
-            Claim::WeakSim => "weak-sim",
-            Claim::BranchingBisim => "branching-bisim",
-            Claim::DpBranchingBisim => "dpbranching-bisim",
-            Claim::WeakBisim => "weak-bisim",
-            Claim::DpWeakBisim => "dpweak-bisim",
-            Claim::Stuttering => "stuttering",
+            Link::Trim(_) => "trim",
+            Link::Marks(_) => "marks",
+            Link::Simulation(direction, ..) => direction.name(),
         }
-    }
-
-    /// What version 3 must prove. It covers no other claim, and no other version covers these.
-    fn variant(self) -> Option<Variant> {
-        let plain = Variant { is_weak: false, keeps_divergence: false, hides_actions: false };
-        let divergent = Variant { keeps_divergence: true, ..plain };
-        match self {
-            Claim::Sim | Claim::ReadySim | Claim::Bisim | Claim::WeakSim => None,
-            Claim::BranchingBisim => Some(plain),
-            Claim::DpBranchingBisim => Some(divergent),
-            Claim::WeakBisim => Some(Variant { is_weak: true, ..plain }),
-            Claim::DpWeakBisim => Some(Variant { is_weak: true, ..divergent }),
-            Claim::Stuttering => Some(Variant { hides_actions: true, ..divergent }),
-        }
-    }
-
-    /// Whether it matters which action is the internal one.
-    fn skips_internal(self) -> bool {
-        self == Claim::WeakSim || self.variant().is_some_and(|variant| !variant.hides_actions)
     }
 }
 
@@ -217,6 +185,7 @@ impl Certificate {
                 order
             }
             Proof::Map(images) => return images.iter_mut().for_each(|(_, image)| renumber(image)),
+            Proof::Chain(_) => unreachable!("an automaton has no canonical form"),
         };
         order.iter_mut().flat_map(|(lower, upper)| [lower, upper]).for_each(renumber);
         order.sort_unstable();

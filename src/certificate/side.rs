@@ -4,6 +4,7 @@
 //! one that ends early costs little more than was needed.
 
 use super::Claim;
+use super::colours::Colours;
 use crate::error::show;
 use crate::model::{ActionId, Model, StateId, Step};
 
@@ -15,6 +16,8 @@ pub(super) struct Side<'a> {
     pub(super) internal: Option<ActionId>,
     /// The action whose steps are silent if they keep the propositions.
     silent: Option<ActionId>,
+    /// In the game of an automaton, the order that takes the place of equal propositions.
+    pub(super) colours: Option<&'a Colours>,
 }
 
 impl<'a> Side<'a> {
@@ -24,7 +27,17 @@ impl<'a> Side<'a> {
         internal: Option<ActionId>,
         claim: Claim,
     ) -> Self {
-        Side { name, model, internal, silent: internal.filter(|_| claim.skips_internal()) }
+        let silent = internal.filter(|_| claim.skips_internal());
+        Side { name, model, internal, silent, colours: None }
+    }
+
+    /// The same with a `model` that has the same labels.
+    pub(super) fn with_model(self, model: &'a Model) -> Self {
+        Side { model, ..self }
+    }
+
+    pub(super) fn game(name: &'static str, model: &'a Model, colours: &'a Colours) -> Self {
+        Side { name, model, internal: None, silent: None, colours: Some(colours) }
     }
 
     /// How a message names `state`.
@@ -40,10 +53,13 @@ impl<'a> Side<'a> {
         source: StateId,
         step: Step,
     ) -> String {
+        let action = match self.colours {
+            Some(_) => format!("with letter {}", step.action.index()),
+            None => show(other.model.action(step.action)).to_string(),
+        };
         format!(
-            "{} has no listed answer to the step {} from {} to state {}",
+            "{} has no listed answer to the step {action} from {} to state {}",
             self.state(state),
-            show(other.model.action(step.action)),
             other.state(source),
             step.target.index(),
         )

@@ -84,8 +84,13 @@ impl<'a> Simulation<'a> {
         // Each action of a lower state must be answered, so equal counts mean equal sets.
         let enabled = (self.claim == Claim::ReadySim).then(|| up.graph.branches(upper).count());
         for &lower in self.pairs.below(upper) {
-            let set = self.labels.proposition_sets[low.set_of[lower.index()] as usize];
-            let fault = if set != Some(up.set_of[upper.index()]) {
+            let (own, other) = (low.set_of[lower.index()], up.set_of[upper.index()]);
+            let fault = if let Some(colours) = self.upper.colours {
+                if colours.is_below(own, other) {
+                    continue;
+                }
+                "have colours that are not in this order"
+            } else if self.labels.proposition_sets[own as usize] != Some(other) {
                 "have different propositions"
             } else if enabled.is_some_and(|count| count != low.graph.branches(lower).count()) {
                 "enable different actions"

@@ -16,3 +16,4 @@ mod useful;
 pub(crate) use automaton::Automaton;
 pub(crate) use game::{Direction, Game};
 pub(crate) use remark::Marking;
+pub(crate) use translation::Legend;

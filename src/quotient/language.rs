@@ -6,8 +6,12 @@
 //! of one whose source is higher in R and whose target is higher in S. A union of two good prunings
 //! need not be good, so each pass computes its own order and uses that alone.
 
+use std::rc::Rc;
+
+use super::certify::{Linker, certificate};
 use super::classes::quotient;
 use super::reduction::{ReduceOptions, Reduction};
+use crate::certificate::Link;
 use crate::error::Result;
 use crate::language::{Automaton, Direction, Game, Marking};
 use crate::model::automaton::Words;
@@ -18,10 +22,13 @@ use crate::sim::Need;
 
 /// An automaton with the input's language.
 #[derive(Clone)]
-struct Stage {
+struct Stage<'a> {
     automaton: Automaton,
     /// Its state for each of the input's.
     map: Vec<Option<StateId>>,
+    /// Set if a certificate is wanted. It then gets a link for each step from the input.
+    linker: Option<&'a Linker<'a>>,
+    links: Vec<Rc<Link>>,
 }
 
 pub(super) fn reduce(
@@ -34,7 +41,9 @@ pub(super) fn reduce(
     relation.require_automaton(input, words)?;
     let (automaton, legend) = Automaton::new(input, words)?;
     let has_free_marks = words == Words::Infinite && automaton.acceptance.is_generalized_buchi;
-    let mut stage = Stage { automaton, map: input.states().map(Some).collect() };
+    let linker = options.certify.then_some(Linker { legend: &legend });
+    let (map, links) = (input.states().map(Some).collect(), Vec::new());
+    let mut stage = Stage { automaton, map, linker: linker.as_ref(), links };
     stage.trim();
     if has_free_marks {
         stage = stage.under_each_marking(options, monitor)?;
@@ -44,10 +53,13 @@ pub(super) fn reduce(
     let _phase = tracing::info_span!("quotient").entered();
     let model = stage.automaton.to_model(&legend, input);
     let (classes, diagnostics) = (model.state_count(), relation.diagnostics(&[input]));
-    Ok(Reduction { model, map: stage.map, classes, certificate: None, diagnostics })
+    let links = stage.links.into_iter().map(Rc::unwrap_or_clone).collect();
+    let proof = stage.linker.map(|linker| linker.proof(links));
+    let certificate = proof.map(|proof| certificate(input, &model, relation, proof)).transpose()?;
+    Ok(Reduction { model, map: stage.map, classes, certificate, diagnostics })
 }
 
-impl Stage {
+impl Stage<'_> {
     /// Goes on to `automaton`, which has the state `map[s]` for the present state `s`.
     fn advance(&mut self, automaton: Automaton, map: &[Option<StateId>]) {
         self.map.iter_mut().for_each(|image| *image = image.and_then(|state| map[state.index()]));
@@ -56,20 +68,28 @@ impl Stage {
 
     fn trim(&mut self) {
         if let Some((automaton, map)) = self.automaton.useful() {
+            self.links.extend(self.linker.map(|linker| Rc::new(linker.trim(&map))));
             self.advance(automaton, &map);
         }
     }
 
+    fn remark(&mut self, marking: Marking) {
+        let automaton = self.automaton.remarked(marking);
+        let link = self.linker.and_then(|linker| linker.marks(&self.automaton, &automaton));
+        self.links.extend(link.map(Rc::new));
+        self.automaton = automaton;
+    }
+
     /// Settles with fewer, more and the present marks in turn, until none makes the automaton
     /// smaller. Other marks stay only where they do.
-    fn under_each_marking(mut self, options: ReduceOptions, monitor: Monitor<'_>) -> Result<Stage> {
+    fn under_each_marking(mut self, options: ReduceOptions, monitor: Monitor<'_>) -> Result<Self> {
         // The markings of the present automaton that are known to give nothing.
         let mut tried: Vec<Automaton> = Vec::new();
         let mut failures = 0;
         let markings = [Some(Marking::Fewer), Some(Marking::More), None];
         for marking in markings.iter().cycle() {
             let mut trial = self.clone();
-            marking.inspect(|&marking| trial.automaton = self.automaton.remarked(marking));
+            marking.inspect(|&marking| trial.remark(marking));
             if !tried.contains(&trial.automaton) {
                 tried.push(trial.automaton.clone());
                 trial.settle(options, monitor)?;
@@ -126,7 +146,13 @@ impl Stage {
         }
         let states = self.automaton.graph.states();
         let map = Vec::from_iter(states.map(|state| output_of[solved.class_of(state).index()]));
-        self.advance(game.automaton(&reduced), &map);
+        let automaton = game.automaton(&reduced);
+        if let Some(linker) = self.linker {
+            let link =
+                linker.simulation(&game, solved, (&reduced, &output_of), &automaton, monitor)?;
+            self.links.push(Rc::new(link));
+        }
+        self.advance(automaton, &map);
         if direction == Direction::Backward {
             self.trim();
         }

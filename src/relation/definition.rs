@@ -224,13 +224,13 @@ impl Relation {
                 name: "language",
                 family: Family::Language(Words::Finite),
                 keeps_deadlocks: false,
-                claim: None,
+                claim: Some(Claim::Language),
             },
             Self::OmegaLanguage => Definition {
                 name: "omega-language",
                 family: Family::Language(Words::Infinite),
                 keeps_deadlocks: false,
-                claim: None,
+                claim: Some(Claim::OmegaLanguage),
             },
         }
     }

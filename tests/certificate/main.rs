@@ -1,6 +1,7 @@
 //! Certificates: that the maker's pass, and that the checker passes proofs and nothing else.
 
 mod bisimulation;
+mod chains;
 #[path = "../common/mod.rs"]
 mod common;
 mod growth;
@@ -10,6 +11,7 @@ mod mutations;
 mod released;
 mod text;
 mod transitive;
+mod unsound;
 
 use common::families::lts;
 use simq::{Certificate, Model, ReduceOptions, Relation, Verdict, reduce, verify};

@@ -34,6 +34,7 @@ fn files_as_people_save_them_read_as_the_clean_one() {
 fn text_that_is_no_certificate_is_an_error_with_its_place() {
     let body = |rest: &str| format!("simq-certificate 1\r\nrelation sim\r\n{rest}");
     let second = |rest: &str| format!("simq-certificate 2\nrelation sim\n{rest}");
+    let fourth = |rest: &str| format!("simq-certificate 4\nrelation language\n{rest}");
     for (text, line, column, expected) in [
         (String::new(), 1, 1, "simq-certificate 1"),
         ("des (0,0,1)".into(), 1, 1, "simq-certificate 1"),
@@ -47,7 +48,18 @@ fn text_that_is_no_certificate_is_an_error_with_its_place() {
         (second("step 1 \"a\" 0"), 3, 8, "input action"),
         (body("output 0 < 1 via 2"), 3, 14, "end of the line"),
         (body("extra 1 like 0"), 3, 1, "input state"),
-        ("simq-certificate 4".into(), 1, 18, "version 1, 2 or 3"),
+        ("simq-certificate 5".into(), 1, 18, "version 1, 2, 3 or 4"),
+        (body("0 = 0\nend"), 4, 1, "input state"),
+        (fourth("letter 1 0"), 3, 10, "`=`"),
+        (fourth("0 = 0"), 3, 1, "`trim`"),
+        (fourth("trim\nkeep 0"), 5, 1, "`end`"),
+        (fourth("trim\nend\nletter 1 = 0"), 5, 1, "`trim`"),
+        (fourth("forward 3"), 3, 9, "1 or 2"),
+        (fourth("marks\nend"), 4, 1, "`state 0`"),
+        (fourth("marks\nstate 1"), 4, 8, "state 0"),
+        (fourth("marks\nstate 0 {64}"), 4, 12, "below 64"),
+        (fourth("marks\nstate 0 {0"), 4, 11, "`}`"),
+        (fourth("backward 1\nstate 0\nedge a 0"), 5, 6, "letter"),
         ("simq-certificate 3\nrelation stuttering\n0 > 1".into(), 3, 3, "`=`"),
         ("simq-certificate 3\nrelation stuttering\noutput 0 < 1".into(), 3, 1, "input state"),
         (body("relation bisim"), 3, 1, "input state"),

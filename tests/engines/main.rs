@@ -1,5 +1,6 @@
 //! Preorders and reductions through the public API, with both engines.
 
+mod automata;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;

@@ -60,7 +60,12 @@ impl<'a> ImageMaker<'a> {
             is_closed.then_some(Nodes { maker, graph, numbering })
         };
         let leader = |class: &ClassId| solved.order.classes.leaders()[class.index()];
-        let sets = Vec::from_iter(classes.iter().map(|c| solved.model.set_of[leader(c).index()]));
+        let set = |class: &ClassId| solved.model.set_of[leader(class).index()];
+        if maker.has_ordered_labels {
+            // The extension ranks the labels in the order in which it meets them.
+            classes.sort_by_key(set);
+        }
+        let sets = Vec::from_iter(classes.iter().map(set));
         let Nodes { graph, numbering, .. } = nodes(classes)?;
         let classes = linear_extension(&graph, &sets).into_iter().map(|node| numbering.class(node));
         Some(ImageMaker { states, linked, nodes: nodes(classes.collect())? })

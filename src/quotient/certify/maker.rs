@@ -46,6 +46,8 @@ pub(super) struct Maker<'a> {
     /// The input's action whose steps may be silent.
     pub(super) silent: Option<ActionId>,
     pub(super) outputs: Numbering,
+    /// Whether a state may be below one with another label, as in the game of an automaton.
+    pub(super) has_ordered_labels: bool,
     /// Rules out pairs of classes before the order is asked.
     traces: OnceLock<ShortTraces>,
     monitor: Monitor<'a>,
@@ -68,8 +70,19 @@ impl<'a> Maker<'a> {
             }
         }
         let outputs = Numbering::new(classes, solved.order.classes.class_count());
-        let (traces, is_cancelled) = Default::default();
-        Maker { input, output, solved, map, silent, outputs, traces, monitor, is_cancelled }
+        let (has_ordered_labels, traces, is_cancelled) = Default::default();
+        Maker {
+            input,
+            output,
+            solved,
+            map,
+            silent,
+            outputs,
+            has_ordered_labels,
+            traces,
+            monitor,
+            is_cancelled,
+        }
     }
 
     /// Notes that a search has come to its pair number `done`. Fails once the caller has cancelled.
@@ -96,6 +109,7 @@ impl<'a> Maker<'a> {
             let (model, classes) = (&*self.solved.model, &self.solved.order.classes);
             let steps = |class: StateId| model.graph.steps(classes.leaders()[class.index()]).iter();
             let labels = classes.leaders().iter().map(|leader| model.set_of[leader.index()]);
+            let labels = labels.map(|label| if self.has_ordered_labels { 0 } else { label });
             ShortTraces::new(labels, |class| steps(class).map(|&step| classes.lift(step)))
         });
         traces.allow(lower.as_state(), upper.as_state())

@@ -1,4 +1,5 @@
-//! Makes the certificate of a reduction. Those of version 3 come from `bisimulation`.
+//! Makes the certificate of a reduction. Those of version 3 come from `bisimulation`, and those of
+//! version 4 from `chain`.
 //!
 //! A proof of version 1 is two simulations between input and output. Each is searched from the
 //! initial states, with one answer per step, so it holds only pairs that the proof needs. An answer
@@ -8,6 +9,7 @@
 //! is always the smaller, so they alternate with a growing budget, and the first to finish wins.
 
 mod bisimulation;
+mod chain;
 mod downwards;
 mod extension;
 mod images;
@@ -17,6 +19,8 @@ mod pair_set;
 mod tests;
 mod transitive;
 mod upwards;
+
+pub(super) use chain::Linker;
 
 use images::{Draft, ImageMaker};
 use maker::Maker;
@@ -28,14 +32,14 @@ use crate::certificate::{Certificate, Pair, PairProof, Proof, Sign};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::monitor::Monitor;
-use crate::relation::{Family, Solved, Unseen};
+use crate::relation::{Family, Relation, Solved, Unseen};
 
 /// A model with fewer transitions than this is not worth starting threads for.
 const PARALLEL_FROM: usize = 4096;
 /// Version 1 may look at so many steps per state and transition before version 2 is tried.
-const FIRST_BUDGET: usize = 8;
+const FIRST_BUDGET: usize = if cfg!(test) { 0 } else { 8 };
 /// A proof that takes fewer steps than this is small in any version.
-const LEAST_BUDGET: usize = 1 << 14;
+const LEAST_BUDGET: usize = if cfg!(test) { 8 } else { 1 << 14 };
 
 /// The certificate that `reduction`, which was made from `solved`, is equivalent to `input`.
 pub(super) fn certify(
@@ -47,32 +51,50 @@ pub(super) fn certify(
 ) -> Result<Certificate> {
     let _phase = tracing::info_span!("certify").entered();
     let relation = options.method.relation;
+    let proof = match relation.definition().family {
+        Family::Stepwise(_) => {
+            let internal = input.internal_action().ok().flatten();
+            let silent = internal.filter(|_| relation.has_silent_steps());
+            prove_stepwise(Maker::new(input, solved, reduction, silent, monitor), options)?
+        }
+        Family::Silent(relation) => {
+            bisimulation::prove(input, &reduction.map, relation).ok_or_else(unproved)?
+        }
+        Family::Linear(_) | Family::Language(_) => unreachable!("{relation} merges no classes"),
+    };
+    certificate(input, &reduction.model, relation, proof)
+}
+
+/// The certificate with this `proof`.
+pub(super) fn certificate(
+    input: &Model,
+    output: &Model,
+    relation: Relation,
+    proof: Proof,
+) -> Result<Certificate> {
     let Some(claim) = relation.definition().claim else {
         return Err(Error::Invalid(format!("there are no certificates for {relation}")));
     };
-    let internal = input.internal_action().ok().flatten();
-    let proof = match relation.definition().family {
-        Family::Stepwise(_) => {
-            let silent = internal.filter(|_| relation.has_silent_steps());
-            let maker = Maker::new(input, solved, reduction, silent, monitor);
-            let proof = maker.prove(options);
-            if maker.is_cancelled.into_inner() {
-                return Err(Error::Cancelled);
-            }
-            proof
-        }
-        Family::Silent(relation) => bisimulation::prove(input, &reduction.map, relation),
-        Family::Linear(_) | Family::Language(_) => unreachable!("{relation} has no claim"),
-    };
-    let Some(proof) = proof else {
-        let message = "the result cannot be proved equivalent to the input; this is a bug in simq";
-        return Err(Error::Invalid(message.into()));
-    };
     // Of `tau` and `i` in one input, the output may have kept one, which a writer can then respell.
     let text = |model: &Model| Some(model.action(model.internal_action().ok()??).to_vec());
-    let internal = text(input).or_else(|| text(&reduction.model));
+    let internal = text(input).or_else(|| text(output));
     let internal = internal.filter(|_| relation.unseen() != Unseen::All);
     Ok(Certificate { claim, internal, output_internal: None, proof })
+}
+
+/// A proof of version 1 or 2.
+fn prove_stepwise(maker: Maker<'_>, options: ReduceOptions) -> Result<Proof> {
+    let proof = maker.prove(options);
+    if maker.is_cancelled.into_inner() {
+        return Err(Error::Cancelled);
+    }
+    proof.ok_or_else(unproved)
+}
+
+fn unproved() -> Error {
+    Error::Invalid(
+        "the result cannot be proved equivalent to the input; this is a bug in simq".into(),
+    )
 }
 
 impl Maker<'_> {
@@ -80,7 +102,7 @@ impl Maker<'_> {
     /// cancelled.
     fn prove(&self, options: ReduceOptions) -> Option<Proof> {
         let size = self.input.graph.size() + self.output.graph.size();
-        let mut budget = (FIRST_BUDGET * size).max(LEAST_BUDGET);
+        let mut budget = size.saturating_mul(FIRST_BUDGET).max(LEAST_BUDGET);
         let by_pairs = |mut left| {
             let proof = self.pairs(options, &mut left).map(Proof::Pairs);
             (proof.is_some() || left > 0).then_some(proof)

@@ -6,6 +6,7 @@ use crate::certificate::{Certificate, Proof};
 use crate::monitor::Monitor;
 use crate::relation::Solved;
 use crate::sim::{Need, Order};
+use crate::testing::automata::{PAIRINGS, for_automata};
 use crate::testing::{families, naive, random};
 use crate::{ReduceOptions, Relation, Verdict, reduce, verify};
 
@@ -44,6 +45,26 @@ fn every_reduction_has_a_proof_of_version_2() {
         }
     });
     assert!(derived > 300, "{derived}");
+}
+
+/// The budget of version 1 is tiny here.
+#[test]
+fn steps_between_automata_have_proofs_of_version_2() {
+    let mut texts = String::new();
+    for (kind, relation) in PAIRINGS {
+        for_automata(kind, 150, 12, |automaton, _| {
+            let (model, mut text) = (automaton.model(), Vec::new());
+            let reduction =
+                reduce(&model, ReduceOptions::from(relation).with_certify(true)).unwrap();
+            reduction.certificate.unwrap().write(&mut text).unwrap();
+            let verdict = verify(&model, &reduction.model, &Certificate::read(&text[..]).unwrap());
+            assert_eq!(verdict.unwrap(), Verdict::Proved, "{relation}");
+            texts += str::from_utf8(&text).unwrap();
+        });
+    }
+    for word in ["forward 2", "backward 2", "extra", "step"] {
+        assert!(texts.matches(word).count() > 20, "{word}");
+    }
 }
 
 #[test]

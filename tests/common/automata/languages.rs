@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use simq::Relation;
+
 use super::condition::Marks;
 use super::plain::Automaton;
 
@@ -46,6 +48,16 @@ impl Automaton {
             }
         }
         None
+    }
+
+    /// A word, or a short lasso, that shows the two to differ under `relation`.
+    pub fn difference(&self, other: &Automaton, relation: Relation) -> Option<String> {
+        // There are about a hundred cycles of this length.
+        let length = [6, 6, 4, 3, 2, 2, 2, 2][self.letters - 1];
+        match relation {
+            Relation::Language => self.differing_word(other).map(|word| format!("{word:?}")),
+            _ => self.differing_lasso(other, length).map(|lasso| format!("{lasso:?}")),
+        }
     }
 
     /// A finite word that just one of the two accepts.

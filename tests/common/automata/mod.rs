@@ -14,6 +14,6 @@ mod simulation;
 pub use self::{
     condition::Condition,
     languages::{lassos, words},
-    plain::{Automaton, Edge, Kind},
+    plain::{Automaton, Edge, Kind, PAIRINGS},
     random::{automaton, for_automata},
 };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use simq::{Model, ModelBuilder, StateId};
+use simq::{Model, ModelBuilder, Relation, StateId};
 
 use super::condition::{Condition, Marks};
 
@@ -25,6 +25,14 @@ pub enum Kind {
     /// Co-Büchi, Rabin, parity or a random condition, through HOA.
     AnyCondition,
 }
+
+/// Each kind with each relation that applies to it.
+pub const PAIRINGS: [(Kind, Relation); 4] = [
+    (Kind::Plain, Relation::Language),
+    (Kind::Plain, Relation::OmegaLanguage),
+    (Kind::Epsilon, Relation::Language),
+    (Kind::Epsilon, Relation::OmegaLanguage),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Edge {

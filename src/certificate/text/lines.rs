@@ -100,10 +100,15 @@ impl<'a> Lines<'a> {
     /// Passes over `word`, in any letter case, if it comes next.
     pub(super) fn take(&mut self, word: &str) -> bool {
         self.skip_blanks();
-        let start = self.rest().get(..word.len());
-        let found = start.is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()));
+        let found = self.is_at(word);
         self.cursor += if found { word.len() } else { 0 };
         found
+    }
+
+    /// Whether `word` comes next. It is not passed over.
+    pub(super) fn is_at(&self, word: &str) -> bool {
+        let start = self.rest().get(..word.len());
+        start.is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
     }
 
     /// Passes over `digit` if it comes next, as a whole number.
