@@ -68,7 +68,7 @@ pub use model::{
     Summary, Tally,
 };
 pub use monitor::{Phase, Progress};
-pub use normalize::{Input, abstract_together, read, read_file};
+pub use normalize::{Input, Inputs, abstract_together, read, read_each, read_file};
 pub use preorder::{Preorder, backward_preorder, preorder, preorder_with};
 pub use quotient::{ReduceOptions, Reduction, reduce, reduce_with};
 pub use relation::{Method, Relation};

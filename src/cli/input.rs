@@ -61,31 +61,57 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// Opens the source, and runs `read` on its bytes.
-    pub fn read_with<T>(
-        self,
-        read: impl FnOnce(&mut dyn io::Read) -> simq::Result<T>,
-    ) -> Result<T> {
+    fn open(self) -> Result<progress::Counted> {
         ensure!(self.0.is_some() || !io::stdin().is_terminal(), NoInput);
         Source::prepare(&[self])?;
         let file = match self.0 {
             Some(path) => File::open(path),
             None => files::duplicate(0),
         };
-        let file = file.with_context(|| self.to_string())?;
-        read(&mut progress::Counted::new(file, || self.printable()))
-            .map_err(|error| report::about(self, error))
+        Ok(progress::Counted::new(file.with_context(|| self.to_string())?, || self.printable()))
+    }
+
+    /// Opens the source, and runs `read` on its bytes.
+    pub fn read_with<T>(
+        self,
+        read: impl FnOnce(&mut dyn io::Read) -> simq::Result<T>,
+    ) -> Result<T> {
+        read(&mut self.open()?).map_err(|error| report::about(self, error))
+    }
+
+    /// `options`, and what the source's name and the free memory add to them.
+    fn complete(self, options: &ReadOptions) -> ReadOptions {
+        let mut options = options.clone();
+        options.fallback_format = self.0.and_then(Format::from_path);
+        options.max_memory = memory::left(self.0.is_some() && !self.is_compressed());
+        options
     }
 
     /// Reads a model, and keeps its warnings back.
     pub fn read_silently(self, options: &ReadOptions) -> Result<Input> {
-        let mut options = options.clone();
-        options.fallback_format = self.0.and_then(Format::from_path);
-        options.max_memory = memory::left(self.0.is_some() && !self.is_compressed());
-        let input = self.read_with(|bytes| simq::read(bytes, &options))?;
-        let (states, transitions) = (input.model.state_count(), input.model.transition_count());
-        tracing::info!("{self}: {}, {states} states, {transitions} transitions", input.format);
+        let input = self.read_with(|bytes| simq::read(bytes, &self.complete(options)))?;
+        log(self, &input);
         Ok(input)
+    }
+
+    /// Reads each automaton of a stream in turn, or else the one model, and prints its warnings.
+    pub fn read_each(
+        self,
+        options: &ReadOptions,
+    ) -> Result<impl Iterator<Item = Result<(Part<'a>, Input)>> + use<'a>> {
+        let inputs = simq::read_each(self.open()?, &self.complete(options))
+            .map_err(|error| report::about(self, error))?;
+        let is_stream = inputs.is_stream();
+        Ok(inputs.zip(1..).map(move |(input, number)| {
+            let part = Part { source: self, number: is_stream.then_some(number) };
+            let input = input.map_err(|error| match error {
+                simq::Error::Parse(_) => report::about(self, error),
+                _ => report::about(part, error),
+            })?;
+            log(part, &input);
+            report::warn(part, &input.warnings)?;
+            Ok((part, input))
+        }))
     }
 
     /// Reads a model, and prints its warnings.
@@ -100,6 +126,26 @@ impl fmt::Display for Source<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.unwrap_or(Path::new("<stdin>")).display().fmt(f)
     }
+}
+
+/// One model of a source, as messages name it.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    pub source: Source<'a>,
+    /// Its place in a stream of several, from 1.
+    pub number: Option<usize>,
+}
+
+impl fmt::Display for Part<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.source.fmt(f)?;
+        self.number.map_or(Ok(()), |number| write!(f, ": automaton {number}"))
+    }
+}
+
+fn log(name: impl fmt::Display, input: &Input) {
+    let (states, transitions) = (input.model.state_count(), input.model.transition_count());
+    tracing::info!("{name}: {}, {states} states, {transitions} transitions", input.format);
 }
 
 /// The error of a command that would wait for someone to type a model.

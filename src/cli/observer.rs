@@ -33,7 +33,7 @@ struct Open {
     inner: Duration,
 }
 
-/// Starts to listen, as the flags and `RUST_LOG` ask. `timed` asks for [`phase_times`].
+/// Starts to listen, as the flags and `RUST_LOG` ask. `timed` asks for [`take_phase_times`].
 pub fn install(running: &Running, timed: bool) {
     let logs = log_filter(running);
     let shown = !running.quiet && report::on_terminal();
@@ -46,9 +46,9 @@ pub fn install(running: &Running, timed: bool) {
     }
 }
 
-/// The time spent in each phase so far, without that of the phases within it.
-pub fn phase_times() -> Vec<(&'static str, Duration)> {
-    phases().times.clone()
+/// The time spent in each phase since the last call, without that of the phases within it.
+pub fn take_phase_times() -> Vec<(&'static str, Duration)> {
+    std::mem::take(&mut phases().times)
 }
 
 fn log_filter(running: &Running) -> Option<Targets> {

@@ -30,4 +30,10 @@ pub(crate) struct Notes {
     pub(crate) warnings: Vec<Warning>,
     /// Isolated states that the header announces and the model does not store.
     pub(crate) omitted_states: usize,
+    /// Set by the caller, if this is not the first model of a stream.
+    pub(super) is_later: bool,
+    /// Whether the reader has stopped at the start of another model, and is to be called again.
+    pub(super) is_followed: bool,
+    /// Whether its error only says that the rest of the text has no model.
+    pub(super) has_no_model: bool,
 }

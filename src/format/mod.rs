@@ -12,10 +12,11 @@ mod probabilities;
 mod recognise;
 pub(crate) mod source;
 mod spellings;
+mod stream;
 mod table;
 mod text;
 
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{BufWriter, Write};
 
 pub(crate) use codec::Notes;
 use codec::{Codec, Sink};
@@ -23,11 +24,11 @@ pub use decode::decompress;
 pub(crate) use hoa::Labels;
 pub use kind::Format;
 pub use options::{AutDialect, ReadOptions, WriteOptions, Written};
-use source::Source;
+pub(crate) use stream::Stream;
 
-use crate::error::Result;
-use crate::model::Model;
-use crate::warning::command_line_texts;
+use crate::error::{Result, show};
+use crate::model::{ActionId, Model};
+use crate::warning::{Warning, WarningKind, command_line_texts};
 
 mod attributed;
 mod aut;
@@ -42,30 +43,6 @@ mod hoa;
 mod json;
 mod kripke;
 mod mata;
-
-/// Decodes the input, finds its format and runs that format's reader.
-pub(crate) fn parse(
-    reader: &mut dyn Read,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<(Model, Format)> {
-    let (text, is_unicode) =
-        decode::to_utf8(decode::decompress_within(reader, options.max_memory)?)?;
-    let mut source = Source::new(text);
-    source.is_unicode = is_unicode;
-    if source.peek(1)?.trim_ascii().is_empty() && !source.extend()? {
-        return Err(source.error(0, "the input is empty; expected a model"));
-    }
-    let format = recognise::choose(source.window(), options)?;
-    let model = (format.codec().read)(&mut source, options, notes).map_err(look_alikes::explain)?;
-    // A compressed stream has its checksum at the end, which a reader may not have needed.
-    io::copy(&mut source, &mut io::sink())?;
-    // An automaton's letters are often single characters, which differ in nothing but their looks.
-    if model.signature.is_none() {
-        spellings::check(&model, &mut notes.warnings);
-    }
-    Ok((model, format))
-}
 
 /// Writes `model` in `format`. The writer need not be buffered.
 ///
@@ -82,6 +59,24 @@ pub fn write(
     let mut sink: Sink<'_> = BufWriter::with_capacity(64 << 10, &mut writer);
     let mut written = (format.codec().write)(model, &mut sink, options)?;
     sink.flush()?;
+    written.diagnostics.extend(lost_meaning(model, format));
     written.warnings = command_line_texts(&written.diagnostics);
     Ok(written)
+}
+
+/// A warning if `model` is an automaton of which `format` keeps only the labels' texts.
+fn lost_meaning(model: &Model, format: Format) -> Option<Warning> {
+    (format != Format::Hoa && Format::ALL.contains(&format)).then_some(())?;
+    model.variables()?;
+    let condition = model.condition();
+    let has_marks = |action| !model.letter_and_marks(ActionId::new(action)).1.is_empty();
+    let lost = match condition.is_buchi() && !(0..model.actions.len()).any(has_marks) {
+        true => String::new(),
+        false => format!(
+            ", and has no place for the acceptance condition {}",
+            show(condition.to_string().as_bytes())
+        ),
+    };
+    let text = format!("{format} holds the formulas on the edges as mere names of actions{lost}");
+    Some(Warning::new(WarningKind::Portability, text))
 }

@@ -12,7 +12,7 @@ use crate::model::{Model, ModelBuilder};
 use crate::warning::{Warning, WarningKind};
 
 /// States that are stored on the input's word, beyond one for each of its bytes.
-const TRUSTED_STATES: u64 = 1 << 20;
+pub(super) const TRUSTED_STATES: u64 = 1 << 20;
 
 /// Compares the transitions read with those announced. `source` is at the end of them.
 pub(super) fn check_count(

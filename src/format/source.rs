@@ -263,6 +263,12 @@ impl<'a> Source<'a> {
         Line { text: &self.buffer[self.last_line.0.clone()], number: self.last_line.1 }
     }
 
+    /// Undoes the call of [`Source::next_line`] that was just made.
+    pub(crate) fn unread_line(&mut self) {
+        self.start = self.last_line.0.start;
+        self.advance_to_line(0, self.last_line.1);
+    }
+
     /// Where the window starts. Over all calls, each byte is counted once.
     #[inline]
     pub(crate) fn position(&mut self) -> Position {

@@ -34,6 +34,12 @@ impl Format {
         self.codec().suffixes[0]
     }
 
+    /// Whether a file may hold several automata, one after the other. To write such a stream, call
+    /// [`write`](crate::write) for each; [`read_each`](crate::read_each) reads it.
+    pub fn has_streams(self) -> bool {
+        matches!(self, Format::Hoa | Format::Mata | Format::Vtf)
+    }
+
     /// The format with this [name](Format::name), in any letter case.
     pub fn from_name(name: &str) -> Option<Format> {
         name.parse().ok()

@@ -23,11 +23,20 @@ pub(crate) struct Signature {
     pub(crate) name: Option<Vec<u8>>,
     /// The variables that are outputs in synthesis, if the file says which.
     pub(crate) controllable: Option<Vec<u32>>,
+    /// What the file calls the condition, which need not be true.
+    pub(crate) condition_name: Option<String>,
 }
 
 impl Signature {
     pub(crate) fn new(words: Option<Words>, condition: Condition, alphabet: Alphabet) -> Self {
-        Signature { words, condition, alphabet, name: None, controllable: None }
+        Signature {
+            words,
+            condition,
+            alphabet,
+            name: None,
+            controllable: None,
+            condition_name: None,
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reads a model, and takes the steps that the [`ReadOptions`] ask for.
 
+use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -13,7 +14,7 @@ use super::rename::rename;
 use super::rule::Rule;
 use super::suggest::{did_you_mean, nearest};
 use crate::error::{Error, Result, show};
-use crate::format::{self, Format, Notes, ReadOptions};
+use crate::format::{Format, Notes, ReadOptions, Stream};
 use crate::model::{Model, Names, StateId};
 use crate::warning::{Warning, command_line_texts};
 
@@ -40,12 +41,65 @@ pub struct Input {
     pub omitted_states: usize,
 }
 
-/// Reads a model, which may be compressed. The reader need not be buffered.
-pub fn read(mut reader: impl Read, options: &ReadOptions) -> Result<Input> {
+/// Reads a model, which may be compressed. The reader need not be buffered. A stream of several
+/// automata is refused; [`read_each`] takes it.
+pub fn read(reader: impl Read, options: &ReadOptions) -> Result<Input> {
     let _phase = tracing::info_span!("read").entered();
     check_patterns(options)?;
-    let mut notes = Notes::default();
-    let (mut model, format) = format::parse(&mut reader, options, &mut notes)?;
+    let stream = Stream::open(reader, options)?;
+    let format = stream.format;
+    normalize(stream.only()?, format, options)
+}
+
+/// Reads each automaton of a [stream](Format::has_streams), or else the one model of the input.
+///
+/// It reads one automaton ahead of those that it has given. A fault in the text is the last item.
+///
+/// ```
+/// let one = "HOA: v1 Start: 0 Acceptance: 1 Inf(0) --BODY-- State: 0 {0} [t] 0 --END--\n";
+/// let text = one.repeat(3);
+/// let inputs = simq::read_each(text.as_bytes(), &simq::ReadOptions::default())?;
+/// assert!(inputs.is_stream());
+/// assert_eq!(inputs.collect::<simq::Result<Vec<_>>>()?.len(), 3);
+/// # Ok::<(), simq::Error>(())
+/// ```
+pub fn read_each<'a>(reader: impl Read + 'a, options: &ReadOptions) -> Result<Inputs<'a>> {
+    let _phase = tracing::info_span!("read").entered();
+    check_patterns(options)?;
+    Ok(Inputs { stream: Stream::open(reader, options)?, options: options.clone() })
+}
+
+/// The models that [`read_each`] finds, of which there is at least one.
+pub struct Inputs<'a> {
+    stream: Stream<'a>,
+    options: ReadOptions,
+}
+
+impl Inputs<'_> {
+    /// Whether the input goes on after its first model.
+    pub fn is_stream(&self) -> bool {
+        self.stream.has_several
+    }
+}
+
+impl fmt::Debug for Inputs<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Inputs").field("format", &self.stream.format).finish_non_exhaustive()
+    }
+}
+
+impl Iterator for Inputs<'_> {
+    type Item = Result<Input>;
+
+    fn next(&mut self) -> Option<Result<Input>> {
+        let _phase = tracing::info_span!("read").entered();
+        let parsed = self.stream.next(&self.options)?;
+        Some(parsed.and_then(|parsed| normalize(parsed, self.stream.format, &self.options)))
+    }
+}
+
+fn normalize(parsed: (Model, Notes), format: Format, options: &ReadOptions) -> Result<Input> {
+    let (mut model, notes) = parsed;
     let Notes { mut warnings, omitted_states, .. } = notes;
     if !options.initial.is_empty() {
         model.initial = initial_states(&model, format, &options.initial)?;

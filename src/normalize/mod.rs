@@ -22,4 +22,4 @@ mod split;
 mod suggest;
 mod values;
 
-pub use input::{Input, abstract_together, read, read_file};
+pub use input::{Input, Inputs, abstract_together, read, read_each, read_file};

@@ -3,6 +3,7 @@
 //! Until the end of the file, an action only holds the numbers of a label and of some marks. So
 //! each distinct label is parsed and evaluated once, and the variables need not be declared first.
 
+use super::bdd::Function;
 use super::formula::{Evaluator, Symbol, TOO_COMPLEX, renumber};
 use super::split::{Classes, Labels};
 use super::text;
@@ -73,10 +74,31 @@ impl Edges {
     /// Gives `model`, which the builder made, a transition for each class of each edge. An edge
     /// whose label is unsatisfiable has none. `variables` are distinct.
     pub(crate) fn split(
-        mut self,
+        self,
         model: &mut Model,
         variables: &Lists<u8>,
         warnings: &mut Vec<Warning>,
+    ) -> Result<()> {
+        self.finish(model, variables, |labels, definitions| match labels.cubes() {
+            Some(classes) => Ok(classes),
+            None => classes(labels, definitions, warnings),
+        })
+    }
+
+    /// The same where each variable stands for a letter of that name, which is read where that
+    /// variable alone holds.
+    pub(crate) fn name_letters(self, model: &mut Model, letters: &Lists<u8>) -> Result<()> {
+        self.finish(model, letters, |labels, definitions| {
+            let (evaluator, meanings) = evaluate(labels, definitions)?;
+            Ok(labels.named(&evaluator.bdd, &meanings))
+        })
+    }
+
+    fn finish(
+        mut self,
+        model: &mut Model,
+        variables: &Lists<u8>,
+        classes: impl FnOnce(&Labels<'_>, Vec<Symbol>) -> Result<Classes>,
     ) -> Result<()> {
         let (names, places) = text::order(variables);
         renumber(&mut self.definitions, &places);
@@ -98,10 +120,7 @@ impl Edges {
         let mut uses = vec![0; formulas.len()];
         count_uses(model, &parts, &mut uses);
         let labels = Labels { names: &names, formulas: &formulas, uses: &uses };
-        let classes = match labels.cubes() {
-            Some(classes) => classes,
-            None => classes(&labels, self.definitions, warnings)?,
-        };
+        let classes = classes(&labels, self.definitions)?;
         if !fits(&classes) {
             return Err(Error::TooLarge(format!(
                 "a label is too complex: its formula passes the limit of {MAX_LABEL} bytes"
@@ -116,20 +135,21 @@ fn fits(classes: &Classes) -> bool {
     classes.texts.iter().all(|text| text.len() <= MAX_LABEL)
 }
 
-fn classes(
-    labels: &Labels<'_>,
-    mut definitions: Vec<Symbol>,
-    warnings: &mut Vec<Warning>,
-) -> Result<Classes> {
-    let mut evaluator = Evaluator::default();
-    definitions.push(Symbol::Constant(true));
-    if evaluator.evaluate(&definitions).is_err() {
-        return Err(Error::TooLarge(format!("the aliases are {TOO_COMPLEX}")));
-    }
+fn evaluate(labels: &Labels<'_>, definitions: Vec<Symbol>) -> Result<(Evaluator, Vec<Function>)> {
+    let mut evaluator = Evaluator::with_definitions(definitions)?;
     let meanings = labels.meanings(&mut evaluator).map_err(|label| {
         let text = text::letter(labels.formulas.get(label), labels.names);
         Error::TooLarge(format!("the label {} is {TOO_COMPLEX}", show(&text)))
     })?;
+    Ok((evaluator, meanings))
+}
+
+fn classes(
+    labels: &Labels<'_>,
+    definitions: Vec<Symbol>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Classes> {
+    let (mut evaluator, meanings) = evaluate(labels, definitions)?;
     Ok(labels.split(&mut evaluator.bdd, &meanings, 1).ok().filter(fits).unwrap_or_else(|| {
         warnings.push(Warning::new(
             WarningKind::NoGain,

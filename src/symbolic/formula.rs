@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 
 use super::bdd::{Bdd, FALSE, Function, Operator, TRUE, TooComplex};
+use crate::error::{Error, Result};
 use crate::model::limits::MAX_NESTING;
 
 /// The steps that one formula may take in the diagram, besides [`STEPS_PER_SYMBOL`].
@@ -144,6 +145,16 @@ pub(crate) struct Evaluator {
 }
 
 impl Evaluator {
+    /// An evaluator that knows `definitions`, each closed by [`Symbol::Define`].
+    pub(crate) fn with_definitions(mut definitions: Vec<Symbol>) -> Result<Evaluator> {
+        let mut evaluator = Evaluator::default();
+        definitions.push(Symbol::Constant(true));
+        match evaluator.evaluate(&definitions) {
+            Ok(_) => Ok(evaluator),
+            Err(_) => Err(Error::TooLarge(format!("the aliases are {TOO_COMPLEX}"))),
+        }
+    }
+
     /// The meaning of `symbols`, which [`Grammar`] accepts and which use earlier definitions only.
     pub(crate) fn evaluate(&mut self, symbols: &[Symbol]) -> Result<Function, TooComplex> {
         self.bdd.fuel = STEPS + STEPS_PER_SYMBOL * symbols.len();

@@ -29,6 +29,6 @@ pub(crate) use bdd::{Bdd, Function};
 pub(crate) use canonical::canonical;
 pub(crate) use edges::{Edges, Label};
 pub(crate) use formula::{Evaluator, Grammar, Symbol, TOO_COMPLEX, conjunction, renumber};
-pub(crate) use join::{Joined, Sharing, join};
+pub(crate) use join::{Edge, Joined, Sharing, join};
 pub(crate) use text::{order, parse, spell};
 pub(crate) use valuation::{valuations, variables};

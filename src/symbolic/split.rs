@@ -4,6 +4,8 @@
 //! leaf for each class, which lists the class's labels. Diagrams meet only where they share a path,
 //! so many labels that overlap little take time near their total size.
 
+use std::iter::successors;
+
 use rustc_hash::FxHashMap;
 
 use super::bdd::{Bdd, FALSE, Function, LEAF, Node, TRUE, TooComplex};
@@ -72,6 +74,21 @@ impl Labels<'_> {
             texts: self.spell(bdd, meanings),
             of_label: (0..).zip(meanings).map(own).collect(),
         }
+    }
+
+    /// Each variable as a letter, which a label has if it holds where that variable alone does.
+    pub(super) fn named(&self, bdd: &Bdd, meanings: &[Function]) -> Classes {
+        // The nodes on the way of the valuation in which nothing holds, and then its value.
+        let lows = |from| successors(Some(from), |&f| (f > TRUE).then(|| bdd.node(f).low));
+        let holds = |function| lows(function).last() == Some(TRUE);
+        let letters = |&meaning: &Function| {
+            let others = holds(meaning);
+            let nodes = lows(meaning).filter(|&f| f > TRUE).map(|f| bdd.node(f));
+            let odd = Vec::from_iter(nodes.filter(|n| holds(n.high) != others).map(|n| n.variable));
+            let rest = (0..self.names.len() as u32).filter(|v| odd.binary_search(v).is_err());
+            if others { rest.collect() } else { odd }
+        };
+        Classes { texts: self.names.clone(), of_label: meanings.iter().map(letters).collect() }
     }
 
     /// The classes, unless they pass `room` times the fixed part of the bounds.

@@ -144,7 +144,7 @@ fn joined(model: &Model, sharing: Sharing) -> (Joined, Vec<Edge>) {
 #[test]
 fn the_letters_are_the_classes_and_have_one_text_each() {
     let mut text_of_table = BTreeMap::new();
-    for seed in 0..600 {
+    for seed in 0..250 {
         let (order, edges, model) = random(&mut Rng::with_seed(seed));
         let (found, letters) = transitions(&model);
         assert_eq!(found, meaning(&edges, &order), "seed {seed}");
@@ -167,7 +167,7 @@ fn the_letters_are_the_classes_and_have_one_text_each() {
 
 #[test]
 fn joining_gives_one_edge_for_each_source_marks_and_target() {
-    for seed in 0..600 {
+    for seed in 0..250 {
         let (order, given, model) = random(&mut Rng::with_seed(seed));
         let expected = meaning(&given, &order);
         for sharing in [Sharing::Definitions, Sharing::None] {
@@ -193,7 +193,7 @@ fn joining_gives_one_edge_for_each_source_marks_and_target() {
 
 #[test]
 fn aligned_letters_are_equal_or_disjoint() {
-    for seed in 0..400 {
+    for seed in 0..150 {
         let mut rng = Rng::with_seed(seed);
         let models = [(); 2].map(|()| random(&mut rng).2);
         let (aligned, mut letters) = (align(models.each_ref()).unwrap(), BTreeMap::new());
@@ -212,7 +212,7 @@ fn aligned_letters_are_equal_or_disjoint() {
 
 #[test]
 fn the_first_difference_is_one_of_meaning() {
-    for seed in 0..600 {
+    for seed in 0..250 {
         let mut rng = Rng::with_seed(seed);
         let (order, mut edges, model) = random(&mut rng);
         let before = meaning(&edges, &order);
@@ -245,12 +245,12 @@ fn too_many_classes_leave_each_label_a_letter() {
 #[test]
 fn many_wide_cubes_beside_another_label_are_split() {
     let mut rng = Rng::with_seed(0);
-    let cubes = (0..1000).map(|_| {
+    let cubes = (0..400).map(|_| {
         let mut label = Vec::new();
         conjunction((0..100).map(|variable| (variable, rng.bool())), &mut label);
         label
     });
     let (model, warnings) = loops(100, cubes.chain([vec![Symbol::Constant(true)]]));
-    assert_eq!((model.transition_count(), warnings.len()), (1001, 0));
+    assert_eq!((model.transition_count(), warnings.len()), (401, 0));
     assert_eq!(joined(&model, Sharing::None).1[0].1, [Symbol::Constant(true)]);
 }

@@ -22,4 +22,5 @@ mod reading_text;
 mod refinement;
 mod replacing;
 mod scratch;
+mod streams;
 mod terminal;

@@ -50,7 +50,13 @@ pub fn round_trip(model: &Model, format: Format) -> Result<Model, String> {
     let input = simq::read(&written[..], &ReadOptions::default());
     let input = input.unwrap_or_else(|error| panic!("{format}: {error} in\n{}", shown()));
     assert_eq!(input.format, format, "{}", shown());
-    if !same(model, &input.model) {
+    // Joined labels may tell fewer classes apart than the model had.
+    let is_joined = |again: &Model| {
+        again.acceptance_condition().is_some()
+            && text(again, format).is_ok_and(|again| again == written)
+            && simq::compare(model, again, Relation::Bisim).is_ok_and(|verdict| verdict.holds)
+    };
+    if !same(model, &input.model) && !is_joined(&input.model) {
         let native = |model| {
             text(model, Format::Kripke).unwrap().escape_ascii().to_string().replace("\\n", "\n")
         };

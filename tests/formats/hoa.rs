@@ -107,22 +107,6 @@ fn deep_nesting_needs_no_call_stack() {
 }
 
 #[test]
-fn what_is_not_a_kripke_structure_is_refused_by_name() {
-    let cases = [
-        ("Acceptance: 1 Inf(0) acc-name: Buchi --BODY-- State: [t] 0 {0} 0", "Buchi acceptance"),
-        ("Acceptance: 0 f --BODY-- State: [t] 0", "an acceptance condition"),
-        ("Acceptance: 0 t --BODY-- State: 0 [0] 0", "labels on its edges"),
-        ("Acceptance: 0 t --BODY-- State: 0 0 0", "implicit labels"),
-        ("Acceptance: 0 t --BODY-- State: [t] 0 0&0", "alternation"),
-        ("Start: 0&0 Acceptance: 0 t --BODY-- State: [t] 0", "alternation"),
-    ];
-    for (middle, name) in cases {
-        let message = error(&format!("HOA: v1 AP: 1 \"a\" {middle} --END--")).to_string();
-        assert!(message.contains("ω-automaton") && message.contains(name), "{message}");
-    }
-}
-
-#[test]
 fn a_fault_is_reported_at_its_place() {
     // `^` marks the place.
     let cases = [
@@ -132,6 +116,10 @@ fn a_fault_is_reported_at_its_place() {
         ("--BODY-- State: [0 ^1] 0 --END--", "`]`"),
         ("--BODY-- State: [^@x] 0 --END--", "alias"),
         ("--BODY-- State: [t] 0 State: ^1 --END--", "a label"),
+        ("--BODY-- State: [t] 0 ^[0] 0 --END--", "whose state has one"),
+        ("--BODY-- State: [t] 0 0^&0 --END--", "alternation"),
+        ("Start: 0^&0", "alternation"),
+        ("States: ^0", "more than 0 states"),
         ("--BODY-- State: [t] 0 State: [t] ^0 --END--", "only once"),
         ("--BODY-- State: [t] 1 State: [t] 0 State: [t] ^1 --END--", "only once"),
         ("--BODY-- State: [t] 0 1999999999 ^--END--", "for state 1"),

@@ -20,6 +20,7 @@ mod graphml;
 mod habits;
 mod helpers;
 mod hoa;
+mod hoa_automata;
 mod json;
 mod json_values;
 mod kept_inputs;

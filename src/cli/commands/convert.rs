@@ -14,9 +14,15 @@ pub fn run(args: &Convert) -> Result<Status> {
     let source = Source::new(args.input.as_deref());
     output.warn_of_input(source, true)?;
     let format = output.format(&args.writing)?;
-    let input = source.read(&options)?;
-    output.write_model(&input.model, format.unwrap_or(input.format), &args.writing)?;
+    for item in source.read_each(&options)? {
+        let (part, input) = item?;
+        output.turn_to(part);
+        output.write_model(&input.model, format.unwrap_or(input.format), &args.writing)?;
+        if part.number.is_none() || output.is_closed() {
+            memory::abandon(input);
+            break;
+        }
+    }
     output::commit([output])?;
-    memory::abandon(input);
     Ok(Status::Yes)
 }

@@ -1,17 +1,18 @@
 //! `simq info`: a model's counts, and its labels by frequency.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use simq::{Inventory, Tally};
+use simq::{Input, Inventory, Tally};
 
 use crate::args::Info;
 use crate::input::Source;
+use crate::output::{self, Output};
+use crate::report;
 use crate::status::Status;
 use crate::system::memory;
-use crate::{output, report};
 
 /// The rows of a table, and the columns of a label, without `--all`.
 const ROWS: usize = 20;
@@ -21,11 +22,37 @@ const WIDTH: usize = 100;
 type Facts = Vec<(&'static str, Value)>;
 
 pub fn run(args: &Info) -> Result<Status> {
-    let input = Source::new(args.input.as_deref()).read(&args.reading.options()?)?;
+    let inputs = Source::new(args.input.as_deref()).read_each(&args.reading.options()?)?;
+    let mut output = Output::open(None)?;
+    for item in inputs {
+        let (part, input) = item?;
+        output.turn_to(part);
+        output.write(|sink| {
+            let mut sink = BufWriter::new(sink);
+            describe(args, &input, part.number, &mut sink)?;
+            Ok(sink.flush()?)
+        })?;
+        if part.number.is_none() || output.is_closed() {
+            memory::abandon(input);
+            break;
+        }
+    }
+    output::commit([output])?;
+    Ok(Status::Yes)
+}
+
+/// `number` is the model's place in a stream.
+fn describe(
+    args: &Info,
+    input: &Input,
+    number: Option<usize>,
+    sink: &mut impl Write,
+) -> io::Result<()> {
     let summary = tracing::info_span!("count").in_scope(|| input.model.summary());
     // An omitted state has no transitions, in or out.
     let omitted = input.omitted_states;
-    let mut facts = vec![
+    let mut facts = Vec::from_iter(number.map(|number| ("automaton", json!(number))));
+    facts.extend([
         ("format", json!(input.format.name())),
         ("states", json!(summary.states + omitted)),
         ("transitions", json!(summary.transitions)),
@@ -36,16 +63,16 @@ pub fn run(args: &Info) -> Result<Status> {
         ("unreachable", json!(summary.unreachable + omitted)),
         ("deterministic", json!(summary.deterministic)),
         ("accepting", json!(summary.accepting)),
-    ];
+    ]);
     facts.extend((summary.marked_edges > 0).then(|| ("marked_edges", json!(summary.marked_edges))));
     facts.extend(input.model.acceptance_condition().map(|text| ("condition", json!(text))));
     let inventory = tracing::info_span!("count").in_scope(|| input.model.inventory());
     let tables = tables(inventory, args.all);
-    output::print(|sink| {
-        if args.json { write_json(sink, facts, &tables) } else { write_text(sink, facts, &tables) }
-    })?;
-    memory::abandon(input);
-    Ok(Status::Yes)
+    if args.json {
+        return write_json(sink, facts, &tables);
+    }
+    sink.write_all(if number > Some(1) { b"\n" } else { b"" })?;
+    write_text(sink, facts, &tables)
 }
 
 /// The most frequent labels or names of one kind.

@@ -5,12 +5,15 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use simq::{AutDialect, Method, Model, ReadOptions, ReduceOptions, Reduction, StateId, Verdict};
+use simq::{
+    AutDialect, Input, Method, Model, ReadOptions, ReduceOptions, Reduction, Relation, StateId,
+    Verdict,
+};
 
 use super::stats::Stats;
 use super::{batch, method};
 use crate::args::Reduce;
-use crate::input::Source;
+use crate::input::{Part, Source};
 use crate::output::{self, Output};
 use crate::status::Status;
 use crate::system::memory;
@@ -50,7 +53,7 @@ fn reduce_file(
     source: Source<'_>,
     target: Option<&Path>,
 ) -> Result<()> {
-    let start = Instant::now();
+    let mut start = Instant::now();
     memory::blame(source.printable());
     let mut output = Output::open(target)?;
     let mut map = Output::open_extra(args.map.as_deref(), &[source])?;
@@ -71,45 +74,70 @@ fn reduce_file(
     let format =
         if args.out_dir.is_some() { args.writing.to } else { output.format(&args.writing)? };
 
-    let input = source.read(reading)?;
-    report::warn(source, &input.reduction_warning)?;
-    let format = format.unwrap_or(input.format);
-    args.writing.ensure_fits(format).with_context(|| source.to_string())?;
-    // What can be said before the work does not wait for it.
-    let relation = args.solving.relation_for(&[&input.model]);
-    let early = relation.diagnostics(&[&input.model]);
-    report::diagnose(source, &early)?;
-    let options = options(args, args.solving.method(&[&input.model]));
-    let mut reduction = simq::reduce_with(&input.model, options, method::on_progress)
-        .map_err(|error| report::about(source, error))?;
-    report::diagnose(source, reduction.diagnostics.iter().filter(|said| !early.contains(said)))?;
-    if args.check {
-        check(&input.model, &reduction).with_context(|| source.to_string())?;
-    }
-
-    let first = output.write_model(&reduction.model, format, &args.writing)?.first_state_number;
-    if let Some(map) = &mut map {
-        map.write(|sink| Ok(write_map(sink, &input.model, &reduction.map, first)?))?;
-    }
-    if let Some(proof) = &mut proof {
-        let certificate = reduction.certificate.as_mut().context("no certificate was made")?;
-        if let Some(dialect) = args.writing.aut_dialect {
-            certificate.rename_output_internal(if dialect == AutDialect::Cadp {
-                b"i"
-            } else {
-                b"tau"
-            });
+    // A stream's results are counted as they are written, and a single one once it is in its place.
+    let mut single = None;
+    for item in source.read_each(reading)? {
+        let (part, input) = item?;
+        ensure!(
+            part.number.is_none() || (map.is_none() && proof.is_none()),
+            "{source} is a stream of several automata, and --map and --certificate serve only one; \
+             --check verifies each"
+        );
+        let format = format.unwrap_or(input.format);
+        args.writing.ensure_fits(format).with_context(|| source.to_string())?;
+        let (relation, mut reduction) = reduce_model(args, part, &input)?;
+        output.turn_to(part);
+        let first = output.write_model(&reduction.model, format, &args.writing)?.first_state_number;
+        if let Some(map) = &mut map {
+            map.write(|sink| Ok(write_map(sink, &input.model, &reduction.map, first)?))?;
         }
-        proof.write(|sink| certificate.write(sink))?;
+        if let Some(proof) = &mut proof {
+            let certificate = reduction.certificate.as_mut().context("no certificate was made")?;
+            if let Some(dialect) = args.writing.aut_dialect {
+                certificate.rename_output_internal(if dialect == AutDialect::Cadp {
+                    b"i"
+                } else {
+                    b"tau"
+                });
+            }
+            proof.write(|sink| certificate.write(sink))?;
+        }
+        let stats = Stats { part, relation, input, reduction };
+        if part.number.is_none() {
+            single = Some(stats);
+            break;
+        }
+        args.stats.iter().for_each(|&style| stats.print(style, start.elapsed()));
+        start = Instant::now();
+        if output.is_closed() {
+            break;
+        }
     }
     output::commit([output].into_iter().chain(map).chain(proof))?;
-
-    if let Some(style) = args.stats {
-        let (file, time) = (source.to_string(), start.elapsed());
-        Stats { file, relation, input: &input, reduction: &reduction, time }.print(style);
+    if let (Some(stats), Some(style)) = (&single, args.stats) {
+        stats.print(style, start.elapsed());
     }
-    memory::abandon((input, reduction));
+    memory::abandon(single);
     Ok(())
+}
+
+fn reduce_model(args: &Reduce, part: Part<'_>, input: &Input) -> Result<(Relation, Reduction)> {
+    // What can be said before the work does not wait for it.
+    let relation = args.solving.relation_for(&[&input.model]);
+    if !Relation::AUTOMATA.contains(&relation) {
+        report::warn(part, &input.reduction_warning)?;
+    }
+    let early = relation.diagnostics(&[&input.model]);
+    report::diagnose(part, &early)?;
+    let options = options(args, args.solving.method(&[&input.model]));
+    let reduction = simq::reduce_with(&input.model, options, method::on_progress)
+        .map_err(|error| report::about(part, error))?;
+    report::diagnose(part, reduction.diagnostics.iter().filter(|said| !early.contains(said)))?;
+    if args.check {
+        check(&input.model, &reduction).with_context(|| part.to_string())?;
+    }
+
+    Ok((relation, reduction))
 }
 
 fn options(args: &Reduce, method: Method) -> ReduceOptions {

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use simq::{Format, Model, WriteOptions, Written};
 use tempfile::SpooledTempFile;
 
@@ -16,7 +16,7 @@ use super::stream::{self, Discarding};
 use super::suffix;
 use crate::args::Writing;
 use crate::compression::{self, Compression};
-use crate::input::Source;
+use crate::input::{Part, Source};
 use crate::{progress, report};
 
 /// Beyond this many bytes, what is held back from a stream waits in a temporary file.
@@ -32,7 +32,12 @@ pub struct Output {
     greeting: Option<File>,
     /// What a stream will get in [`commit`].
     held: Option<SpooledTempFile>,
+    /// The results so far, if there are several and they must go out in one piece.
+    parts: Option<SpooledTempFile>,
+    /// The automaton that is being written, if there are several.
+    number: Option<usize>,
     written: bool,
+    is_closed: bool,
 }
 
 impl Output {
@@ -48,7 +53,17 @@ impl Output {
             let greeting =
                 if let Place::Fifo(path) = &place { open_if_awaited(path) } else { None };
             let path = path.map(Path::to_path_buf);
-            Ok(Output { path, place, staged, greeting, held: None, written: false })
+            Ok(Output {
+                path,
+                place,
+                staged,
+                greeting,
+                held: None,
+                parts: None,
+                number: None,
+                written: false,
+                is_closed: false,
+            })
         };
         let output = open().with_context(|| format!("cannot write {}", name(path)))?;
         if let Some(lost) = output.staged.as_ref().map(Staged::lost).filter(|lost| !lost.is_empty())
@@ -139,9 +154,29 @@ impl Output {
         Ok(format)
     }
 
+    /// Gets ready for the result for `part`, which in a stream follows the earlier ones.
+    pub fn turn_to(&mut self, part: Part<'_>) {
+        // Compression starts afresh at each write, and a FIFO ends with it.
+        let is_direct = self.compression().is_none()
+            && (self.staged.is_some() || self.path.is_none() && !report::is_strict());
+        if part.number == Some(1) && !is_direct {
+            self.parts = Some(SpooledTempFile::new(HELD_IN_MEMORY));
+        }
+        self.number = part.number;
+    }
+
+    /// Whether this is a pipe whose reader has gone.
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
     /// Writes a model and prints the writer's warnings.
     pub fn write_model(&mut self, model: &Model, format: Format, how: &Writing) -> Result<Written> {
         how.ensure_fits(format)?;
+        ensure!(
+            self.number.is_none() || format.has_streams(),
+            "the input is a stream of several automata, and {format} holds only one"
+        );
         let mut options = WriteOptions::default();
         options.aut_dialect = how.aut_dialect;
         let written = self.write(|sink| simq::write(model, format, sink, &options))?;
@@ -156,12 +191,20 @@ impl Output {
     /// the rest is discarded, so that the job's other files and its exit status do not change.
     pub fn write<T>(&mut self, fill: impl FnOnce(&mut dyn Write) -> simq::Result<T>) -> Result<T> {
         let compression = self.compression();
+        if let Some(parts) = &mut self.parts {
+            return fill(parts).with_context(|| format!("cannot write {self}"));
+        }
         if self.staged.is_none() && report::is_strict() {
             let held = self.held.insert(SpooledTempFile::new(HELD_IN_MEMORY));
             return compression::write(compression, held, fill)
                 .with_context(|| format!("cannot hold {self} back, as --strict asks"));
         }
-        self.send(|sink| compression::write(compression, &mut Discarding(Some(sink)), fill))
+        let (value, is_closed) = self.send(|sink| {
+            let mut sink = Discarding(Some(sink));
+            Ok((compression::write(compression, &mut sink, fill)?, sink.0.is_none()))
+        })?;
+        self.is_closed = is_closed;
+        Ok(value)
     }
 
     /// Writes and commits the only result of a job that has no warning left to give. A closed pipe
@@ -220,7 +263,8 @@ fn open_if_awaited(fifo: &Path) -> Option<File> {
 
 impl fmt::Display for Output {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        name(self.path.as_deref()).fmt(f)
+        name(self.path.as_deref()).fmt(f)?;
+        self.number.map_or(Ok(()), |number| write!(f, ": automaton {number}"))
     }
 }
 
@@ -232,6 +276,13 @@ fn name(path: Option<&Path>) -> std::path::Display<'_> {
 pub fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<()> {
     let mut outputs = Vec::from_iter(outputs);
     for output in &mut outputs {
+        output.number = None;
+        if let Some(mut parts) = output.parts.take() {
+            output.write(|sink| {
+                parts.rewind()?;
+                Ok(io::copy(&mut parts, sink)?)
+            })?;
+        }
         if let Some(mut held) = output.held.take() {
             output.send(|sink| {
                 held.rewind()?;

@@ -53,10 +53,7 @@ impl Draft {
             let fresh = self.states.fresh();
             self.initial = StateSet { named: vec![fresh], is_complement: false };
             self.accepting.named.extend(self.accepting.is_complement.then_some(fresh));
-            let text = "no state is initial, so the language is empty; one initial state without \
-                        transitions is added";
-            let warning = Warning::new(WarningKind::InitialState, text);
-            notes.warnings.push(warning.with_advice("--initial names another"));
+            notes.warnings.push(no_initial_state());
         }
         let Draft { mut builder, states, mut initial, mut accepting } = self;
         let order = states.into_order();
@@ -87,4 +84,11 @@ impl Draft {
         }
         Ok(model)
     }
+}
+
+/// The warning that goes with a fresh initial state.
+pub(crate) fn no_initial_state() -> Warning {
+    let text = "no state is initial, so the language is empty; one initial state without \
+                transitions is added";
+    Warning::new(WarningKind::InitialState, text).with_advice("--initial names another")
 }

@@ -6,6 +6,7 @@ use crate::format::automata::draft::Draft;
 use crate::format::source::Source;
 use crate::format::{Notes, ReadOptions};
 use crate::model::Model;
+use crate::model::automaton::Alphabet;
 use crate::warning::{Warning, WarningKind};
 
 /// Whether a transition comes first, or after one name, or after names in square brackets. Such
@@ -80,5 +81,9 @@ pub(super) fn read(
         named.push(draft.states.named(NO_STATE));
     }
     draft.accepting.named = named;
-    draft.finish(None, false, options, notes)
+    let mut model = draft.finish(None, false, options, notes)?;
+    // HOA's label for a letter excludes the others, also those that a reduction has dropped.
+    let letters = Alphabet::Letters(model.actions.clone());
+    model.signature.iter_mut().for_each(|own| own.alphabet = letters.clone());
+    Ok(model)
 }

@@ -160,6 +160,11 @@ impl<'s, 'r> Lexer<'s, 'r> {
         self.token = Token::Sign(b']');
     }
 
+    /// The number of bytes that have been fetched.
+    pub(super) fn fetched(&self) -> u64 {
+        self.source.fetched()
+    }
+
     /// An error at the current token.
     pub(super) fn fault(&self, message: impl Into<String>) -> Error {
         self.source.error(0, message)

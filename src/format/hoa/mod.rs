@@ -1,32 +1,38 @@
-//! Kripke structures in the Hanoi Omega-Automata format. `formats/hoa.md` is the specification.
+//! The Hanoi Omega-Automata format. `formats/hoa.md` is the specification.
 //!
-//! A state's label is a Boolean formula. `symbolic` gives formulas of equal meaning one form,
-//! and `labels` stores it in a model as propositions. `token`,
-//! `lexer`, `header`, `state_label` and `body` read a file, and `write` writes one.
+//! `token`, `lexer`, `vocabulary`, `acceptance` and `header` read up to `--BODY--`. Then `body` has
+//! `kripke` read the states for as long as they may be a Kripke structure, and `automaton` the rest.
+//! In a Kripke structure, `labels` stores each state's formula as propositions.
 //!
 //! nom parses single tokens only. With nom's combinators in the loops over a label's literals and a
 //! state's successors, `reduce -e bisim` takes 88% more instructions on TLC's graph of the allocator
 //! with all its variables. The other rules share their lexer with those loops: it pulls tokens from
 //! a stream, so that each item is checked against those before it.
 
+mod acceptance;
+mod automaton;
 mod body;
 mod header;
+mod kripke;
 mod labels;
 mod lexer;
 mod stand_in;
 mod state_label;
+mod states;
 #[cfg(test)]
 mod tests;
 mod token;
+mod vocabulary;
 mod write;
 
+use body::Body;
 pub(crate) use labels::Labels;
 use lexer::Lexer;
 use token::{Token, is_line_comment};
 
 use super::source::Source;
 use super::{Codec, Notes, ReadOptions};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Model;
 use crate::warning::{Warning, WarningKind};
 
@@ -50,34 +56,37 @@ fn recognise(start: &[u8]) -> bool {
     })
 }
 
-/// Reads the one automaton of the file that is not aborted.
+/// Reads the next automaton that is not aborted, and stops at the one after it.
 fn read(source: &mut Source<'_>, options: &ReadOptions, notes: &mut Notes) -> Result<Model> {
     let mut lexer = Lexer::new(source)?;
-    let (mut model, mut aborted) = (None, false);
     loop {
-        let start = lexer.fault("this is a second automaton, and simq reads one model from a file");
-        let mut warnings = Vec::new();
-        let result = header::read(&mut lexer)
-            .and_then(|header| body::read(&mut lexer, header, options, &mut warnings));
-        match result {
-            // No rule accepts `--ABORT--`, so the parser stops there, wherever it stands.
-            Err(_) if lexer.token == Token::Abort => aborted = true,
-            Ok(_) | Err(Error::Unsupported(_)) if model.is_some() => return Err(start),
-            result => model = Some(result?),
+        let error = match header::read(&mut lexer) {
+            Ok(header) => match Body::read(&mut lexer, &header) {
+                Ok(body) => {
+                    notes.is_followed = is_followed(&mut lexer)?;
+                    return body.finish(&header, options, notes);
+                }
+                Err(error) => error,
+            },
+            Err(error) => error,
+        };
+        // No rule accepts `--ABORT--`, so the parser stops there, wherever it stands.
+        if lexer.token != Token::Abort {
+            return Err(error);
         }
-        notes.warnings.append(&mut warnings);
-        if lexer.next()? == Token::EndOfInput {
-            break;
-        }
-        if !lexer.is_header("HOA") {
-            return Err(lexer.expected("the end of the input"));
+        let text = "an automaton that ends in --ABORT-- was skipped";
+        notes.warnings = vec![Warning::new(WarningKind::Ignored, text)];
+        if !is_followed(&mut lexer)? {
+            notes.has_no_model = true;
+            return Err(lexer.expected("an automaton that does not end in --ABORT--"));
         }
     }
-    if aborted {
-        notes.warnings.push(Warning::new(
-            WarningKind::Ignored,
-            "an automaton that ends in --ABORT-- was skipped",
-        ));
+}
+
+/// Moves past the end of an automaton, and tells whether another starts there.
+fn is_followed(lexer: &mut Lexer<'_, '_>) -> Result<bool> {
+    if lexer.next()? != Token::EndOfInput && !lexer.is_header("HOA") {
+        return Err(lexer.expected("the end of the input, or `HOA:`"));
     }
-    model.ok_or_else(|| lexer.expected("an automaton that does not end in --ABORT--"))
+    Ok(lexer.token != Token::EndOfInput)
 }

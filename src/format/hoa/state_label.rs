@@ -1,11 +1,11 @@
 //! Reads the label of one state, by the cheapest of three ways: a text that came before is looked
 //! up, a conjunction of literals is read off directly, and any other goes through the diagram.
 
-use super::header::Vocabulary;
 use super::labels::Sets;
 use super::lexer::Lexer;
-use super::token::{Token, number};
-use crate::error::{Error, Result};
+use super::token::{may_have_comment, number};
+use super::vocabulary::Vocabulary;
+use crate::error::Result;
 use crate::model::Interner;
 use crate::symbolic::{self, Evaluator, Symbol, TOO_COMPLEX, renumber};
 
@@ -14,9 +14,9 @@ const REMEMBERED_BYTES: usize = 2 << 20;
 /// The entries that earlier labels may leave in the diagram before it is emptied.
 const LEFT_OVER: usize = 1 << 14;
 
-pub(super) struct LabelReader {
+pub(super) struct LabelReader<'h> {
     pub(super) sets: Sets,
-    vocabulary: Vocabulary,
+    vocabulary: &'h Vocabulary,
     /// The variable for each proposition number of the file.
     variables: Vec<u32>,
     /// Label texts, and the set of each.
@@ -34,16 +34,11 @@ pub(super) struct LabelReader {
     symbols: Vec<Symbol>,
 }
 
-impl LabelReader {
-    pub(super) fn new(mut vocabulary: Vocabulary, mut definitions: Vec<Symbol>) -> Result<Self> {
-        let (names, variables) =
-            symbolic::order(vocabulary.propositions.get_or_insert_default().lists());
+impl<'h> LabelReader<'h> {
+    pub(super) fn new(vocabulary: &'h Vocabulary, mut definitions: Vec<Symbol>) -> Result<Self> {
+        let (names, variables) = symbolic::order(vocabulary.propositions.lists());
         renumber(&mut definitions, &variables);
-        definitions.push(Symbol::Constant(true));
-        let mut evaluator = Evaluator::default();
-        if evaluator.evaluate(&definitions).is_err() {
-            return Err(Error::TooLarge(format!("the aliases are {TOO_COMPLEX}")));
-        }
+        let evaluator = Evaluator::with_definitions(definitions)?;
         Ok(LabelReader {
             sets: Sets::new(names),
             vocabulary,
@@ -62,10 +57,13 @@ impl LabelReader {
 
     /// The set for a state without a label. Only a file without propositions needs none.
     pub(super) fn absent(&mut self) -> Option<u32> {
-        self.variables.is_empty().then(|| {
-            self.sets.add_full(&[]);
-            self.sets.last()
-        })
+        self.variables.is_empty().then(|| self.nothing())
+    }
+
+    /// A set without propositions.
+    pub(super) fn nothing(&mut self) -> u32 {
+        self.sets.add_full(&[]);
+        self.sets.last()
     }
 
     /// Reads from `[` up to `]`, and returns the label's number in `sets`.
@@ -77,8 +75,7 @@ impl LabelReader {
                 lexer.skip_bracketed(length);
                 return Ok(self.set_of_text[index]);
             }
-            let has_comment = || text.iter().any(|byte| b"/#%-".contains(byte));
-            if self.text_bytes + length <= REMEMBERED_BYTES && !has_comment() {
+            if self.text_bytes + length <= REMEMBERED_BYTES && !may_have_comment(text) {
                 self.texts.intern(text);
                 self.text_bytes += length;
             }
@@ -132,11 +129,7 @@ impl LabelReader {
     }
 
     fn add_formula(&mut self, lexer: &mut Lexer<'_, '_>) -> Result<()> {
-        self.symbols.clear();
-        self.vocabulary.formula(lexer, &mut self.symbols)?;
-        if lexer.token != Token::Sign(b']') {
-            return Err(lexer.expected("`&`, `|` or `]`"));
-        }
+        self.vocabulary.label(lexer, &mut self.symbols)?;
         renumber(&mut self.symbols, &self.variables);
         if self.evaluator.bdd.size() > 2 * self.fresh.bdd.size() + LEFT_OVER {
             self.evaluator.clone_from(&self.fresh);

@@ -97,3 +97,8 @@ pub(super) fn escape(input: &[u8]) -> (u8, &[u8]) {
 pub(super) fn is_line_comment(text: &[u8]) -> bool {
     matches!(text, [b'#' | b'%', ..] | [b'/', b'/', ..] | [b'-', b'-', b' ' | b'\t', ..])
 }
+
+/// Whether the text before a `]` may have a comment, so that the `]` need not end a label.
+pub(super) fn may_have_comment(text: &[u8]) -> bool {
+    text.iter().any(|byte| b"/#%-".contains(byte))
+}

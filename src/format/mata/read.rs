@@ -43,7 +43,11 @@ pub(super) fn read(
             break;
         }
         match (tokens.bare(0), last_key) {
-            (Some([b'@', ..]), _) => return Err(tokens.error(0, "expected one automaton")),
+            (Some([b'@', ..]), _) => {
+                tokens.put_back(source)?;
+                notes.is_followed = true;
+                break;
+            }
             (Some([b'%', ..]), _) => {
                 let key = keys.key(&tokens)?;
                 if key == Key::Transitions && draft.builder.transitions_added() > 0 {

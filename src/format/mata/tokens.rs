@@ -71,6 +71,15 @@ impl Tokens {
         Ok(!self.tokens.is_empty())
     }
 
+    /// Returns the statement to `source`, for the reader of the next section.
+    pub(super) fn put_back(&self, source: &mut Source<'_>) -> Result<()> {
+        if self.position(0).line != source.last_line().number {
+            return Err(self.error(0, "expected a section's type on a line of its own"));
+        }
+        source.unread_line();
+        Ok(())
+    }
+
     /// Returns whether the statement goes on in the next line.
     fn push_line(&mut self, line: Line<'_>, splits: bool) -> Result<bool> {
         let is_sign = |byte: u8| matches!(byte, b'(' | b')') || splits && is_operator(byte);

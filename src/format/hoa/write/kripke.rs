@@ -4,14 +4,15 @@
 
 use std::io::{self, Write};
 
-use super::labels::{Label, Labels};
+use super::syntax;
 use crate::error::{Error, Result, show};
-use crate::format::{Sink, WriteOptions, Written};
-use crate::model::{Lists, Model, Names, StateId};
+use crate::format::hoa::labels::{Label, Labels};
+use crate::format::{Sink, Written};
+use crate::model::{Lists, Model, StateId};
 use crate::symbolic::Symbol;
 use crate::warning::{Warning, WarningKind};
 
-pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Result<Written> {
+pub(super) fn write(model: &Model, sink: &mut Sink<'_>) -> Result<Written> {
     let mut written = Written::default();
     if let Some(action) = model.actions.iter().find(|action| !action.is_empty()) {
         return Err(Error::Unwritable(format!(
@@ -58,15 +59,7 @@ fn lost_on_spot(model: &Model, labels: &Labels) -> [Option<String>; 3] {
              runs, so give such a state a self-loop if it is to count"
         )
     });
-    let state_names = match &model.names {
-        Names::Texts(texts) => Some(texts.iter()),
-        Names::Numbers(_) => None,
-    };
-    let mut names = labels.names.iter().chain(state_names.into_iter().flatten());
-    let escaped = names.find(|name| name.contains(&b'\r')).map(|name| {
-        format!("{} has a carriage return, whose escape Spot reads as the digits 015", show(name))
-    });
-    [several, deadlock, escaped]
+    [several, deadlock, syntax::misread_name(model, &labels.names)]
 }
 
 /// A new name, if a partial label would otherwise fix every proposition. That happens when the
@@ -88,14 +81,10 @@ fn spare_proposition(labels: &Labels) -> Option<Vec<u8>> {
 }
 
 fn header(model: &Model, labels: &Labels, sink: &mut Sink<'_>) -> io::Result<()> {
-    writeln!(sink, "HOA: v1\nStates: {}", model.state_count())?;
-    for state in &model.initial {
-        writeln!(sink, "Start: {}", state.index())?;
-    }
-    write!(sink, "AP: {}", labels.names.len())?;
-    labels.names.iter().try_for_each(|name| quoted(name, sink))?;
+    sink.write_all(b"HOA: v1\n")?;
+    syntax::counts(model, &labels.names, sink)?;
     sink.write_all(
-        b"\nacc-name: all\nAcceptance: 0 t\nproperties: state-labels explicit-labels state-acc\n",
+        b"acc-name: all\nAcceptance: 0 t\nproperties: state-labels explicit-labels state-acc\n",
     )
 }
 
@@ -110,23 +99,7 @@ fn body(model: &Model, labels: &Labels, sink: &mut Sink<'_>) -> io::Result<()> {
         if let (Some(Label::Partial(symbols)), true) =
             (&labels.of_set[set as usize], text.is_empty())
         {
-            let first_alias = aliases;
-            for &symbol in symbols {
-                match symbol {
-                    Symbol::Constant(value) => text.push(if value { b't' } else { b'f' }),
-                    Symbol::Variable(variable) => write!(text, "{variable}")?,
-                    Symbol::Defined(number) => {
-                        write!(text, "@a{}", first_alias + u64::from(number))?
-                    }
-                    Symbol::And => text.push(b'&'),
-                    Symbol::Define => {
-                        writeln!(sink, "Alias: @a{aliases} {}", text.escape_ascii())?;
-                        text.clear();
-                        aliases += 1;
-                    }
-                    _ => text.extend_from_slice(symbol.sign()),
-                }
-            }
+            *text = syntax::label(symbols, &mut aliases, sink)?;
         }
     }
     sink.write_all(b"--BODY--\n")?;
@@ -139,11 +112,7 @@ fn body(model: &Model, labels: &Labels, sink: &mut Sink<'_>) -> io::Result<()> {
             _ => sink.write_all(&formulas[set as usize])?,
         }
         sink.write_all(b"] ")?;
-        let number = digits.format(state.index()).as_bytes();
-        sink.write_all(number)?;
-        if !matches!(model.names, Names::Numbers(0)) && model.state_name(state) != number {
-            quoted(&model.state_name(state), sink)?;
-        }
+        syntax::state(model, state, sink)?;
         for (index, step) in model.graph.steps(state).iter().enumerate() {
             sink.write_all(if index == 0 { b"\n" } else { b" " })?;
             sink.write_all(digits.format(step.target.index()).as_bytes())?;
@@ -181,18 +150,4 @@ impl AllFalse {
         }
         sink.write_all(&self.text[from..])
     }
-}
-
-/// Writes a blank and a string. Spot takes the byte after a backslash as it is, so `\n` would be an
-/// `n`. Only a carriage return needs C's escape, since simq reads a raw one as a line end.
-fn quoted(text: &[u8], sink: &mut Sink<'_>) -> io::Result<()> {
-    sink.write_all(b" \"")?;
-    for &byte in text {
-        match byte {
-            b'"' | b'\\' => sink.write_all(&[b'\\', byte])?,
-            b'\r' => sink.write_all(b"\\015")?,
-            _ => sink.write_all(&[byte])?,
-        }
-    }
-    sink.write_all(b"\"")
 }
