@@ -65,6 +65,19 @@ pub fn round_trip(model: &Model, format: Format) -> Result<Model, String> {
     Ok(input.model)
 }
 
+/// As [`round_trip`], where a writer may add an initial state or join formulas. Then only the
+/// language must be the same.
+fn automaton_trip(model: &Model, format: Format) {
+    let Ok(written) = text(model, format) else { return };
+    if written.starts_with(b"@NFA-bits") || format == Format::Ba && model.initial_states().len() > 1
+    {
+        let again = simq::read(&written[..], &ReadOptions::default()).unwrap().model;
+        assert!(simq::compare(model, &again, Relation::Language).unwrap().holds);
+    } else {
+        round_trip(model, format).unwrap();
+    }
+}
+
 /// Any bytes are refused as `format`, or give a model that survives every format that takes it.
 pub fn reader(format: Format, bytes: &[u8]) {
     /// A short header can announce many states, which would only slow the search down.
@@ -77,6 +90,9 @@ pub fn reader(format: Format, bytes: &[u8]) {
             for &target in Format::ALL {
                 let result = round_trip(&input.model, target);
                 assert!(result.is_ok() || target != Format::Kripke, "{result:?}");
+            }
+            if Format::AUTOMATA.contains(&format) {
+                Format::AUTOMATA.iter().for_each(|&target| automaton_trip(&input.model, target));
             }
         }
         Err(Error::Parse(error)) => {

@@ -25,7 +25,7 @@ pub fn examples(format: Format) -> Vec<(PathBuf, Option<Vec<u8>>)> {
 
 #[test]
 fn each_example_gives_its_expected_model() {
-    for &format in Format::ALL {
+    for &format in Format::ALL.iter().chain(Format::AUTOMATA) {
         for (path, expected) in examples(format) {
             // From the bytes alone, so that the format must be recognised.
             let input = simq::read(&fs::read(&path).unwrap()[..], &ReadOptions::default());
@@ -48,7 +48,7 @@ fn each_example_gives_its_expected_model() {
 #[test]
 fn an_example_that_is_cut_or_lacks_a_byte_is_refused_or_read_consistently() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for &format in Format::ALL {
+    for &format in Format::ALL.iter().chain(Format::AUTOMATA) {
         for (path, _) in examples(format) {
             let bytes = fs::read(path).unwrap();
             checks::reader(format, &bytes);

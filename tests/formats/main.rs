@@ -6,6 +6,8 @@ mod common;
 
 mod abstraction;
 mod aut;
+mod automata;
+mod ba;
 mod checks;
 mod decoding;
 mod diagram_round_trips;
@@ -26,6 +28,7 @@ mod json_values;
 mod kept_inputs;
 mod large;
 mod markers;
+mod mata;
 mod options;
 mod paths;
 mod real_files;

@@ -16,7 +16,7 @@ pub(super) fn recognise(start: &[u8]) -> bool {
     for line in start.split(|&byte| byte == b'\n') {
         match parse(line) {
             Ok((_, Item::Comment | Item::Isolated(_))) => {}
-            Ok((_, Item::Transition([letter, ..]))) => return !letter.starts_with(b"("),
+            Ok((_, Item::Transition(_))) => return true,
             Ok((_, Item::State(name))) => {
                 names += 1;
                 are_bracketed &= matches!(name, [b'[', _, .., b']']);

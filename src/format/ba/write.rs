@@ -8,6 +8,7 @@ use crate::error::{Error, Result, show};
 use crate::format::automata::export::{
     accepting_states, is_in_order, numbered, unmentioned, write_lines,
 };
+use crate::format::diagram::labels::is_one_of;
 use crate::format::{Sink, WriteOptions, Written};
 use crate::model::automaton::Words;
 use crate::model::{Lists, Model, Names, StateId};
@@ -48,7 +49,7 @@ fn check_letters(model: &Model) -> Result<()> {
         "ε-transitions, or steps without an action".into()
     } else if let Some(letter) = model.actions.iter().find(|letter| !is_spellable(letter)) {
         format!(
-            "the letter {}: a letter has no `,`, `-`, `>` or line break, no blank at its ends and \
+            "the letter {}: a letter has no `,`, `-`, `>` or control character, no blank at its ends and \
              no `%` at its start",
             show(letter)
         )
@@ -59,15 +60,24 @@ fn check_letters(model: &Model) -> Result<()> {
 }
 
 fn is_spellable(text: &[u8]) -> bool {
-    !matches!(text, [] | [b'%' | ..=b' ', ..] | [.., ..=b' '])
-        && !text.iter().any(|byte| b",->\n\r".contains(byte))
+    !matches!(text, [] | [b'%' | b' ', ..] | [.., b' '])
+        && !text.iter().any(|byte| b",->".contains(byte) || byte.is_ascii_control())
 }
 
 /// Whether the states read back with these names, and in this order.
 fn are_kept(model: &Model, names: &Lists<u8>) -> bool {
     let is_state = |name| matches!(parse(name), Ok((_, Item::State(_))));
-    // The first line decides the format, and only square brackets tell it without a transition.
-    (model.transition_count() > 0 || names.iter().all(|name| matches!(name, [b'[', _, .., b']'])))
+    let is_bracketed = |name: &[u8]| matches!(name, [b'[', _, .., b']']);
+    // The first line must not open another format, and only brackets tell this one by themselves.
+    let is_recognised = match names.get(model.initial[0].index()) {
+        _ if model.transition_count() == 0 => names.iter().all(is_bracketed),
+        [b'[', ..] | [b'(', b'0'..=b'9', ..] => true,
+        first => {
+            first.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
+                && !is_one_of(first, &["des", "digraph", "graph", "hoa", "kripke", "strict"])
+        }
+    };
+    is_recognised
         && names.iter().all(|name| is_spellable(name) && is_state(name) && name != NO_STATE)
         && is_in_order(names)
 }

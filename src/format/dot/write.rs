@@ -91,15 +91,12 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     }
 
     let mut endings = Lists::default();
-    for action in model.actions() {
+    for action in model.actions.iter() {
         line.clear();
-        match (model.action(action), kind.is_some()) {
-            (_, true) if model.is_epsilon(action) => {
-                push_edge_attributes(EPSILON.as_bytes(), false, &mut line)
-            }
-            (text, is_automaton) => {
-                push_edge_attributes(text, is_automaton && text == EPSILON.as_bytes(), &mut line)
-            }
+        if kind.is_some() && (action.is_empty() || model.internal.as_deref() == Some(action)) {
+            push_edge_attributes(EPSILON.as_bytes(), false, &mut line);
+        } else {
+            push_edge_attributes(action, kind.is_some() && action == EPSILON.as_bytes(), &mut line);
         }
         line.extend_from_slice(b";\n");
         endings.push(&line);
