@@ -58,6 +58,7 @@ pub fn write(
     let _phase = tracing::info_span!("write").entered();
     let mut sink: Sink<'_> = BufWriter::with_capacity(64 << 10, &mut writer);
     let mut written = (format.codec().write)(model, &mut sink, options)?;
+    written.diagnostics.extend(automata::export::lost_letter(model, format));
     sink.flush()?;
     written.diagnostics.extend(lost_meaning(model, format));
     written.warnings = command_line_texts(&written.diagnostics);

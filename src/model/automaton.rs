@@ -11,6 +11,8 @@ use super::{ActionId, Lists, Model};
 pub(crate) const ACCEPTING: &[u8] = b"accepting";
 /// The same in a drawing in which some label has the text of [`ACCEPTING`].
 const ACCEPTING_BESIDE_A_LABEL: &[u8] = b"(accepting)";
+/// How people draw a step that reads no letter.
+pub(crate) const EPSILONS: [&str; 2] = ["ε", "ϵ"];
 
 /// What an automaton's file says beside the states and transitions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -132,7 +134,7 @@ impl Model {
     /// that was named internal or that hiding made, and of `ε` outside the formats for automata.
     pub(crate) fn is_epsilon(&self, action: ActionId) -> bool {
         let text = self.action(action);
-        let is_drawn = self.signature.is_none() && ["ε", "ϵ"].map(str::as_bytes).contains(&text);
+        let is_drawn = self.signature.is_none() && EPSILONS.map(str::as_bytes).contains(&text);
         text.is_empty() || is_drawn || self.internal.as_deref() == Some(text)
     }
 }

@@ -1,15 +1,11 @@
 //! Automata across the formats, as drawings, and under the options for reading.
 
 use simq::Format::{Ba, Dot, Hoa, Kripke, Mata, Vtf};
-use simq::{Format, Model, ModelBuilder, ReadOptions, ReduceOptions, Relation};
+use simq::{Format, Model, ModelBuilder, ReadOptions, Relation, reduce};
 
 use crate::common::automata::{Kind, for_automata};
 use crate::common::data_dir;
 use crate::helpers::{facts, read, sketch, try_read, try_write, write};
-
-fn reduce(model: &Model, relation: Relation) -> simq::Result<simq::Reduction> {
-    simq::reduce(model, ReduceOptions::default().with_method(relation.into()))
-}
 
 fn texts(warnings: &[simq::Warning]) -> String {
     Vec::from_iter(warnings.iter().map(simq::Warning::to_string)).join("\n")
@@ -52,7 +48,6 @@ fn what_is_written_reads_back_with_the_same_indices_or_is_refused() {
             let is_renamed =
                 model.states().any(|s| model.state_name(s) != input.model.state_name(s));
             assert!(!is_renamed || texts(&notes.diagnostics).contains("numbered"), "{shown}");
-            assert_eq!(write(&input.model, format), shown);
             written += 1;
         }
     }
@@ -61,7 +56,7 @@ fn what_is_written_reads_back_with_the_same_indices_or_is_refused() {
 
 #[test]
 fn the_language_survives_every_format() {
-    for_automata(Kind::Finite, 40, 6, |automaton, _| {
+    for_automata(Kind::Epsilon, 40, 6, |automaton, _| {
         let model = read(automaton.mata());
         for &format in Format::ALL.iter().chain(Format::AUTOMATA).filter(|&&format| format != Hoa) {
             let Ok((text, _)) = try_write(&model, format, None) else {

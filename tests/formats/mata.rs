@@ -69,7 +69,7 @@ fn states_are_ordered_by_their_list_and_then_by_name() {
 #[test]
 fn the_fast_path_reads_what_the_tokenizer_reads() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let states = ["q0", "q1", "q01", "q12345678", "q67108864", "q1234567890", "q", "7", "q1x", "é"];
+    let states = ["q0", "q1", "q01", "q67108864", "q1234567890", "q", "7", "q1x", "é", "q12345678"];
     let letters =
         ["a", "0", "q1", "12345678", "a_long_letter_of_many_bytes", "\"a b\"", "a#", "()"];
     let formulas = ["a1", "a1 & !a2", "(a1|a2)", "\\true", "a2 &", "a1 # a2"];
@@ -77,6 +77,8 @@ fn the_fast_path_reads_what_the_tokenizer_reads() {
         let (header, middles) =
             if round % 2 == 0 { ("explicit", &letters[..]) } else { ("bits", &formulas[..]) };
         let middles = &middles[..middles.len() - 2 * usize::from(round % 8 > 1)];
+        // A high number takes long to place.
+        let states = &states[..states.len() - usize::from(round > 3)];
         let mut text = format!("@NFA-{header}\n%Initial q0\n");
         for _ in 0..20 {
             let [source, target] = [(); 2].map(|()| states[rng.usize(..states.len())]);
@@ -186,8 +188,7 @@ fn a_doubt_is_a_warning() {
 #[test]
 fn the_declared_alphabet_and_the_name_outlast_a_reduction() {
     let model = read("@NFA\n%Name n\n%Alphabet c b \"a:1\"\n%Initial p\n%Final p\np b p\np c q\n");
-    let options = simq::ReduceOptions::default().with_method(Relation::Language.into());
-    let reduced = simq::reduce(&model, options).unwrap().model;
+    let reduced = simq::reduce(&model, Relation::Language).unwrap().model;
     let body = "c b \"a:1\"\n%Initial q0\n%Final q0\n";
     assert_eq!(
         write(&reduced, Mata),

@@ -4,7 +4,8 @@ use std::io::Write;
 
 use super::states::by_name;
 use crate::error::{Error, Result, show};
-use crate::format::{Sink, Written};
+use crate::format::{Format, Sink, Written};
+use crate::model::automaton::EPSILONS;
 use crate::model::{Graph, Lists, Model, Names, StateId};
 use crate::warning::{Warning, WarningKind};
 
@@ -32,6 +33,15 @@ pub(crate) fn accepting_states(
         written.diagnostics.push(Warning::new(WarningKind::Portability, text));
     }
     Ok(model.states().filter(|&state| !model.proposition_ids(state).is_empty()).collect())
+}
+
+/// A warning if an automaton has a letter that stands for the empty word in `format`.
+pub(crate) fn lost_letter(model: &Model, format: Format) -> Option<Warning> {
+    model.signature.as_ref().filter(|_| format != Format::Hoa && Format::ALL.contains(&format))?;
+    let mut letters = EPSILONS.iter().filter_map(|text| model.find_action(text));
+    let letter = show(model.action(letters.find(|&action| !model.is_epsilon(action))?));
+    let text = format!("the letter {letter} will be read back from {format} as the empty word");
+    Some(Warning::new(WarningKind::Portability, text).with_advice("--rename gives it another name"))
 }
 
 /// The states that neither a transition nor the initial or the `accepting` states would show.
