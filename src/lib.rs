@@ -33,7 +33,6 @@
 mod support;
 
 mod model;
-#[allow(dead_code, unused_imports)]
 mod symbolic;
 
 mod format;

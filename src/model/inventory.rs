@@ -46,7 +46,11 @@ impl Model {
         actions.retain(|action| !action.name.is_empty());
         let (mut names, mut own) = (Groups::default(), Vec::new());
         for action in &actions {
-            own.extend(action_parts(action.name).map(|part| names.index(action_name(part))));
+            // A formula has neither parts nor arguments.
+            match self.variables() {
+                Some(_) => own.push(names.index(action.name)),
+                None => own.extend(action_parts(action.name).map(|p| names.index(action_name(p)))),
+            }
             own.sort_unstable();
             own.dedup();
             for index in own.drain(..) {

@@ -93,8 +93,9 @@ fn a_condition_keeps_its_formula_and_gets_only_a_true_name() {
         let found = written.lines().find_map(|line| line.strip_prefix("acc-name: "));
         assert_eq!(found.unwrap_or_default(), name, "{condition}");
     }
-    let bare = read(automaton("3 Fin(0)|Inf(1)&((Fin(2)))&t|f", "")).acceptance_condition();
-    assert_eq!(bare.unwrap(), "Fin(0) | (Inf(1) & Fin(2) & t) | f");
+    let bare =
+        read(automaton("3 Fin(0)|(Inf(1)&((Fin(2))&(t&(f|t)))|f)", "")).acceptance_condition();
+    assert_eq!(bare.unwrap(), "Fin(0) | (Inf(1) & Fin(2) & t & (f | t)) | f");
 }
 
 #[test]

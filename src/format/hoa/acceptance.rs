@@ -6,6 +6,8 @@ use crate::error::Result;
 use crate::model::condition::{Condition, Term};
 use crate::symbolic::{Grammar, Symbol};
 
+const OPERANDS: &str = "an acceptance condition such as `Inf(0)`, `Fin(!1)`, `t`, `f`";
+
 /// Reads the formula after the current token, and moves to the token after it.
 pub(super) fn read(lexer: &mut Lexer<'_, '_>, mark_count: u32) -> Result<Condition> {
     if mark_count > i32::MAX as u32 {
@@ -42,11 +44,33 @@ pub(super) fn read(lexer: &mut Lexer<'_, '_>, mark_count: u32) -> Result<Conditi
     }
     match grammar.missing(OPERANDS) {
         Some(what) => Err(lexer.expected(&what.replace(", `!`", ""))),
-        None => Ok(Condition { mark_count, terms }),
+        None => Ok(Condition { mark_count, terms: grouped_from_the_left(&terms) }),
     }
 }
 
-const OPERANDS: &str = "an acceptance condition such as `Inf(0)`, `Fin(!1)`, `t`, `f`";
+/// `terms` with `a & (b & c)` as `a & b & c`, and likewise for `|`. Spot writes the former where the
+/// canonical formulas have the latter.
+fn grouped_from_the_left(terms: &[Term]) -> Vec<Term> {
+    let is_operator = |at: usize| matches!(terms[at], Term::And | Term::Or);
+    // Where each term's part of the formula starts, and the operator that takes it.
+    let (mut starts, mut takers) = (Vec::from_iter(0..terms.len()), vec![None; terms.len()]);
+    for at in (0..terms.len()).filter(|&at| is_operator(at)) {
+        let left = starts[at - 1] - 1;
+        (starts[at], takers[left], takers[at - 1]) = (starts[left], Some(at), Some(at));
+    }
+    // Of a nest of equal operators, the outermost takes all operands.
+    for at in (0..terms.len()).rev() {
+        let outer = |taker: usize| takers[taker].filter(|&outer| terms[outer] == terms[taker]);
+        takers[at] = takers[at].map(|taker| outer(taker).unwrap_or(taker));
+    }
+    let mut grouped = Vec::new();
+    for (at, &term) in terms.iter().enumerate() {
+        grouped.extend((!is_operator(at)).then_some(term));
+        let taker = takers[at].filter(|&taker| terms[taker] != term && starts[taker] < starts[at]);
+        grouped.extend(taker.map(|taker| terms[taker]));
+    }
+    grouped
+}
 
 /// Reads from a word up to the last token of its operand.
 fn operand(lexer: &mut Lexer<'_, '_>, mark_count: u32) -> Result<Term> {

@@ -45,7 +45,7 @@ pub(super) struct Remarks {
 pub(super) fn alternation(lexer: &Lexer<'_, '_>) -> Error {
     lexer.fault(
         "this is an ω-automaton with alternation, which simq does not read; Spot's \
-         `autfilt --generalized-buchi` removes it from a weak automaton",
+         `autfilt --gba` removes it from a weak automaton",
     )
 }
 
