@@ -26,8 +26,10 @@ fn every_reduction_of_an_automaton_is_proved() {
             assert_eq!(verdict(&input, &output, &text), Verdict::Proved, "{relation}\n{text}");
             assert_eq!(text_of(&Certificate::read(text.as_bytes()).unwrap()), text);
             let formats = match kind {
-                Kind::Plain | Kind::Epsilon => &[Format::Aut, Format::Kripke][..],
-                Kind::Bits => &[],
+                Kind::Plain | Kind::Epsilon => {
+                    &[Format::Aut, Format::Dot, Format::Mata, Format::Vtf, Format::Ba][..]
+                }
+                Kind::Bits => &[Format::Mata],
                 Kind::Buchi | Kind::AnyCondition => &[Format::Hoa],
             };
             for &format in formats {

@@ -135,6 +135,10 @@ pub fn certificate(bytes: &[u8]) {
     };
     if proves(&certificate) && !(spelled(b"tau") && spelled(b"i")) {
         let relation = Relation::from_name(certificate.relation_name()).unwrap();
-        assert!(simq::compare(&input, &output, relation).unwrap().holds);
+        match simq::compare(&input, &output, relation) {
+            Ok(comparison) => assert!(comparison.holds),
+            // It does not decide infinite words, nor take each pair of automata on finite ones.
+            Err(error) => assert!(Relation::AUTOMATA.contains(&relation), "{error}"),
+        }
     }
 }

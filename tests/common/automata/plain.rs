@@ -27,11 +27,14 @@ pub enum Kind {
 }
 
 /// Each kind with each relation that applies to it.
-pub const PAIRINGS: [(Kind, Relation); 4] = [
+pub const PAIRINGS: [(Kind, Relation); 7] = [
     (Kind::Plain, Relation::Language),
     (Kind::Plain, Relation::OmegaLanguage),
     (Kind::Epsilon, Relation::Language),
     (Kind::Epsilon, Relation::OmegaLanguage),
+    (Kind::Bits, Relation::Language),
+    (Kind::Buchi, Relation::OmegaLanguage),
+    (Kind::AnyCondition, Relation::OmegaLanguage),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
