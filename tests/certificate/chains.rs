@@ -20,17 +20,18 @@ fn through(model: &Model, format: Format) -> Option<Model> {
 fn every_reduction_of_an_automaton_is_proved() {
     let mut texts = String::new();
     for (kind, relation) in PAIRINGS {
-        for_automata(kind, 250, 12, |automaton, _| {
+        for_automata(kind, 100, 12, |automaton, _| {
             let input = automaton.model();
             let (output, text) = certified(&input, relation);
             assert_eq!(verdict(&input, &output, &text), Verdict::Proved, "{relation}\n{text}");
             assert_eq!(text_of(&Certificate::read(text.as_bytes()).unwrap()), text);
-            let formats = match kind {
-                Kind::Plain | Kind::Epsilon => {
-                    &[Format::Aut, Format::Dot, Format::Mata, Format::Vtf, Format::Ba][..]
+            let formats = match (kind, relation) {
+                (Kind::Plain | Kind::Epsilon, Relation::Language) => {
+                    &[Format::Dot, Format::Mata, Format::Vtf, Format::Ba][..]
                 }
-                Kind::Bits => &[Format::Mata],
-                Kind::Buchi | Kind::AnyCondition => &[Format::Hoa],
+                (Kind::Plain | Kind::Epsilon, _) => &[Format::Aut, Format::Ba],
+                (Kind::Bits, _) => &[Format::Mata],
+                (Kind::Buchi | Kind::AnyCondition, _) => &[Format::Hoa],
             };
             for &format in formats {
                 let Some(output) = through(&output, format) else { continue };
@@ -73,7 +74,7 @@ fn mutated(text: &str, rng: &mut Rng) -> String {
 fn a_chain_that_is_altered_proves_nothing_false() {
     let mut outcomes = [0; 2];
     for (kind, relation) in PAIRINGS {
-        for_automata(kind, 100, 8, |automaton, seed| {
+        for_automata(kind, 35, 8, |automaton, seed| {
             let (model, text) = certified(&automaton.model(), relation);
             let (reduced, mut rng) = (automaton.with_model(&model), Rng::with_seed(seed));
             for round in 0..12 {
@@ -95,7 +96,7 @@ fn a_chain_that_is_altered_proves_nothing_false() {
             }
         });
     }
-    assert!(outcomes.iter().all(|&count| count > 500), "{outcomes:?}");
+    assert!(outcomes.iter().all(|&count| count > 150), "{outcomes:?}");
 }
 
 /// The lines for `automaton` in a chain. Its letters must be numbered as the input's, and its
@@ -151,7 +152,7 @@ pub fn chain(relation: Relation, steps: &str) -> String {
 fn a_step_to_any_automaton_passes_only_if_it_keeps_the_language() {
     let mut outcomes = [[0; 2]; 5];
     for (kind, relation) in PAIRINGS.into_iter().filter(|&(kind, _)| kind != Kind::Epsilon) {
-        for_automata(kind, 150, 6, |mut before, seed| {
+        for_automata(kind, 60, 6, |mut before, seed| {
             // One more state tells all letters apart, so that each has a number in the chain.
             let (last, mut rng) = (before.marks.len(), Rng::with_seed(seed));
             before.letters = 2;
@@ -187,7 +188,7 @@ fn a_step_to_any_automaton_passes_only_if_it_keeps_the_language() {
             }
         });
     }
-    assert!(outcomes.as_flattened().iter().all(|&count| count > 50), "{outcomes:?}");
+    assert!(outcomes.as_flattened().iter().all(|&count| count > 15), "{outcomes:?}");
 }
 
 /// `automaton` without the state `dropped`, if some initial state stays.

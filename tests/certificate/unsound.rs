@@ -111,6 +111,19 @@ fn a_chain_must_fit_both_models() {
 }
 
 #[test]
+fn a_new_initial_state_must_be_all_the_old_ones() {
+    let input = Automaton { initial: vec![0, 1], ..plain(&[(0, A, 1), (1, B, 1)], &[1]) };
+    let rooted = |more: &[_], accepting: &[_]| {
+        let edges = [&[(0, A, 1), (1, B, 1), (2, A, 1)], more].concat();
+        let output = Automaton { initial: vec![2], ..plain(&edges, accepting) };
+        fault(&input, &output, Relation::Language, "")
+    };
+    assert_eq!(rooted(&[(2, B, 1)], &[1, 2]), None);
+    assert!(rooted(&[(2, B, 1)], &[1]).is_some() && rooted(&[], &[1, 2]).is_some());
+    assert!(rooted(&[(2, B, 1), (1, A, 2)], &[1, 2]).is_some());
+}
+
+#[test]
 fn a_chain_is_about_automata_and_their_languages_alone() {
     let (model, failed) =
         (plain(&[(0, A, 0)], &[0]).model(), |why: &str| Verdict::Failed(why.into()));

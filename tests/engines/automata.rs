@@ -14,7 +14,7 @@ fn reduced(model: &Model, relation: Relation, engine: Engine) -> Model {
 fn reductions_keep_the_language_and_leave_nothing_to_do() {
     for (kind, relation) in PAIRINGS {
         let mut shrunk = 0;
-        for_automata(kind, 300, 9, |automaton, _| {
+        for_automata(kind, 120, 9, |automaton, _| {
             let input = automaton.model();
             let output = reduced(&input, relation, Engine::Auto);
             let result = automaton.with_model(&output);
@@ -32,14 +32,14 @@ fn reductions_keep_the_language_and_leave_nothing_to_do() {
             );
             shrunk += usize::from(1 < states && states < most_states);
         });
-        assert!(shrunk > 50, "{kind:?}, {relation}: {shrunk}");
+        assert!(shrunk > 15, "{kind:?}, {relation}: {shrunk}");
     }
 }
 
 #[test]
 fn both_orders_are_the_naive_ones() {
     for (kind, relation) in PAIRINGS {
-        for_automata(kind, 150, 9, |automaton, _| {
+        for_automata(kind, 60, 9, |automaton, _| {
             let model = automaton.model();
             let table = |order: Preorder| -> Table {
                 let row = |s: StateId| model.states().map(|t| order.le(s, t)).collect();

@@ -15,6 +15,7 @@ use std::borrow::Cow;
 
 use super::side::Side;
 use super::{Automaton, ChainProof, Link};
+use crate::model::StateId;
 use crate::model::automaton::Words;
 use crate::model::limits::MAX_TRANSITIONS;
 use acceptance::Acceptance;
@@ -33,7 +34,23 @@ pub(super) fn check(
         automaton = follow(&automaton, link, &acceptance, ends.letter_count())
             .map_err(|why| format!("in step {number}, `{}`: {why}", link.name()))?;
     }
+    if output.model.initial == [StateId::new(automaton.state_count())] {
+        add_root(automaton.to_mut());
+    }
     ends.require_last(&automaton, output)
+}
+
+/// Adds a state that takes the place of the initial ones, as a format with just one of them needs.
+/// No edge enters it, so its marks decide only the empty word.
+fn add_root(automaton: &mut Automaton) {
+    let (mut marks, mut edges) = (0, Vec::new());
+    for state in 0..automaton.state_count() {
+        if std::mem::take(&mut automaton.is_initial[state]) {
+            marks |= automaton.marks[state];
+            edges.extend(automaton.edges.get(state));
+        }
+    }
+    automaton.push_state(true, marks, &mut edges);
 }
 
 /// The automaton to which `link` leads from `before`.

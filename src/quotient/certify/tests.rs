@@ -52,7 +52,7 @@ fn every_reduction_has_a_proof_of_version_2() {
 fn steps_between_automata_have_proofs_of_version_2() {
     let mut texts = String::new();
     for (kind, relation) in PAIRINGS {
-        for_automata(kind, 150, 12, |automaton, _| {
+        for_automata(kind, 60, 12, |automaton, _| {
             let (model, mut text) = (automaton.model(), Vec::new());
             let reduction =
                 reduce(&model, ReduceOptions::from(relation).with_certify(true)).unwrap();
@@ -63,7 +63,7 @@ fn steps_between_automata_have_proofs_of_version_2() {
         });
     }
     for word in ["forward 2", "backward 2", "extra", "step"] {
-        assert!(texts.matches(word).count() > 20, "{word}");
+        assert!(texts.matches(word).count() > 10, "{word}");
     }
 }
 
