@@ -1,5 +1,6 @@
 //! The benchmark command. `benches/README.md` describes its use.
 
+mod automata;
 #[path = "../../tests/common"]
 mod common {
     pub mod families;
@@ -22,7 +23,7 @@ mod trial;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use measure::{Command, Limits};
@@ -82,6 +83,8 @@ enum Task {
     },
     /// Measure the growth at ten times the size on the families with silent steps
     Growth(hidden::growth::Options),
+    /// Reduce and compare automata beside mata and Spot, and judge all their targets in one table
+    Automata(automata::Options),
     /// Abstract models in many seeded ways, and list the worst ratios to -e bisim
     Sweep(sweep::Options),
     /// Write the generated families to a folder
@@ -161,6 +164,12 @@ impl Setup {
         let count = |key| serde_json::from_value(info[key].clone());
         Ok(Size { states: count("states")?, transitions: count("transitions")? })
     }
+}
+
+fn unpack(packed: &Path, file: &Path) -> Result<()> {
+    let packed = std::fs::File::open(packed).with_context(|| packed.display().to_string())?;
+    std::io::copy(&mut simq::decompress(packed)?, &mut std::fs::File::create(file)?)?;
+    Ok(())
 }
 
 fn write_aut(model: &simq::Model, path: &Path) -> Result<()> {
@@ -255,6 +264,9 @@ fn main() -> Result<ExitCode> {
         }
         Some(Task::Growth(options)) => {
             fill("growth", &|report| hidden::growth::run(&setup, report, &options))?
+        }
+        Some(Task::Automata(options)) => {
+            fill("automata", &|report| automata::run(&setup, report, &options))?
         }
         Some(Task::Sweep(options)) => {
             fill("sweep", &|report| sweep::run(&setup, report, &options))?

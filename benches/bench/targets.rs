@@ -8,6 +8,7 @@ pub enum Bound {
     Above(f64),
     AtLeast(f64),
     AtMost(f64),
+    Below(f64),
 }
 
 impl Bound {
@@ -16,6 +17,7 @@ impl Bound {
             Bound::Above(bound) => ratio > bound,
             Bound::AtLeast(bound) => ratio >= bound,
             Bound::AtMost(bound) => ratio <= bound,
+            Bound::Below(bound) => ratio < bound,
         }
     }
 
@@ -24,6 +26,7 @@ impl Bound {
             Bound::Above(bound) => format!("above {bound}"),
             Bound::AtLeast(bound) => format!("at least {bound}"),
             Bound::AtMost(bound) => format!("at most {bound}"),
+            Bound::Below(bound) => format!("below {bound}"),
         }
     }
 }

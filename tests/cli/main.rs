@@ -8,6 +8,7 @@ mod cases;
 mod commands;
 mod examples;
 mod jobs;
+mod languages;
 mod limits;
 mod manual;
 mod messages;

@@ -86,6 +86,11 @@ fn epsilon_steps() {
     finds_a_shortest_word(Kind::Epsilon);
 }
 
+#[test]
+fn formulas() {
+    finds_a_shortest_word(Kind::Bits);
+}
+
 /// An automaton whose initial state is 0.
 fn built(edges: &[(usize, &str, usize)], accepting: &[usize]) -> Model {
     let last = edges.iter().map(|edge| edge.0.max(edge.2)).max().unwrap_or(0);
@@ -134,4 +139,23 @@ fn a_long_word_is_found_and_folded() {
     assert_eq!(found.depth(), LENGTH);
     let text = found.story().describe([&long, &short], ["long", "short"]);
     assert!(text.lines().count() < 20 && text.ends_with("up to step 10\n"));
+}
+
+#[test]
+#[ignore = "needs SIMQ_DATA"]
+fn real_inclusions_have_the_listed_verdicts() {
+    let folder = crate::common::data_dir().join("automata");
+    let table = std::fs::read_to_string(folder.join("inclusions.tsv")).unwrap();
+    let rows = Vec::from_iter(table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))));
+    assert!(!rows.is_empty());
+    for row in rows {
+        let read = |name| simq::read_file(folder.join(format!("{name}.zst")), &Default::default());
+        let models = [row[0], row[1]].map(|name| read(name).unwrap().model);
+        let found = explained(&models[0], &models[1], Relation::Language, true);
+        assert_eq!(found.holds, row[2] == "yes", "{row:?}");
+        if let Some(word) = found.explanation.and_then(|found| found.counterexample()) {
+            let accepts = models.map(|model| explained(&word, &model, Relation::Language, true).holds);
+            assert_eq!(accepts, [true, false], "{row:?}");
+        }
+    }
 }

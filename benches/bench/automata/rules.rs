@@ -79,7 +79,9 @@ impl Union {
                 // Early words are commoner, as a protocol's keywords are.
                 let bound = rng.usize(..words.len());
                 for &own in &words[rng.usize(..=bound)] {
-                    self.once(|byte| byte == own || ignores_case && byte.eq_ignore_ascii_case(&own));
+                    self.once(|byte| {
+                        byte == own || ignores_case && byte.eq_ignore_ascii_case(&own)
+                    });
                 }
                 ends.append(&mut self.ends);
             }

@@ -43,8 +43,7 @@ impl<'a> Pair<'a> {
         let scratch = setup.scratch()?;
         let files = ["first.aut", "second.aut"].map(|name| scratch.path().join(name));
         for (packed, file) in self.files.iter().zip(&files) {
-            let mut text = simq::decompress(std::fs::File::open(packed)?)?;
-            std::io::copy(&mut text, &mut std::fs::File::create(file)?)?;
+            crate::unpack(packed, file)?;
         }
         let (size, mut rows) = (setup.counts(&files[0])?, Vec::new());
         for ((relation, peer_name), holds) in
