@@ -9,8 +9,9 @@
 //!
 //! A linear-time relation is decided by [`linear`] instead, and `trace` explains its counterexample.
 //! The bisimulations that skip silent steps are explained by `silent`, and automata are compared
-//! by their `words`. `kinds` refuses the pairs whose labels cannot be matched.
+//! by the `words` of an `acceptor`. `kinds` refuses the pairs whose labels cannot be matched.
 
+mod acceptor;
 mod best_first;
 mod classes;
 mod explanation;
@@ -47,11 +48,11 @@ use crate::monitor::{Monitor, Progress};
 use crate::relation::{Family, Linear, Method, Relation, Solved};
 use crate::sim::{Need, Order};
 use crate::warning::{Warning, command_line_texts};
+use acceptor::Acceptor;
 use classes::Classes;
 use game::Game;
 use rules::Rules;
 use union::Union;
-use words::Acceptor;
 
 /// What to ask of two models. Start from `default()` or from a [`Relation`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -283,8 +284,14 @@ fn by_words(
     options: CompareOptions,
     monitor: Monitor<'_>,
 ) -> Result<([bool; 2], Evidence)> {
-    let acceptor = Acceptor::new(union, options.method.max_memory);
-    let found = acceptor.search(lower_sides(options), Wanted::Any, monitor)?;
+    let acceptor = Acceptor::new(union);
+    let found = words::search(
+        (union, &acceptor),
+        lower_sides(options),
+        Wanted::Any,
+        options.method,
+        monitor,
+    )?;
     Ok((is_below(&found), Evidence::Words(acceptor, found)))
 }
 
@@ -313,7 +320,9 @@ impl Decision<'_> {
         let failing = [!first_below_second, second_below_first == Some(false)];
         match &self.evidence {
             Evidence::Trace(found) => found.as_ref().map(|found| trace::explain(union, found)),
-            Evidence::Words(acceptor, found) => acceptor.explain(union, found),
+            Evidence::Words(acceptor, found) => {
+                words::explain((union, acceptor), found, self.options.method)
+            }
             Evidence::Classes(Solution { saturated, order, class_of, initial }) => {
                 let model = saturated.as_ref().unwrap_or(&union.model);
                 let budget = self.options.budget;

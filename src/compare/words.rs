@@ -1,135 +1,104 @@
 //! Compares two automata by the finite words that they accept, and explains a word that only one has.
 
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::acceptor::Acceptor;
 use super::explanation::Explanation;
 use super::formula::{Formula, Nodes, Operator};
 use super::story;
-use super::union::{Union, visible, visible_text};
-use crate::error::Result;
-use crate::language::letters;
-use crate::linear::{self, ACCEPTS, Counterexample, Question, Wanted};
-use crate::model::PropositionId;
+use super::union::{Union, visible};
+use crate::error::{Error, Result};
+use crate::linear::{self, Counterexample, Wanted};
 use crate::model::automaton::{ACCEPTING, Words};
-use crate::model::paths::can_reach;
-use crate::model::{ActionId, Graph, Interner, Lists, Model, ModelBuilder, Names, StateId, Step};
-use crate::monitor::Monitor;
-use crate::relation::Linear;
+use crate::model::{ActionId, Interner, ModelBuilder, PropositionId, StateId};
+use crate::monitor::{Monitor, Phase, Progress};
+use crate::quotient::{ReduceOptions, reduce_with};
+use crate::relation::Method;
 use crate::symbolic;
 
-/// The union as the search takes it: without the steps that lead to no accepting state, with one
-/// action for all letters that have the same edges, and with acceptance as a step into one more state.
-pub(super) struct Acceptor {
-    model: Model,
-    initial: [Vec<StateId>; 2],
-    /// An action of the union for each of the model's but the first, which is [`ACCEPTS`].
-    letters: Vec<ActionId>,
-    max_memory: Option<u64>,
+/// The search on the inputs may report this often, and once more for each [`SIZE_PER_REPORT`] states
+/// and transitions. That is about as long as it takes to reduce them.
+const LEAST_REPORTS: usize = if cfg!(test) { 0 } else { 64 };
+const SIZE_PER_REPORT: usize = 256;
+
+/// A word for each of the `lower` sides that accepts one which the other does not.
+///
+/// A hard search starts anew on the reduced automata. Their backward passes merge what the search's
+/// own simulation cannot, and an automaton and its reduction become the same.
+pub(super) fn search(
+    (union, acceptor): (&Union, &Acceptor),
+    lower: &[usize],
+    wanted: Wanted,
+    method: Method,
+    monitor: Monitor<'_>,
+) -> Result<Vec<Counterexample>> {
+    let allowed = LEAST_REPORTS + acceptor.question().model.graph.size() / SIZE_PER_REPORT;
+    let reports = AtomicUsize::new(0);
+    let is_spent = || reports.load(Relaxed) > allowed;
+    let limited = |progress: Progress| {
+        monitor.0(progress)?;
+        reports.fetch_add(usize::from(progress.phase == Phase::TraceSearch), Relaxed);
+        if is_spent() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    match linear::words(acceptor.question(), lower, wanted, method.max_memory, Monitor(&limited)) {
+        Err(Error::Cancelled) if is_spent() => {}
+        result => return result,
+    }
+
+    let options = ReduceOptions::default().with_method(method);
+    let [first, second] = union.sides().map(|model| match reduce_with(model, options, monitor.0) {
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        // One that cannot be reduced stays as it is.
+        result => Ok(result.map_or_else(|_| model.clone(), |reduction| reduction.model)),
+    });
+    let (first, second) = (first?, second?);
+    let reduced = Union::new([&first, &second], method.relation)?;
+    let small = Acceptor::new(&reduced);
+    let found = linear::words(small.question(), lower, wanted, method.max_memory, monitor)?;
+    found.iter().map(|own| acceptor.follow(union, own.lower, &small.word(&reduced, own))).collect()
 }
 
-impl Acceptor {
-    pub(super) fn new(union: &Union, max_memory: Option<u64>) -> Acceptor {
-        let _phase = tracing::info_span!("trim").entered();
-        let graph = &union.model.graph;
-        let accepts = accepting_states(union);
-        let is_live = can_reach(graph, |state| accepts[state.index()]);
-        let epsilon = union.model.internal_action().ok().flatten();
-        let classes = letters::classes(graph, union.model.actions.len());
-        // ε is the least action, so it leads its class. The others there must still count as letters.
-        let is_kept = |action: &ActionId| {
-            let leader = classes.leaders()[classes.classes()[action.index()].index()];
-            leader.index() == action.index() || Some(ActionId(leader.0)) == epsilon
-        };
-        let is_kept = Vec::from_iter(union.model.actions().map(|action| is_kept(&action)));
+/// Explains a shortest word of the sides that have `found` one: that of the first on a tie.
+pub(super) fn explain(
+    (union, acceptor): (&Union, &Acceptor),
+    found: &[Counterexample],
+    method: Method,
+) -> Option<Explanation> {
+    let key = |found: &&Counterexample| (found.trace.len(), found.lower);
+    let known = found.iter().min_by_key(key)?;
+    let sides = Vec::from_iter(found.iter().map(|found| found.lower));
+    let bound = acceptor.word(union, known).len() + usize::from(known.lower > sides[0]);
+    let shorter = search((union, acceptor), &sides, Wanted::Below(bound), method, Monitor::NONE);
+    let found = shorter.iter().flatten().chain([known]).min_by_key(key)?;
 
-        let end = Step { action: ACCEPTS, target: StateId::new(graph.state_count()) };
-        let mut trimmed = Graph::with_capacity(graph.state_count() + 1, 0);
-        for state in graph.states() {
-            let steps = graph.steps(state).iter();
-            let kept = steps.filter(|s| is_kept[s.action.index()] && is_live[s.target.index()]);
-            let moved = kept.map(|&step| Step { action: ActionId(step.action.0 + 1), ..step });
-            trimmed.push_state(accepts[state.index()].then_some(end).into_iter().chain(moved));
-        }
-        trimmed.push_state([]);
-
-        let (mut actions, mut sets) = (Lists::default(), Lists::default());
-        let used = trimmed.compact_actions(union.model.actions.len() + 1);
-        used.iter().for_each(|action| actions.push(&action.0.to_be_bytes()));
-        sets.push(&[]);
-        let model = Model {
-            proposition_sets: sets,
-            set_of: vec![0; trimmed.state_count()],
-            internal: epsilon.map(|action| (action.0 + 1).to_be_bytes().to_vec()),
-            ..Model::unlabelled(trimmed, actions, union.model.initial.clone(), Names::Numbers(0))
-        };
-        let letters = used.iter().skip(1).map(|action| ActionId(action.0 - 1)).collect();
-        Acceptor { model, initial: union.initial_states(), letters, max_memory }
-    }
-
-    fn has_epsilon(&self) -> bool {
-        matches!(self.model.internal_action(), Ok(Some(_)))
-    }
-
-    /// A word for each of the `lower` sides that accepts one which the other does not.
-    pub(super) fn search(
-        &self,
-        lower: &[usize],
-        wanted: Wanted,
-        monitor: Monitor<'_>,
-    ) -> Result<Vec<Counterexample>> {
-        let relation = if self.has_epsilon() { Linear::WeakTraces } else { Linear::Traces };
-        let question = Question { model: &self.model, initial: &self.initial, relation };
-        linear::words(question, lower, wanted, self.max_memory, monitor)
-    }
-
-    /// Explains a shortest word of the sides that have `found` one: that of the first on a tie.
-    pub(super) fn explain(&self, union: &Union, found: &[Counterexample]) -> Option<Explanation> {
-        let key = |found: &&Counterexample| (found.trace.len(), found.lower);
-        let known = found.iter().min_by_key(key)?;
-        let sides = Vec::from_iter(found.iter().map(|found| found.lower));
-        // A trace also has a letter for the start, and one for acceptance.
-        let wanted = Wanted::Below(known.trace.len() - 2 + usize::from(known.lower > sides[0]));
-        let shorter = self.search(&sides, wanted, Monitor::NONE);
-        let found = shorter.iter().flatten().chain([known]).min_by_key(key)?;
-
-        let read = &found.trace[1..found.trace.len() - 1];
-        let texts = read.iter().map(|letter| {
-            let action = union.model.action(self.letters[letter.action.index() - 1]);
-            visible_text(action).expect("a word has no ε")
-        });
-        let word = symbolic::valuations(union.sides(), texts);
-        let runs = found.runs(&self.model, &self.initial, |_, path| path.to_vec());
-        let story = story::of_word(union, found.lower, &word, &runs);
-        let formula = self.formula(union, found.lower, &word);
-        let automaton = Some(automaton_of(&word));
-        let explanation =
-            Explanation::from_parts(union, formula, story, shorter.is_ok(), automaton);
-        Some(explanation.over(Words::Finite))
-    }
-
-    /// A diamond for each letter, and acceptance at the end.
-    fn formula(&self, union: &Union, side: usize, word: &[Vec<u8>]) -> Formula {
-        let (mut nodes, mut actions) = (Nodes::default(), Interner::default());
-        let mut node = nodes.add(Operator::Has(PropositionId(0)), &mut Vec::new());
-        if self.has_epsilon() {
-            node = nodes.add(Operator::Eventually, &mut vec![node]);
-        }
-        for letter in word.iter().rev() {
-            let action = ActionId::new(actions.intern(&visible(letter)));
-            node = nodes.add(Operator::Diamond(action), &mut vec![node]);
-        }
-        let root = nodes.add(Operator::And, &mut vec![node]);
-        let mut formula = Formula::new(union, &self.model, side, (nodes, root), self.has_epsilon());
-        formula.actions = actions.into_lists();
-        formula.propositions.push(ACCEPTING);
-        formula
-    }
+    let word = symbolic::valuations(union.sides(), acceptor.word(union, found).into_iter());
+    let question = acceptor.question();
+    let runs = found.runs(question.model, question.initial, |_, path| path.to_vec());
+    let story = story::of_word(union, found.lower, &word, &runs);
+    let formula = formula(union, found.lower, &word, question.relation.is_weak());
+    let automaton = Some(automaton_of(&word));
+    let explanation = Explanation::from_parts(union, formula, story, shorter.is_ok(), automaton);
+    Some(explanation.over(Words::Finite))
 }
 
-/// Whether each state of the union accepts. The two sides may mark that in different ways.
-fn accepting_states(union: &Union) -> Vec<bool> {
-    let marks = union.sides().map(Model::marks_of_sets);
-    let origins = union.origins().into_iter();
-    let set = |side: usize, state: StateId| union.sides()[side].set_of[state.index()] as usize;
-    origins.map(|(side, state)| !marks[side].get(set(side, state)).is_empty()).collect()
+/// A diamond for each letter, and acceptance at the end.
+fn formula(union: &Union, side: usize, word: &[Vec<u8>], has_epsilon: bool) -> Formula {
+    let (mut nodes, mut actions) = (Nodes::default(), Interner::default());
+    let mut node = nodes.add(Operator::Has(PropositionId(0)), &mut Vec::new());
+    if has_epsilon {
+        node = nodes.add(Operator::Eventually, &mut vec![node]);
+    }
+    for letter in word.iter().rev() {
+        let action = ActionId::new(actions.intern(&visible(letter)));
+        node = nodes.add(Operator::Diamond(action), &mut vec![node]);
+    }
+    let root = nodes.add(Operator::And, &mut vec![node]);
+    let mut formula = Formula::new(union, &union.model, side, (nodes, root), has_epsilon);
+    formula.actions = actions.into_lists();
+    formula.propositions = Default::default();
+    formula.propositions.push(ACCEPTING);
+    formula
 }
 
 /// The automaton that accepts just `word`.
@@ -141,4 +110,33 @@ fn automaton_of(word: &[Vec<u8>]) -> ModelBuilder {
     }
     builder.add_proposition(StateId::new(word.len()), ACCEPTING);
     builder
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::automata::{Kind, for_automata};
+    use crate::{CompareOptions, Relation};
+
+    /// Here every search goes on to the reduced automata.
+    #[test]
+    fn a_word_of_the_reduced_automata_is_followed_in_the_inputs() {
+        let options =
+            CompareOptions::from(Relation::Language).with_preorder(true).with_explain(true);
+        for kind in [Kind::Epsilon, Kind::Bits] {
+            for_automata(kind, 200, 9, |mut lower, seed| {
+                lower.marks.fill(0);
+                *lower.marks.last_mut().unwrap() = 1;
+                let upper = lower.altered(&mut fastrand::Rng::with_seed(seed));
+                let found = crate::compare(&lower.model(), &upper.model(), options).unwrap();
+                let length = found.explanation.map(|explanation| {
+                    let word = lower.with_model(&explanation.counterexample().unwrap());
+                    assert!(
+                        word.word_outside(&lower).is_none() && word.word_outside(&upper).is_some()
+                    );
+                    explanation.story().rounds.len()
+                });
+                assert_eq!(length, lower.word_outside(&upper).map(|word| word.len()));
+            });
+        }
+    }
 }

@@ -9,6 +9,7 @@ use super::product::Product;
 use super::search::{Goal, Outcome, Search};
 use super::subsets::Subsets;
 use crate::error::Result;
+use crate::model::ActionId;
 use crate::monitor::Monitor;
 
 /// Before the reduction, a search gets one unit of work for this many states and transitions. Most
@@ -41,6 +42,26 @@ pub(crate) fn words(
 ) -> Result<Vec<Counterexample>> {
     let goal = |problem: &Problem| Acceptance::new(&problem.automaton, wanted);
     find(question, lower, goal, max_memory, monitor)
+}
+
+/// The counterexample with a `trace` that is known to be one. The model must have no propositions.
+pub(crate) fn along(
+    question: Question,
+    lower: usize,
+    trace: impl Iterator<Item = ActionId>,
+) -> Result<Counterexample> {
+    let problem = &Problem::plain(question)?;
+    let mut subsets = Subsets::new(problem);
+    let start = subsets.initial_row(problem, lower)?;
+    let mut kernels = subsets.kernels(&start).to_vec();
+    for action in trace {
+        let set = subsets.closure(problem, kernels[kernels.len() - 1].1)?;
+        let row = subsets.row(problem, set)?;
+        kernels.push((action, subsets.kernel(&row, action)));
+    }
+    let end = subsets.states(kernels[kernels.len() - 1].1)[0];
+    let run = subsets.run(problem, &kernels, end);
+    Counterexample::new(problem, &mut subsets, lower, Fault::Trace, &run)
 }
 
 fn find<G: Goal<Fault = Fault> + Clone>(

@@ -30,5 +30,5 @@ pub(crate) use automaton::Letter;
 pub(crate) use counterexample::{Counterexample, Runs};
 pub(crate) use determinize::determinize;
 pub(crate) use faults::Fault;
-pub(crate) use inclusion::{counterexamples, words};
+pub(crate) use inclusion::{along, counterexamples, words};
 pub(crate) use problem::Question;

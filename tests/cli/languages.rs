@@ -5,7 +5,9 @@ use serde_json::json;
 use crate::scratch::{Scratch, json};
 
 fn hoa(condition: &str, variables: &str, edges: &str) -> String {
-    format!("HOA: v1\nStart: 0\nAP: {variables}\nAcceptance: {condition}\n--BODY--\nState: 0\n{edges}\n--END--\n")
+    format!(
+        "HOA: v1\nStart: 0\nAP: {variables}\nAcceptance: {condition}\n--BODY--\nState: 0\n{edges}\n--END--\n"
+    )
 }
 
 fn scratch() -> Scratch {
@@ -39,10 +41,13 @@ fn finite_words_win_in_a_comparison() {
 #[test]
 fn the_empty_word_is_told_and_written() {
     let scratch = scratch();
-    let said = scratch.expect(1, "simq compare plus.vtf star.mata --counterexample word.vtf").stdout;
+    let said =
+        scratch.expect(1, "simq compare plus.vtf star.mata --counterexample word.vtf").stdout;
     assert!(said.contains("plus.vtf does not has length 0\nthe word is empty\n"), "{said}");
     scratch.ok("simq compare --strict --preorder word.vtf star.mata");
-    let found = json(&scratch.expect(1, "simq compare --strict --json --preorder word.vtf plus.vtf").stdout);
+    let found = json(
+        &scratch.expect(1, "simq compare --strict --json --preorder word.vtf plus.vtf").stdout,
+    );
     assert_eq!((&found["word"], &found["difference"]["kind"]), (&json!([]), &json!("word")));
 }
 
@@ -60,7 +65,8 @@ fn formulas_match_by_meaning_under_every_relation() {
     let scratch = scratch();
     for relation in ["sim", "bisim", "weak-bisim", "trace"] {
         scratch.ok(&format!("simq compare -e {relation} whole.hoa split.hoa"));
-        let said = scratch.expect(1, &format!("simq compare -e {relation} whole.hoa half.hoa")).stdout;
+        let said =
+            scratch.expect(1, &format!("simq compare -e {relation} whole.hoa half.hoa")).stdout;
         assert!(said.contains("!b {0}"), "{said}");
     }
     scratch.expect(1, "simq compare -e sim whole.hoa half.hoa --counterexample why.hoa");

@@ -154,7 +154,8 @@ fn real_inclusions_have_the_listed_verdicts() {
         let found = explained(&models[0], &models[1], Relation::Language, true);
         assert_eq!(found.holds, row[2] == "yes", "{row:?}");
         if let Some(word) = found.explanation.and_then(|found| found.counterexample()) {
-            let accepts = models.map(|model| explained(&word, &model, Relation::Language, true).holds);
+            let accepts =
+                models.map(|model| explained(&word, &model, Relation::Language, true).holds);
             assert_eq!(accepts, [true, false], "{row:?}");
         }
     }

@@ -3,7 +3,7 @@
 mod peers;
 mod rules;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use simq::Format;

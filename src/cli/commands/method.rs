@@ -62,8 +62,8 @@ pub(super) fn on_progress(Progress { phase, done, total, .. }: Progress) -> Cont
 pub(super) fn on_words_progress(Progress { phase, done, total, .. }: Progress) -> ControlFlow<()> {
     if phase == Phase::TraceSearch {
         memory::advise(
-            "; comparing languages can take exponential memory: reduce both automata first, ask for \
-             one direction with --preorder, or for no shortest word with --no-explain",
+            "; comparing languages can take exponential memory: ask for one direction with \
+             --preorder, or for no shortest word with --no-explain",
         );
         progress::set_count(done, total, "pairs");
     }
