@@ -123,8 +123,10 @@ fn every_form_finds_a_word_and_a_shortest_one() {
     for_automata(Kind::Epsilon, 200, 9, |mut lower, seed| {
         // With few accepting states, the words are longer.
         lower.marks.iter_mut().rev().skip(2).for_each(|marks| *marks = 0);
-        let upper = lower.altered(&mut fastrand::Rng::with_seed(seed));
-        let expected = lower.word_outside(&upper).map(|word| word.len());
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let uppers = (0..40).map(|_| lower.altered(&mut rng));
+        let cases = uppers.map(|upper| (lower.word_outside(&upper).map(|word| word.len()), upper));
+        let (expected, upper) = cases.max_by_key(|case| case.0).unwrap();
         let sides = [&lower, &upper].map(with_accepting_steps);
         let (model, initial) = &side_by_side(sides.each_ref());
         let question = Question { model, initial, relation: Linear::WeakTraces };
