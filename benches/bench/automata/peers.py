@@ -1,7 +1,7 @@
 """Runs one job of a peer: `python peers.py mata|spot JOB FILE...`.
 
 It prints `ready SECONDS` with the CPU time spent on starting and reading, and then
-`done SECONDS ANSWER` with the wall time of the job alone.
+`done SECONDS ANSWER` with that of the job alone.
 """
 
 import sys
@@ -11,9 +11,9 @@ import time
 
 def timed(job):
     print("ready", time.process_time(), flush=True)
-    start = time.perf_counter()
+    start = time.process_time()
     answer = job()
-    print("done", time.perf_counter() - start, answer)
+    print("done", time.process_time() - start, answer)
 
 
 def read_for_mata(paths):
