@@ -284,7 +284,7 @@ fn by_words(
     options: CompareOptions,
     monitor: Monitor<'_>,
 ) -> Result<([bool; 2], Evidence)> {
-    let acceptor = Acceptor::new(union);
+    let acceptor = Acceptor::new(union, false);
     let found = words::search(
         (union, &acceptor),
         lower_sides(options),

@@ -17,15 +17,16 @@ use crate::quotient::{ReduceOptions, reduce_with};
 use crate::relation::Method;
 use crate::symbolic;
 
-/// The search on the inputs may report this often, and once more for each [`SIZE_PER_REPORT`] states
+/// Each search on the inputs may report this often, and once more for each [`SIZE_PER_REPORT`] states
 /// and transitions. That is about as long as it takes to reduce them.
-const LEAST_REPORTS: usize = if cfg!(test) { 0 } else { 64 };
-const SIZE_PER_REPORT: usize = 256;
+const LEAST_REPORTS: usize = if cfg!(test) { 0 } else { 32 };
+const SIZE_PER_REPORT: usize = 512;
 
 /// A word for each of the `lower` sides that accepts one which the other does not.
 ///
-/// A hard search starts anew on the reduced automata. Their backward passes merge what the search's
-/// own simulation cannot, and an automaton and its reduction become the same.
+/// A search can be easy from one end of the words and hard from the other, so each gets a turn. Then
+/// it starts anew on the reduced automata. Their backward passes merge what the search's own
+/// simulation cannot, and an automaton and its reduction become the same.
 pub(super) fn search(
     (union, acceptor): (&Union, &Acceptor),
     lower: &[usize],
@@ -34,16 +35,19 @@ pub(super) fn search(
     monitor: Monitor<'_>,
 ) -> Result<Vec<Counterexample>> {
     let allowed = LEAST_REPORTS + acceptor.question().model.graph.size() / SIZE_PER_REPORT;
-    let reports = AtomicUsize::new(0);
-    let is_spent = || reports.load(Relaxed) > allowed;
-    let limited = |progress: Progress| {
-        monitor.0(progress)?;
-        reports.fetch_add(usize::from(progress.phase == Phase::TraceSearch), Relaxed);
-        if is_spent() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    let run = |own: &Acceptor, monitor: Monitor<'_>| {
+        linear::words(own.question(), lower, wanted, method.max_memory, monitor)
     };
-    match linear::words(acceptor.question(), lower, wanted, method.max_memory, Monitor(&limited)) {
-        Err(Error::Cancelled) if is_spent() => {}
-        result => return result,
+    let follow = |other: &Union, own: &Acceptor, found: Vec<Counterexample>| -> Result<Vec<_>> {
+        found.iter().map(|it| acceptor.follow(union, it.lower, &own.word(other, it))).collect()
+    };
+    let prefers_reverse = acceptor.branches_less_in_reverse();
+    for is_reversed in [prefers_reverse, !prefers_reverse] {
+        let reversed = is_reversed.then(|| Acceptor::new(union, true));
+        let own = reversed.as_ref().unwrap_or(acceptor);
+        if let Some(found) = within(allowed, monitor, |limited| run(own, limited))? {
+            return if is_reversed { follow(union, own, found) } else { Ok(found) };
+        }
     }
 
     let options = ReduceOptions::default().with_method(method);
@@ -54,9 +58,27 @@ pub(super) fn search(
     });
     let (first, second) = (first?, second?);
     let reduced = Union::new([&first, &second], method.relation)?;
-    let small = Acceptor::new(&reduced);
-    let found = linear::words(small.question(), lower, wanted, method.max_memory, monitor)?;
-    found.iter().map(|own| acceptor.follow(union, own.lower, &small.word(&reduced, own))).collect()
+    let small = Acceptor::new(&reduced, prefers_reverse);
+    follow(&reduced, &small, run(&small, monitor)?)
+}
+
+/// The result of a search, unless it reports more often than is `allowed`.
+fn within<T>(
+    allowed: usize,
+    monitor: Monitor<'_>,
+    search: impl FnOnce(Monitor<'_>) -> Result<T>,
+) -> Result<Option<T>> {
+    let reports = AtomicUsize::new(0);
+    let is_spent = || reports.load(Relaxed) > allowed;
+    let limited = |progress: Progress| {
+        monitor.0(progress)?;
+        reports.fetch_add(usize::from(progress.phase == Phase::TraceSearch), Relaxed);
+        if is_spent() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    match search(Monitor(&limited)) {
+        Err(Error::Cancelled) if is_spent() => Ok(None),
+        result => result.map(Some),
+    }
 }
 
 /// Explains a shortest word of the sides that have `found` one: that of the first on a tie.
