@@ -25,6 +25,8 @@ pub(crate) struct Signature {
     pub(crate) name: Option<Vec<u8>>,
     /// The variables that are outputs in synthesis, if the file says which.
     pub(crate) controllable: Option<Vec<u32>>,
+    /// Whether the file tells its variables by the marker `a` alone, and does not declare them.
+    pub(crate) marks_variables: bool,
     /// What the file calls the condition, which need not be true.
     pub(crate) condition_name: Option<String>,
 }
@@ -37,6 +39,7 @@ impl Signature {
             alphabet,
             name: None,
             controllable: None,
+            marks_variables: false,
             condition_name: None,
         }
     }

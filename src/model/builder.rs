@@ -255,6 +255,9 @@ impl ModelBuilder {
     /// [`Error::Invalid`] if no state is initial or an id is not this builder's, and
     /// [`Error::TooLarge`] beyond the limits on states, transitions and label length.
     pub fn build(mut self) -> Result<Model> {
+        // Room that doubling left over would count against the memory limit during the sort.
+        self.sources.shrink_to_fit();
+        self.steps.shrink_to_fit();
         let mut used = vec![false; self.actions.texts.len()];
         let mut highest = self.sources.iter().fold(0, |highest, source| highest.max(source.0));
         for step in &self.steps {

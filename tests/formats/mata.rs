@@ -207,7 +207,9 @@ fn bit_vectors_are_split_into_classes_and_joined_again() {
     );
     assert_eq!(first_actions(&model), ["!a1 & a2", "a1"]);
     let lines = "%Initial q0\n%Final q1\nq0 (a1 | a2) q1\nq1 \\true q1\n";
-    assert_eq!(write(&model, Mata), format!("@NFA-bits\n%Alphabet-enum a1 a2\n{lines}"));
+    assert_eq!(write(&model, Mata), format!("@NFA-bits\n{lines}"));
+    let declared = format!("@NFA-bits\n%Alphabet-enum a3 a1 a2\n{lines}");
+    assert_eq!(write(&read(&declared), Mata), declared);
     assert!(try_write(&model, Vtf, None).unwrap_err().to_string().contains("formulas"));
     let free = "@NFA-bits\n%Alphabet-auto\n%Initial q0\n%Final\nq0 (!\"x y\" & now) q0\n";
     assert_eq!(first_actions(&read(write(&read(free), Mata))), first_actions(&read(free)));

@@ -241,6 +241,7 @@ impl<'h> Automaton<'h> {
             warnings.push(Warning::new(WarningKind::Ignored, text));
         }
         model.signature = Some(Box::new(Signature {
+            marks_variables: false,
             words: Some(Words::Infinite),
             condition: header.condition.clone(),
             alphabet,

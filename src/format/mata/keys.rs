@@ -1,7 +1,7 @@
 //! The `%Key values` statements of a section.
 
 use super::sets;
-use super::tokens::{Kind, Tokens, is_ranked};
+use super::tokens::{Kind, Tokens, is_plain, is_ranked};
 use crate::error::{Error, Result, show};
 use crate::format::automata::draft::Draft;
 use crate::model::{Interner, Lists, Model};
@@ -121,6 +121,12 @@ impl Keys {
             Key::Name | Key::Transitions | Key::Scheme | Key::Unknown => {}
         }
         Ok(())
+    }
+
+    /// Whether these variables are known by their marker, which is the default.
+    pub(super) fn are_marked(&self, variables: &Lists<u8>) -> bool {
+        let is_declared = self.has_free_symbols || self.symbols.lists().len() > 0;
+        !is_declared && variables.iter().all(|name| name.starts_with(b"a") && is_plain(name))
     }
 
     /// Makes ε of the letters that stand for it, and returns the declared alphabet.

@@ -72,6 +72,8 @@ pub(super) fn read(
         None => Alphabet::Letters(keys.letters(&mut model)?),
     };
     if let Some(signature) = &mut model.signature {
+        signature.marks_variables =
+            matches!(&alphabet, Alphabet::Variables(names) if keys.are_marked(names));
         (signature.alphabet, signature.name) = (alphabet, keys.name);
     }
     notes.warnings.append(&mut keys.warnings);

@@ -40,6 +40,8 @@ pub(super) fn write(model: &Model, dialect: Dialect, sink: &mut Sink<'_>) -> Res
         write_key(sink, "%Name", spelled([name]).iter())?;
     }
     match (declared.len(), is_mata) {
+        // To Mata's parser a marked `a1` and a declared `a1` are two variables.
+        _ if model.signature.as_ref().is_some_and(|own| own.marks_variables) => {}
         (0, true) => sink.write_all(b"%Alphabet-auto\n")?,
         (0, false) => {}
         (_, true) => write_key(sink, "%Alphabet-enum", declared.iter().chain(epsilon.as_deref()))?,
