@@ -18,7 +18,7 @@ use crate::relation::Method;
 use crate::symbolic;
 
 /// Each search on the inputs may report this often, and once more for each [`SIZE_PER_REPORT`] states
-/// and transitions. That is about as long as it takes to reduce them.
+/// and transitions.
 const LEAST_REPORTS: usize = if cfg!(test) { 0 } else { 32 };
 const SIZE_PER_REPORT: usize = 512;
 
