@@ -15,20 +15,42 @@ pub(super) fn quotient(
     options: ReduceOptions,
     monitor: Monitor<'_>,
 ) -> Result<(Model, Vec<Option<StateId>>)> {
+    monitor.report(Phase::Quotient, 0, order.classes.class_count())?;
+    let initial = match options.keep_dominated {
+        true => model.initial.clone(),
+        false => undominated(&model.initial, order, monitor)?,
+    };
+    Ok(quotient_from(model, &initial, order, options))
+}
+
+/// Those of `states` that are not strictly below another.
+pub(super) fn undominated(
+    states: &[StateId],
+    order: &Order,
+    monitor: Monitor<'_>,
+) -> Result<Vec<StateId>> {
+    let mut states = states.to_vec();
+    if states.len() > 1 {
+        let maximal = order.maximal(&states, monitor)?;
+        states.retain(|&state| maximal.binary_search(&order.classes.class_of(state)).is_ok());
+    }
+    Ok(states)
+}
+
+/// The [`quotient`] whose initial states are the classes of `initial`.
+pub(super) fn quotient_from(
+    model: &Model,
+    initial: &[StateId],
+    order: &Order,
+    options: ReduceOptions,
+) -> (Model, Vec<Option<StateId>>) {
     let classes = &order.classes;
-    monitor.report(Phase::Quotient, 0, classes.class_count())?;
     let graph = if options.keep_dominated {
         Cow::Owned(Graph::from_transitions(classes.class_count(), classes.lift_all(&model.graph)))
     } else {
         order.pruned(&model.graph)
     };
-
-    let mut initial = model.initial.clone();
-    if !options.keep_dominated && initial.len() > 1 {
-        let maximal = order.maximal(&initial, monitor)?;
-        initial.retain(|&state| maximal.binary_search(&classes.class_of(state)).is_ok());
-    }
-    let initial = classes.images(&initial);
+    let initial = classes.images(initial);
 
     // The first initial state goes first, and the other classes keep their order.
     let reachable = (!options.keep_unreachable).then(|| graph.reachable(&initial));
@@ -48,5 +70,5 @@ pub(super) fn quotient(
     };
     let origins: Vec<StateId> = kept.iter().map(|state| classes.leaders()[state.index()]).collect();
     let initial = initial.iter().filter_map(|state| output_of[state.index()]).collect();
-    Ok((model.derive(graph, &origins, initial), output_of))
+    (model.derive(graph, &origins, initial), output_of)
 }

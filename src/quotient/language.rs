@@ -9,7 +9,7 @@
 use std::rc::Rc;
 
 use super::certify::{Linker, certificate};
-use super::classes::quotient;
+use super::classes::{quotient_from, undominated};
 use super::reduction::{ReduceOptions, Reduction};
 use crate::certificate::Link;
 use crate::error::Result;
@@ -18,7 +18,7 @@ use crate::model::automaton::Words;
 use crate::model::{Model, StateId};
 use crate::monitor::Monitor;
 use crate::relation::Solved;
-use crate::sim::Need;
+use crate::sim::{Need, Order};
 
 /// An automaton with the input's language.
 #[derive(Clone)]
@@ -29,6 +29,13 @@ struct Stage<'a> {
     /// Set if a certificate is wanted. It then gets a link for each step from the input.
     linker: Option<&'a Linker<'a>>,
     links: Vec<Rc<Link>>,
+}
+
+/// What a pass did. It leaves nothing for the next in its direction but dominated roots.
+#[derive(Clone, Copy, Default)]
+struct Outcome {
+    has_changed: bool,
+    has_left_roots: bool,
 }
 
 pub(super) fn reduce(
@@ -107,20 +114,31 @@ impl Stage<'_> {
         Ok(self)
     }
 
-    /// Makes passes in both directions until nothing changes. A pass leaves nothing for another in
-    /// its own direction, so that is at the first idle one after the opening pass.
+    /// Makes passes in both directions until nothing changes.
     fn settle(&mut self, options: ReduceOptions, monitor: Monitor<'_>) -> Result<()> {
-        self.pass(Direction::Forward, options, monitor)?;
-        // Where a word has one run, no word leads to two states, so none is below another backward.
-        while self.automaton.acceptance.is_generalized_buchi
-            && !self.automaton.is_deterministic()
-            && self.pass(Direction::Backward, options, monitor)?
-            && self.pass(Direction::Forward, options, monitor)?
-        {}
+        let mut direction = Direction::Forward;
+        let mut outcome = self.pass(direction, true, options, monitor)?;
+        // The number of directions that have nothing more to give.
+        let mut done = usize::from(!outcome.has_left_roots);
+        while done < 2 {
+            direction = direction.other();
+            outcome = match self.can_gain(direction) {
+                true => self.pass(direction, false, options, monitor)?,
+                false => Outcome::default(),
+            };
+            done =
+                if outcome.has_changed { 0 } else { done } + usize::from(!outcome.has_left_roots);
+        }
         Ok(())
     }
 
-    /// Merges equivalent states and drops dominated edges. Says whether that changed anything.
+    /// Where a word has one run, no word leads to two states, so none is below another backward.
+    fn can_gain(&self, direction: Direction) -> bool {
+        direction == Direction::Forward
+            || self.automaton.acceptance.is_generalized_buchi && !self.automaton.is_deterministic()
+    }
+
+    /// Merges equivalent states and drops dominated edges.
     ///
     /// - Forward: direct simulation is good for quotienting, and P(id, ⊏di) is good for pruning.
     /// - Backward on infinite words: backward direct simulation is good for quotienting, and
@@ -132,32 +150,62 @@ impl Stage<'_> {
     fn pass(
         &mut self,
         direction: Direction,
+        is_first: bool,
         options: ReduceOptions,
         monitor: Monitor<'_>,
-    ) -> Result<bool> {
+    ) -> Result<Outcome> {
         let game = Game::new(&self.automaton, direction);
         let solved =
             Solved::within(&game.model, &game.start, options.method, Need::Classes, monitor)?;
         let options = options.with_keep_unreachable(game.needs_all_states());
-        let (reduced, output_of) = quotient(&game.model, &solved.order, options, monitor)?;
-        let sizes = |model: &Model| (model.graph.size(), model.initial.len());
-        if sizes(&reduced) == sizes(&game.model) {
-            return Ok(false);
+        let (model, order) = (&game.model, &solved.order);
+        let is_idle = order.classes.class_count() == model.state_count()
+            && order.pruned(&model.graph).size() == model.graph.size();
+        let (roots, has_left_roots) = roots(model, order, is_idle && !is_first, monitor)?;
+        if is_idle && roots.len() == model.initial.len() {
+            return Ok(Outcome { has_changed: false, has_left_roots });
         }
+        let (reduced, output_of) = quotient_from(model, &roots, order, options);
         let states = self.automaton.graph.states();
         let map = Vec::from_iter(states.map(|state| output_of[solved.class_of(state).index()]));
+        // Without a certificate to make, the order's memory is free for the new automaton.
+        let proving = self.linker.zip(Some(solved));
         let automaton = game.automaton(&reduced);
-        if let Some(linker) = self.linker {
+        if let Some((linker, solved)) = proving {
             let link =
                 linker.simulation(&game, solved, (&reduced, &output_of), &automaton, monitor)?;
             self.links.push(Rc::new(link));
         }
+        drop((game, reduced));
         self.advance(automaton, &map);
         if direction == Direction::Backward {
             self.trim();
         }
         let [states, transitions, _] = self.automaton.size();
         tracing::debug!(?direction, states, transitions);
-        Ok(true)
+        Ok(Outcome { has_changed: true, has_left_roots })
     }
+}
+
+/// The initial states that the quotient of a game keeps, and whether a dominated one is among them.
+///
+/// These *roots* are the automaton's initial states, or backward its accepting ones. A dominated
+/// root may let the other direction merge more, so it stays until dropping it `is_last_resort`. But
+/// in a union, it would merge with its better, and the part that only it reaches would stay for
+/// good. So the dominated roots go at once if they take a tenth of the states with them.
+fn roots(
+    game: &Model,
+    order: &Order,
+    is_last_resort: bool,
+    monitor: Monitor<'_>,
+) -> Result<(Vec<StateId>, bool)> {
+    let maximal = undominated(&game.initial, order, monitor)?;
+    if is_last_resort || maximal.len() == game.initial.len() {
+        return Ok((maximal, false));
+    }
+    let pruned = order.pruned(&game.graph);
+    let [all, fewer] = [&game.initial, &maximal].map(|roots| {
+        pruned.reachable(&order.classes.images(roots)).iter().filter(|&&is| is).count()
+    });
+    Ok(if 10 * (all - fewer) >= all { (maximal, false) } else { (game.initial.clone(), true) })
 }

@@ -291,6 +291,8 @@ impl Relation {
             Some(Words::Infinite) if words == Words::Finite => format!(
                 "this automaton reads infinite words, so {self} does not apply; use -e omega-language"
             ),
+            // HOA's automaton for "false" is also a Kripke structure, and is read as one.
+            _ if words == Words::Infinite && model.transition_count() == 0 => return Ok(()),
             _ if !model.has_acceptance() => format!(
                 "{self} needs accepting states, but none has the proposition \"accepting\" or is \
                  drawn as a double circle; to keep the traces, use -e sim or -e trace"

@@ -1,10 +1,11 @@
 //! The simulation preorder. In a pair, the *upper* state simulates the *lower* one. A step is
 //! *dominated* if its source has another by the same action, to a state that simulates its target.
 //!
-//! There is one engine, [`esim`]. By default two accelerators work with it, and neither changes a
-//! result or the time bound: bisimulation merges states before it, and a local [`search`] may
-//! answer before it ends.
+//! There is one engine, [`esim`]. By default three accelerators work with it, and none changes a
+//! result or the time bound: bisimulation merges states before it, a local [`search`] may answer
+//! before it ends, and [`bundles`] try both on whole sets of actions.
 
+mod bundles;
 mod covers;
 mod esim;
 mod order;
@@ -74,7 +75,14 @@ pub(crate) fn simulation(
     monitor: Monitor<'_>,
 ) -> Result<Order> {
     match engine {
-        Engine::Auto => accelerated(graph, start, need, Budget::DEFAULT, monitor),
+        Engine::Auto => {
+            if need == Need::Classes
+                && let Some((classes, pruned)) = bundles::reduce(graph, start, monitor)?
+            {
+                return Ok(Order::of_bundles(classes, pruned, start));
+            }
+            accelerated(graph, start, need, Budget::DEFAULT, monitor)
+        }
         Engine::Esim => alone(graph, start, max_memory.unwrap_or(u64::MAX), monitor),
     }
 }

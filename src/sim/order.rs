@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
+use super::bundles::{self, Bundles};
 use super::covers::Covers;
 use super::esim::Esim;
 use super::search::{Budget, Search};
@@ -36,6 +37,8 @@ enum Pairs {
 struct OnDemand {
     /// The steps of each class, without the dominated ones. Class i is state i.
     pruned: Graph,
+    /// The same steps, if they came in bundles.
+    bundles: Option<Bundles>,
     start: Start,
     /// A search on `pruned`, set up by the first question.
     search: OnceLock<Mutex<Search>>,
@@ -63,8 +66,15 @@ impl Order {
 
     /// The simulation order of `pruned`, which has one state per class and no dominated step.
     pub(super) fn on_demand(classes: Partition, pruned: Graph, start: Start) -> Order {
-        let pairs = Pairs::OnDemand(Box::new(OnDemand { pruned, start, search: OnceLock::new() }));
-        Order { classes, pairs }
+        let order = OnDemand { pruned, bundles: None, start, search: OnceLock::new() };
+        Order { classes, pairs: Pairs::OnDemand(Box::new(order)) }
+    }
+
+    /// The same for `pruned` bundles. `start` is on the states of which these are the `classes`.
+    pub(super) fn of_bundles(classes: Partition, pruned: Bundles, start: &Start) -> Order {
+        let (start, search) = (start.for_classes_of(&classes), OnceLock::new());
+        let order = OnDemand { pruned: pruned.expand(), bundles: Some(pruned), start, search };
+        Order { classes, pairs: Pairs::OnDemand(Box::new(order)) }
     }
 
     /// The order in which each class is below all later ones, whatever the model.
@@ -140,8 +150,13 @@ impl Order {
                 table.append_maximal(&classes, &mut table.bitmap(), &mut maximal)
             }
             Pairs::OnDemand(order) if classes.len() > 1 => {
-                let mut states = classes.iter().map(|class| class.as_state()).collect();
-                order.search().keep_maximal(&order.pruned, &mut states, monitor)?;
+                let mut states = Vec::from_iter(classes.iter().map(|class| class.as_state()));
+                let OnDemand { pruned, bundles, start, .. } = &**order;
+                match bundles.as_ref().and_then(|own| bundles::maximal(own, pruned, start, &states))
+                {
+                    Some(found) => states = found,
+                    None => order.search().keep_maximal(pruned, &mut states, monitor)?,
+                }
                 maximal.extend(states.iter().map(|state| state.as_class()));
                 maximal.sort_unstable();
             }

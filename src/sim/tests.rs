@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::bundles::{self, Bundles};
 use super::{Budget, Need, Order, Start, accelerated, alone};
 use crate::error::Error;
 use crate::model::{ClassId, Model, StateId};
@@ -70,6 +71,12 @@ fn check(model: &Model, seed: u64) {
         let order = accelerated(&model.graph, &start, need, budget, Monitor::NONE).unwrap();
         check_order(model, &order, &le, &format!("seed {seed}, {need:?}, {budget:?}"));
     }
+    for budget in [usize::MAX, 40 * (seed as usize % 16)] {
+        let found = bundles::within(&Bundles::new(&model.graph), &start, budget);
+        let order = found.map(|(classes, pruned)| Order::of_bundles(classes, pruned, &start));
+        assert!(order.is_some() || budget < usize::MAX, "seed {seed}");
+        order.inspect(|order| check_order(model, order, &le, &format!("seed {seed}, bundles")));
+    }
 }
 
 fn check_order(model: &Model, order: &Order, le: &naive::Table, context: &str) {
@@ -115,6 +122,23 @@ fn every_plan_agrees_with_the_fixpoint_from_any_start() {
 #[test]
 fn every_plan_agrees_with_the_fixpoint_where_rows_span_several_words() {
     random::for_models(10, 260, |model, seed| check(&model, seed));
+}
+
+#[test]
+fn every_plan_agrees_with_the_fixpoint_where_many_actions_share_a_target() {
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let (states, actions) = (rng.usize(2..9), if seed % 10 == 0 { 150 } else { 4 });
+        let mut builder = crate::ModelBuilder::with_states(states);
+        builder.add_initial(StateId(0));
+        for _ in 0..rng.usize(..4 * states) {
+            let [source, target] = [(); 2].map(|()| StateId::new(rng.usize(..states)));
+            let ends = [rng.usize(..2), rng.usize(2..5)].map(|quarter| quarter * actions / 4);
+            let range = if rng.bool() { ends[0]..ends[1] } else { ends[1]..actions };
+            range.for_each(|a| builder.add_transition(source, format!("{a:03}"), target));
+        }
+        check(&builder.build().unwrap(), seed);
+    }
 }
 
 #[test]

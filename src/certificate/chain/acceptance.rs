@@ -28,7 +28,8 @@ impl Acceptance {
             return Err(format!("the {} reads {length} words", side.name));
         }
         let condition = input.model.condition();
-        if !input.model.has_acceptance() {
+        let has_no_run = words == Words::Infinite && input.model.transition_count() == 0;
+        if !input.model.has_acceptance() && !has_no_run {
             return Err("the input has no accepting states, so it is no automaton".into());
         } else if condition.to_string() != output.model.condition().to_string() {
             return Err("the input and the output have different acceptance conditions".into());

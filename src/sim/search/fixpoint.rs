@@ -22,10 +22,10 @@ const PAIR_COST: i64 = 32;
 const ANSWER_COST: i64 = 12;
 
 /// The search has used its budget. It goes on from there when it is asked again.
-pub(super) struct Paused;
+pub(in crate::sim) struct Paused;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
+pub(in crate::sim) enum Status {
     Proved,
     Refuted,
     /// With its index in [`Fixpoint::assumed`].
@@ -43,13 +43,15 @@ struct Assumption {
 
 /// A step of an assumption's lower state, which needs an answer.
 #[derive(Clone, Copy, Debug)]
-struct Task {
+pub(in crate::sim) struct Task {
     assumption: u32,
-    step: Step,
+    pub(in crate::sim) step: Step,
 }
 
 /// The graph on which the game is played, and what is known of its states.
-pub(super) trait Arena {
+pub(in crate::sim) trait Arena: Sized {
+    /// Whether a step is answered by one step with the same action.
+    const HAS_PLAIN_ACTIONS: bool = true;
     /// The steps that need an answer.
     fn steps(&self, state: StateId) -> &[Step];
     /// Dominated steps, which need no answer but may be good answers.
@@ -60,31 +62,50 @@ pub(super) trait Arena {
     fn allows(&self, lower: StateId, upper: StateId) -> bool;
     /// A number that does not fall when going up in the preorder.
     fn weight(&self, state: StateId) -> i64;
+    /// Lets the task rely on pairs that answer its step, or refutes it.
+    #[inline(always)]
+    fn answer(&self, fixpoint: &mut Fixpoint, task: Task) {
+        fixpoint.answer(self, task);
+    }
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Fixpoint {
+pub(in crate::sim) struct Fixpoint {
     status: FxHashMap<(StateId, StateId), Status>,
     assumed: Vec<Assumption>,
     /// Linked lists of answered tasks.
     relying: Vec<(Task, u32)>,
     tasks: Vec<Task>,
     /// The work left before a pause.
-    pub(super) budget: i64,
+    pub(in crate::sim) budget: i64,
 }
 
 impl Fixpoint {
-    pub(super) fn new(budget: usize) -> Fixpoint {
+    pub(in crate::sim) fn new(budget: usize) -> Fixpoint {
         Fixpoint { budget: i64::try_from(budget).unwrap_or(i64::MAX), ..Fixpoint::default() }
     }
 
     /// Adds to the work that it may do.
-    pub(super) fn grant(&mut self, work: usize) {
+    pub(in crate::sim) fn grant(&mut self, work: usize) {
         self.budget = self.budget.saturating_add_unsigned(work as u64);
     }
 
+    /// Counts work that an arena has done.
+    pub(in crate::sim) fn spend(&mut self, work: usize) {
+        self.budget -= work as i64;
+    }
+
+    pub(in crate::sim) fn status(&self, lower: StateId, upper: StateId) -> Option<Status> {
+        self.status.get(&(lower, upper)).copied()
+    }
+
+    /// The state that must answer the task's step.
+    pub(in crate::sim) fn defender(&self, task: Task) -> StateId {
+        self.assumed[task.assumption as usize].upper
+    }
+
     /// Whether `upper` simulates `lower`.
-    pub(super) fn decide(
+    pub(in crate::sim) fn decide(
         &mut self,
         arena: &impl Arena,
         lower: StateId,
@@ -101,7 +122,7 @@ impl Fixpoint {
                 return Err(Paused);
             }
             if !self.assumed[task.assumption as usize].refuted {
-                self.answer(arena, task);
+                arena.answer(self, task);
             }
         }
         for pair in self.assumed.drain(..).filter(|pair| !pair.refuted) {
@@ -112,7 +133,7 @@ impl Fixpoint {
     }
 
     /// The status of a pair. A new one is refuted at once, or assumed with a task per step.
-    fn open(&mut self, arena: &impl Arena, lower: StateId, upper: StateId) -> Status {
+    fn open<A: Arena>(&mut self, arena: &A, lower: StateId, upper: StateId) -> Status {
         let slot = match self.status.entry((lower, upper)) {
             Entry::Occupied(known) => return *known.get(),
             Entry::Vacant(slot) => slot,
@@ -125,7 +146,10 @@ impl Fixpoint {
             self.budget -= answers.len() as i64;
             answers.iter().any(|answer| arena.allows(step.target, answer.target))
         };
-        if pairs <= PRECHECK_MAX_STEP_PAIRS && !steps.iter().all(&mut has_answer) {
+        if A::HAS_PLAIN_ACTIONS
+            && pairs <= PRECHECK_MAX_STEP_PAIRS
+            && !steps.iter().all(&mut has_answer)
+        {
             return *slot.insert(Status::Refuted);
         }
         let assumption = self.assumed.len() as u32;
@@ -138,7 +162,7 @@ impl Fixpoint {
     /// The next best has the least weight, since it stays nearest to the pairs that are known.
     fn answer(&mut self, arena: &impl Arena, task: Task) {
         let lower = task.step.target;
-        let (defender, action) = (self.assumed[task.assumption as usize].upper, task.step.action);
+        let (defender, action) = (self.defender(task), task.step.action);
         let answers = [arena.steps(defender), arena.spare_steps(defender)];
         let answers = [Step::under(answers[0], action), Step::under(answers[1], action)];
         if answers.iter().any(|steps| steps.binary_search(&task.step).is_ok()) {
@@ -151,7 +175,7 @@ impl Fixpoint {
         let mut best = None;
         for upper in answers.map(|answer| answer.target).filter(|&upper| arena.allows(lower, upper))
         {
-            let cost = match self.status.get(&(lower, upper)) {
+            let cost = match self.status(lower, upper) {
                 Some(Status::Proved) => return,
                 Some(Status::Refuted) => continue,
                 Some(Status::Assumed(_)) => 0,
@@ -161,19 +185,28 @@ impl Fixpoint {
                 best = Some((cost, upper));
             }
         }
-        match best.map(|(_, upper)| self.open(arena, lower, upper)) {
-            None => self.refute(task.assumption),
-            Some(Status::Assumed(index)) => {
+        match best {
+            None => self.refute(task),
+            Some((_, upper)) => self.rely_on(arena, task, upper),
+        }
+    }
+
+    /// Answers the task's step with one to `upper`. The task comes back if that pair is refuted.
+    #[inline]
+    pub(in crate::sim) fn rely_on(&mut self, arena: &impl Arena, task: Task, upper: StateId) {
+        match self.open(arena, task.step.target, upper) {
+            Status::Assumed(index) => {
                 let first = &mut self.assumed[index as usize].relied_on;
                 let next = std::mem::replace(first, self.relying.len() as u32);
                 self.relying.push((task, next));
             }
-            Some(_) => self.tasks.push(task),
+            Status::Proved | Status::Refuted => self.tasks.push(task),
         }
     }
 
-    fn refute(&mut self, assumption: u32) {
-        let pair = &mut self.assumed[assumption as usize];
+    /// Refutes the pair whose step has no answer.
+    pub(in crate::sim) fn refute(&mut self, task: Task) {
+        let pair = &mut self.assumed[task.assumption as usize];
         pair.refuted = true;
         self.status.insert((pair.lower, pair.upper), Status::Refuted);
         let mut link = pair.relied_on;

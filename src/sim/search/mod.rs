@@ -8,7 +8,7 @@
 
 mod budget;
 mod direct;
-mod fixpoint;
+pub(super) mod fixpoint;
 mod measures;
 mod pruning;
 
