@@ -27,7 +27,7 @@ pub(super) fn require_like_acceptance(
     let mut warnings = Vec::new();
     let [first, second] = models.map(Model::condition);
     if let Family::Language(words) = relation.definition().family {
-        let own = models.map(|model| model.signature.as_ref().and_then(|own| own.words));
+        let own = models.map(Model::words);
         if let Some(side) = own.iter().position(|&own| own == Some(Words::Infinite)) {
             return Err(Error::Invalid(format!(
                 "the {} automaton reads infinite words, and {relation} compares finite ones",

@@ -5,15 +5,22 @@
 
 use super::automaton::{Automaton, Label, Labels};
 use super::marks::{self, Marks};
-use crate::model::{Graph, StateId, Step, components};
+use crate::model::{Graph, Interner, Lists, StateId, Step, components};
 
 /// A choice of marks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Marking {
+    /// A state on no cycle has those of a *twin*, which has the same edges but for their marks.
+    /// Components that reject have none.
+    Borrowed,
     /// None on what lies on no accepting cycle.
     Fewer,
     /// Each mark on all that lies on no cycle without it.
     More,
+}
+
+impl Marking {
+    pub(crate) const ALL: [Marking; 3] = [Marking::Borrowed, Marking::Fewer, Marking::More];
 }
 
 impl Automaton {
@@ -24,6 +31,7 @@ impl Automaton {
             of_edges.extend(self.graph.all_steps().iter().map(|&step| self.label(step).marks));
         }
         match marking {
+            Marking::Borrowed => self.borrow_marks(&mut of_states, &mut of_edges),
             Marking::Fewer => self.remove_marks(&mut of_states, &mut of_edges),
             Marking::More => marks::places(self.acceptance.wanted)
                 .for_each(|place| self.add_mark(1 << place, &mut of_states, &mut of_edges)),
@@ -42,6 +50,47 @@ impl Automaton {
         }
         let (acceptance, initial) = (self.acceptance, self.initial.clone());
         Automaton { acceptance, graph, labels: labels.list, marks: of_states, initial }.tidy()
+    }
+
+    /// Successors go first, and a state counts as its twin from then on. So a loop that was
+    /// unrolled any number of times gets its marks at once.
+    fn borrow_marks(&self, of_states: &mut [Marks], of_edges: &mut [Marks]) {
+        let (graph, accepting) = (&self.graph, self.accepting_components());
+        let component = components(graph.state_count(), |state| graph.steps(state), |_, _| true);
+        let mut order = Vec::from_iter(graph.states());
+        order.sort_by_key(|state| component[state.index()]);
+        let mut twin_of = Vec::from_iter(graph.states());
+        // The first state with each list of letters and targets, and the places of those edges.
+        let (mut shapes, mut firsts, mut places) =
+            (Interner::default(), Vec::new(), Lists::default());
+        for state in order {
+            let (steps, span) = (graph.steps(state), graph.span(state));
+            let unmarked = |step: &Step| Step {
+                action: self.label(*step).letter,
+                target: twin_of[step.target.index()],
+            };
+            let mut edges = Vec::from_iter(steps.iter().map(unmarked).zip(span.clone()));
+            edges.sort_unstable();
+            let (shape, own): (Vec<Step>, Vec<usize>) = edges.into_iter().unzip();
+            let number = shapes.intern(&shape);
+            if number == firsts.len() {
+                firsts.push(state);
+                places.push(&own);
+            }
+
+            let stays = |step: &Step| component[step.target.index()] == component[state.index()];
+            if !steps.iter().any(stays) {
+                twin_of[state.index()] = firsts[number];
+                of_states[state.index()] = of_states[firsts[number].index()];
+                if !of_edges.is_empty() {
+                    let pairs = own.iter().zip(places.get(number));
+                    pairs.for_each(|(&own, &twins)| of_edges[own] = of_edges[twins]);
+                }
+            } else if accepting[state.index()].is_none() {
+                of_states[state.index()] = 0;
+                of_edges.get_mut(span).unwrap_or_default().fill(0);
+            }
+        }
     }
 
     fn remove_marks(&self, of_states: &mut [Marks], of_edges: &mut [Marks]) {

@@ -84,7 +84,7 @@ impl Automaton {
         model.replace_propositions(propositions, &sets);
 
         (model.internal, model.signature) = (input.internal.clone(), input.signature.clone());
-        model.drawn = input.drawn.as_automaton();
+        model.drawn = input.drawn.as_automaton(self.acceptance.words);
         model.signature.iter_mut().for_each(|own| own.words = Some(self.acceptance.words));
         model
     }

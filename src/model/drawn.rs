@@ -4,6 +4,7 @@
 //! reading is noted here, and told only to those who ask for it.
 
 use super::Model;
+use super::automaton::Words;
 use crate::error::show;
 use crate::warning::{Warning, WarningKind};
 
@@ -12,6 +13,8 @@ pub(crate) struct Drawn {
     /// Whether it is known to be an automaton, and so is drawn as one again.
     pub(crate) is_automaton: bool,
     pub(crate) doubt: Option<Doubt>,
+    /// The words that it kept, if it is the result of a reduction.
+    pub(crate) words: Option<Words>,
 }
 
 /// Why a drawing may not be the automaton that its labels and double circles suggest.
@@ -27,12 +30,17 @@ pub(crate) enum Doubt {
 }
 
 impl Drawn {
-    pub(crate) fn as_automaton(&self) -> Drawn {
-        Drawn { is_automaton: true, ..self.clone() }
+    pub(crate) fn as_automaton(&self, words: Words) -> Drawn {
+        Drawn { is_automaton: true, words: Some(words), ..self.clone() }
     }
 }
 
 impl Model {
+    /// The words that this automaton reads, if its format or a reduction has settled that.
+    pub(crate) fn words(&self) -> Option<Words> {
+        self.signature.as_ref().map_or(self.drawn.words, |own| own.words)
+    }
+
     /// Why this drawing is no automaton with accepting states, if it only looks like one.
     pub(crate) fn fault_of_drawing(&self) -> Option<&'static str> {
         match self.drawn.doubt.as_ref()? {

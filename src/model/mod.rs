@@ -1,11 +1,9 @@
 //! One type for Kripke structures and labelled transition systems, in flat arrays.
 
-#[allow(dead_code)]
 pub(crate) mod automaton;
 mod builder;
 mod by_state;
 mod components;
-#[allow(dead_code)]
 pub(crate) mod condition;
 pub(crate) mod drawn;
 mod graph;

@@ -20,6 +20,10 @@ use crate::monitor::Monitor;
 use crate::relation::Solved;
 use crate::sim::{Need, Order};
 
+/// The marks are chosen anew at most this often. Each time costs several reductions, and may gain
+/// only a state.
+const MOST_MARKINGS: usize = 16;
+
 /// An automaton with the input's language.
 #[derive(Clone)]
 struct Stage<'a> {
@@ -87,29 +91,26 @@ impl Stage<'_> {
         self.automaton = automaton;
     }
 
-    /// Settles with fewer, more and the present marks in turn, until none makes the automaton
-    /// smaller. Other marks stay only where they do.
+    /// Settles with the present marks and with each other marking, and goes on from the smallest
+    /// result. Which one merges most depends on the automaton, and a merge can block a better one.
     fn under_each_marking(mut self, options: ReduceOptions, monitor: Monitor<'_>) -> Result<Self> {
-        // The markings of the present automaton that are known to give nothing.
-        let mut tried: Vec<Automaton> = Vec::new();
-        let mut failures = 0;
-        let markings = [Some(Marking::Fewer), Some(Marking::More), None];
-        for marking in markings.iter().cycle() {
-            let mut trial = self.clone();
-            marking.inspect(|&marking| trial.remark(marking));
-            if !tried.contains(&trial.automaton) {
-                tried.push(trial.automaton.clone());
-                trial.settle(options, monitor)?;
-                if trial.automaton.size() < self.automaton.size() {
-                    (tried, failures) = (vec![trial.automaton.clone()], 0);
-                    self = trial;
-                    continue;
+        for round in 0..MOST_MARKINGS {
+            // After the first round, the present marks have nothing more to give.
+            let mut tried = Vec::from_iter((round > 0).then(|| self.automaton.clone()));
+            let mut best: Option<Self> = None;
+            for marking in [None].into_iter().chain(Marking::ALL.map(Some)) {
+                let mut trial = self.clone();
+                marking.inspect(|&marking| trial.remark(marking));
+                if !tried.contains(&trial.automaton) {
+                    tried.push(trial.automaton.clone());
+                    trial.settle(options, monitor)?;
+                    if trial.automaton.size() < best.as_ref().unwrap_or(&self).automaton.size() {
+                        best = Some(trial);
+                    }
                 }
             }
-            failures += 1;
-            if failures == markings.len() {
-                break;
-            }
+            let Some(best) = best else { break };
+            self = best;
         }
         Ok(self)
     }

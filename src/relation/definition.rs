@@ -282,7 +282,7 @@ impl Relation {
         if let Some(fault) = model.fault_of_drawing() {
             return Err(Error::Invalid(format!("{self} does not apply: {fault}")));
         }
-        let message = match model.signature.as_ref().and_then(|signature| signature.words) {
+        let message = match model.words() {
             Some(Words::Finite) if words == Words::Infinite => {
                 format!(
                     "this automaton reads finite words, so {self} does not apply; use -e language"

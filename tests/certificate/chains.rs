@@ -202,3 +202,18 @@ fn without(automaton: &Automaton, dropped: usize) -> Option<Automaton> {
     rest.initial = automaton.initial.iter().filter_map(|&state| number(state)).collect();
     (!rest.initial.is_empty()).then_some(rest)
 }
+
+#[test]
+fn a_result_is_not_written_as_an_automaton_over_the_other_words() {
+    let text = "digraph { s [shape=point]; s -> 0; 0 [shape=doublecircle]; 0 -> 0 [label=a] }";
+    let drawn = simq::read(text.as_bytes(), &Default::default()).unwrap().model;
+    for (relation, fits, other) in [
+        (Relation::Language, Format::Mata, Format::Hoa),
+        (Relation::OmegaLanguage, Format::Hoa, Format::Mata),
+    ] {
+        let result = simq::reduce(&drawn, relation).unwrap().model;
+        let write = |format| simq::write(&result, format, Vec::new(), &Default::default());
+        assert!(write(fits).is_ok());
+        assert!(matches!(write(other), Err(simq::Error::Unwritable(_))), "{relation}");
+    }
+}

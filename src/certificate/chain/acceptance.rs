@@ -20,7 +20,7 @@ impl Acceptance {
     /// Fails unless both are automata over `words`, with one condition.
     pub(super) fn of_both(input: Side<'_>, output: Side<'_>, words: Words) -> Result<Self, String> {
         for side in [input, output] {
-            let length = match side.model.signature.as_ref().and_then(|own| own.words) {
+            let length = match side.model.words() {
                 Some(Words::Finite) if words != Words::Finite => "finite",
                 Some(Words::Infinite) if words != Words::Infinite => "infinite",
                 Some(_) | None => continue,

@@ -19,7 +19,7 @@ pub(super) fn write(model: &Model, sink: &mut Sink<'_>, _: &WriteOptions) -> Res
     check_letters(model)?;
     let model = &*with_one_initial_state(model, &mut written);
     let accepting = accepting_states(model, ".ba", &mut written)?;
-    if model.signature.as_ref().is_some_and(|own| own.words == Some(Words::Finite)) {
+    if model.words() == Some(Words::Finite) {
         let text = "this automaton is for finite words, which a .ba file cannot say";
         let warning = Warning::new(WarningKind::Portability, text);
         written.diagnostics.push(warning.with_advice("read it with -e language"));

@@ -35,7 +35,7 @@ pub(super) fn drawn(drawing: &Drawing, producer: Producer) -> Drawn {
         None if has_spots_marks(drawing) => Some(Doubt::Marks),
         None => Some(Doubt::Formulas),
     };
-    Drawn { is_automaton: kind.is_some(), doubt }
+    Drawn { is_automaton: kind.is_some(), doubt, words: None }
 }
 
 fn has_spots_names(drawing: &Drawing) -> bool {

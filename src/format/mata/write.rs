@@ -69,17 +69,17 @@ pub(super) fn write(model: &Model, dialect: Dialect, sink: &mut Sink<'_>) -> Res
 }
 
 fn check_words(model: &Model, suffix: &str, written: &mut Written) -> Result<()> {
-    match model.signature.as_ref().map(|own| own.words) {
-        Some(Some(Words::Infinite)) => Err(Error::Unwritable(format!(
+    match model.words() {
+        Some(Words::Infinite) => Err(Error::Unwritable(format!(
             "{suffix} is for finite words, and this automaton is for infinite ones"
         ))),
-        Some(None) => {
+        None if model.signature.is_some() => {
             let text =
                 format!("the automaton may be for infinite words, but {suffix} is for finite ones");
             written.diagnostics.push(Warning::new(WarningKind::Portability, text));
             Ok(())
         }
-        Some(Some(Words::Finite)) | None => Ok(()),
+        Some(Words::Finite) | None => Ok(()),
     }
 }
 

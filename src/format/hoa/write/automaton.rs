@@ -39,7 +39,7 @@ fn refuse(model: &Model) -> Result<()> {
     let marks = model.marks_of_propositions();
     let count = model.condition().mark_count;
     let mut held = model.states().flat_map(|state| model.proposition_ids(state));
-    let what = if model.signature.as_ref().is_some_and(|own| own.words == Some(Words::Finite)) {
+    let what = if model.words() == Some(Words::Finite) {
         "an automaton on finite words: it would be read as one on infinite words".into()
     } else if let Some(&other) = held.find(|id| marks[id.index()].is_none_or(|m| m >= count)) {
         let other = show(model.proposition(other));
