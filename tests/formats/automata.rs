@@ -206,12 +206,14 @@ fn real_automata_are_read_without_a_warning_and_written_back() {
         let (text, written) = try_write(&input.model, format, None).unwrap();
         assert_eq!(written.diagnostics, [], "{path:?}");
         let back = read(&text);
-        // Joined formulas may tell fewer classes apart.
-        assert!(
-            text.starts_with(b"@NFA-bits") || crate::checks::same(&input.model, &back),
-            "{path:?}"
-        );
-        assert!(try_write(&back, format, None).unwrap().0 == text, "{path:?}");
+        if text.starts_with(b"@NFA-bits") {
+            // Joined formulas may tell fewer classes apart, and bring the variables in another order.
+            let verdict = simq::compare(&input.model, &back, Relation::Language).unwrap();
+            assert!(verdict.holds && back.state_count() == input.model.state_count(), "{path:?}");
+        } else {
+            assert!(crate::checks::same(&input.model, &back), "{path:?}");
+            assert!(try_write(&back, format, None).unwrap().0 == text, "{path:?}");
+        }
         count += 1;
     }
     assert!(count > 0);
