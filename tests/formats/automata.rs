@@ -207,7 +207,7 @@ fn real_automata_are_read_without_a_warning_and_written_back() {
         assert_eq!(written.diagnostics, [], "{path:?}");
         let back = read(&text);
         if text.starts_with(b"@NFA-bits") {
-            // Joined formulas may tell fewer classes apart, and bring the variables in another order.
+            // Joined formulas may tell fewer classes apart, and be spelled otherwise the next time.
             let verdict = simq::compare(&input.model, &back, Relation::Language).unwrap();
             assert!(verdict.holds && back.state_count() == input.model.state_count(), "{path:?}");
         } else {
