@@ -19,10 +19,16 @@ use crate::model::{Model, StateId};
 use crate::monitor::Monitor;
 use crate::relation::Solved;
 use crate::sim::{Need, Order};
+use crate::warning::{Warning, WarningKind};
 
 /// The marks are chosen anew at most this often. Each time costs several reductions, and may gain
 /// only a state.
 const MOST_MARKINGS: usize = 16;
+
+/// A pass may gain just one state, which makes the whole quadratic. So all passes together may go
+/// over this many states and transitions, and besides [`PASSES`] times those of the input.
+const WORK: usize = if cfg!(test) { 0 } else { 1 << 24 };
+const PASSES: usize = if cfg!(test) { 1 } else { 32 };
 
 /// An automaton with the input's language.
 #[derive(Clone)]
@@ -33,6 +39,8 @@ struct Stage<'a> {
     /// Set if a certificate is wanted. It then gets a link for each step from the input.
     linker: Option<&'a Linker<'a>>,
     links: Vec<Rc<Link>>,
+    /// The work that further passes may do, or `None` once that was too little.
+    budget: Option<usize>,
 }
 
 /// What a pass did. It leaves nothing for the next in its direction but dominated roots.
@@ -54,7 +62,8 @@ pub(super) fn reduce(
     let has_free_marks = words == Words::Infinite && automaton.acceptance.is_generalized_buchi;
     let linker = options.certify.then_some(Linker { legend: &legend });
     let (map, links) = (input.states().map(Some).collect(), Vec::new());
-    let mut stage = Stage { automaton, map, linker: linker.as_ref(), links };
+    let budget = Some(WORK + PASSES * automaton.graph.size());
+    let mut stage = Stage { automaton, map, linker: linker.as_ref(), links, budget };
     stage.trim();
     if has_free_marks {
         stage = stage.under_each_marking(options, monitor)?;
@@ -63,7 +72,12 @@ pub(super) fn reduce(
     }
     let _phase = tracing::info_span!("quotient").entered();
     let model = stage.automaton.to_model(&legend, input);
-    let (classes, diagnostics) = (model.state_count(), relation.diagnostics(&[input]));
+    let (classes, mut diagnostics) = (model.state_count(), relation.diagnostics(&[input]));
+    if stage.budget.is_none() {
+        let text = "the reduction stopped after many passes that each gained little; the result has \
+                    the same language, and reducing it again may make it smaller";
+        diagnostics.push(Warning::new(WarningKind::NoGain, text));
+    }
     let links = stage.links.into_iter().map(Rc::unwrap_or_clone).collect();
     let proof = stage.linker.map(|linker| linker.proof(links));
     let certificate = proof.map(|proof| certificate(input, &model, relation, proof)).transpose()?;
@@ -111,17 +125,25 @@ impl Stage<'_> {
             }
             let Some(best) = best else { break };
             self = best;
+            if self.budget.is_none() {
+                break;
+            }
         }
         Ok(self)
     }
 
-    /// Makes passes in both directions until nothing changes.
+    /// Makes passes in both directions until nothing changes, or the budget is used up.
     fn settle(&mut self, options: ReduceOptions, monitor: Monitor<'_>) -> Result<()> {
         let mut direction = Direction::Forward;
         let mut outcome = self.pass(direction, true, options, monitor)?;
         // The number of directions that have nothing more to give.
         let mut done = usize::from(!outcome.has_left_roots);
         while done < 2 {
+            self.budget =
+                self.budget.and_then(|left| left.checked_sub(self.automaton.graph.size()));
+            if self.budget.is_none() {
+                break;
+            }
             direction = direction.other();
             outcome = match self.can_gain(direction) {
                 true => self.pass(direction, false, options, monitor)?,
@@ -209,4 +231,29 @@ fn roots(
         pruned.reachable(&order.classes.images(roots)).iter().filter(|&&is| is).count()
     });
     Ok(if 10 * (all - fewer) >= all { (maximal, false) } else { (game.initial.clone(), true) })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::automata::{PAIRINGS, for_automata};
+    use crate::{ReduceOptions, Verdict, WarningKind, reduce, verify};
+
+    #[test]
+    fn a_reduction_that_runs_out_of_work_is_right_and_says_so() {
+        let mut stopped = 0;
+        for (kind, relation) in PAIRINGS {
+            for_automata(kind, 30, 12, |automaton, _| {
+                let (input, options) = (automaton.model(), ReduceOptions::from(relation));
+                let result = reduce(&input, options.with_certify(true)).unwrap();
+                let verdict = verify(&input, &result.model, &result.certificate.unwrap());
+                assert_eq!(verdict.unwrap(), Verdict::Proved);
+                if result.diagnostics.iter().any(|said| said.kind() == WarningKind::NoGain) {
+                    stopped += 1;
+                } else {
+                    assert_eq!(reduce(&result.model, options).unwrap().classes, result.classes);
+                }
+            });
+        }
+        assert!(stopped > 5, "{stopped}");
+    }
 }
