@@ -1,8 +1,9 @@
-//! The relations between states: `definition` describes each by the choices of its `family`, and
-//! `solve` computes one on a model.
+//! The relations between states: `definition` describes each by the choices of its `family`, `fit`
+//! says where one applies, and `solve` computes one on a model.
 
 mod definition;
 mod family;
+mod fit;
 mod solve;
 
 pub use definition::Relation;
