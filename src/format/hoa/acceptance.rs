@@ -149,11 +149,11 @@ pub(super) fn names(condition: &Condition) -> Vec<String> {
     let leaves =
         condition.terms.iter().filter(|term| !matches!(term, And | Or | Term::Constant(_)));
     let leaves = Vec::from_iter((0..).zip(leaves));
-    let groups = leaves.chunk_by(|_, next| matches!(next.1, Term::Inf { .. }));
+    let groups = Vec::from_iter(leaves.chunk_by(|_, next| matches!(next.1, Term::Inf { .. })));
     if leaves.len() == count as usize {
-        let sizes = String::from_iter(groups.clone().map(|group| format!(" {}", group.len() - 1)));
-        let name = format!("generalized-Rabin {}{sizes}", groups.clone().count());
-        let groups = groups.map(|group| {
+        let sizes = String::from_iter(groups.iter().map(|group| format!(" {}", group.len() - 1)));
+        let name = format!("generalized-Rabin {}{sizes}", groups.len());
+        let groups = groups.into_iter().map(|group| {
             let later = group[1..].iter().flat_map(|leaf| [inf(leaf.0), And]);
             [fin(group[0].0)].into_iter().chain(later).collect()
         });

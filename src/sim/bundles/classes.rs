@@ -46,10 +46,10 @@ pub(super) fn bisimulation(
         for in_block in signed.chunk_by(|a, b| a.0 == b.0) {
             // A touched state has a new block in its signature, so it differs from the untouched.
             // Those keep the block's number, or else the largest part does.
-            let (block, parts) = (in_block[0].0, in_block.chunk_by(|a, b| a.1 == b.1));
+            let (block, parts) = (in_block[0].0, || in_block.chunk_by(|a, b| a.1 == b.1));
             let is_whole = in_block.len() == sizes[block.index()] as usize;
-            let staying = parts.clone().max_by_key(|part| part.len()).filter(|_| is_whole);
-            for part in parts.filter(|part| staying.is_none_or(|staying| staying[0] != part[0])) {
+            let staying = parts().max_by_key(|part| part.len()).filter(|_| is_whole);
+            for part in parts().filter(|part| staying.is_none_or(|staying| staying[0] != part[0])) {
                 sizes[block.index()] -= part.len() as u32;
                 for &(_, _, state) in part {
                     block_of[state.index()] = StateId::new(sizes.len());
