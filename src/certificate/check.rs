@@ -27,7 +27,20 @@ pub fn verify(input: &Model, output: &Model, certificate: &Certificate) -> Resul
 
 fn check(input: &Model, output: &Model, certificate: &Certificate) -> Result<(), String> {
     let claim = certificate.claim;
-    let [of_input, of_output] = internal_actions(input, output, certificate)?;
+    if input.signature.is_some()
+        && output.signature.is_some()
+        && input.condition().to_string() != output.condition().to_string()
+    {
+        return Err("the input and the output have different acceptance conditions".into());
+    }
+    let mut internal = internal_actions(input, output, certificate)?;
+    // A letter of an automaton has one spelling, even if that is `tau`.
+    if let Kind::Language(_) = claim.kind()
+        && !internal[0].is_some_and(|action| input.is_epsilon(action))
+    {
+        internal = [None; 2];
+    }
+    let [of_input, of_output] = internal;
     let input = Side::new("input", input, of_input, claim);
     let output = Side::new("output", output, of_output, claim);
     match (&certificate.proof, claim.kind()) {

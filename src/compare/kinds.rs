@@ -13,7 +13,7 @@ pub(super) fn require_decidable(relation: Relation) -> Result<()> {
     match relation.definition().family {
         Family::Language(Words::Infinite) => Err(Error::Invalid(format!(
             "simq cannot decide {relation}; Spot's autfilt --equivalent-to and --included-in can, \
-             and so can RABIT. A yes under -e sim is enough, and -e language compares the finite words"
+             and so can RABIT. A yes under -e sim is enough, and -e language compares the finite words of .ba files"
         ))),
         Family::Stepwise(_) | Family::Silent(_) | Family::Linear(_) | Family::Language(_) => Ok(()),
     }

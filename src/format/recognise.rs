@@ -107,6 +107,8 @@ fn foreign(start: &[u8]) -> Option<&'static str> {
     let prism_comment = ["# transitions", "# labels", "# states", "#declaration"];
     Some(if is_gxl(start) {
         "GXL, as GROOVE writes it"
+    } else if first.starts_with("ops ") && second.starts_with("automaton") {
+        "a tree automaton in Timbuk's format"
     } else if is_csv(first) {
         "a CSV edge list"
     } else if prism_comment.iter().any(|comment| opening.starts_with(comment))

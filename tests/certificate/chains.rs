@@ -217,3 +217,22 @@ fn a_result_is_not_written_as_an_automaton_over_the_other_words() {
         assert!(matches!(write(other), Err(simq::Error::Unwritable(_))), "{relation}");
     }
 }
+
+#[test]
+fn no_proof_equates_two_letters_or_two_conditions() {
+    let read = |text: String| simq::read(text.as_bytes(), &Default::default()).unwrap().model;
+    let [tau, i] =
+        ["tau", "i"].map(|letter| read(format!("@NFA\n%Initial q0\n%Final q1\nq0 {letter} q1\n")));
+    let respelling = "simq-certificate 4\nrelation language\noutput-internal \"i\"\n";
+    assert_eq!(verdict(&tau, &tau, respelling), Verdict::Proved);
+    assert_ne!(verdict(&tau, &i, respelling), Verdict::Proved);
+
+    let [inf, fin] = ["Inf", "Fin"].map(|word| {
+        read(format!(
+            "HOA: v1 Start: 0 Acceptance: 1 {word}(0) --BODY-- State: 0 [t] 0 {{0}} --END--"
+        ))
+    });
+    let identity = "simq-certificate 1\nrelation sim\n0 = 0\n";
+    assert_eq!(verdict(&inf, &inf, identity), Verdict::Proved);
+    assert_ne!(verdict(&inf, &fin, identity), Verdict::Proved);
+}

@@ -214,3 +214,20 @@ fn bit_vectors_are_split_into_classes_and_joined_again() {
     let free = "@NFA-bits\n%Alphabet-auto\n%Initial q0\n%Final\nq0 (!\"x y\" & now) q0\n";
     assert_eq!(first_actions(&read(write(&read(free), Mata))), first_actions(&read(free)));
 }
+
+#[test]
+fn a_mistyped_state_or_operator_is_not_read_in_silence() {
+    let read = |text: &str| simq::read(text.as_bytes(), &Default::default());
+    for (text, name) in [
+        ("[0]\na,[0]->[1]\nb,[1]->[0]\n1\n", "accepting state \"1\""),
+        ("0\na,[0]->[1]\nb,[1]->[0]\n[1]\n", "initial state \"0\""),
+        ("@NFA-explicit\n%Initial q0\n%Final q1,q2\nq0 a q1\n", "accepting state \"q1,q2\""),
+    ] {
+        let warnings = read(text).unwrap().warnings;
+        assert!(warnings.iter().any(|warning| warning.contains(name)), "{text}{warnings:?}");
+    }
+    for formula in ["~a1", "a1^a2", "0", "(a1 -> a2)"] {
+        let text = format!("@NFA-bits\n%Initial q0\n%Final q1\nq0 {formula} q1\n");
+        assert!(matches!(read(&text), Err(simq::Error::Parse(_))), "{formula}");
+    }
+}

@@ -54,7 +54,10 @@ fn trip(model: &Model, format: Format) -> Option<Model> {
     };
     let mut actions = model.states().flat_map(|state| model.successors(state));
     let justified = match format {
-        Format::Hoa => actions.any(|(action, _)| !action.is_empty()) && refusal.contains("action"),
+        Format::Hoa => {
+            actions.any(|(action, _)| !action.is_empty())
+                && (refusal.contains("action") || refusal.contains("in an automaton"))
+        }
         _ => labels(model).any(|label| may_refuse(format, label) && is_named(label)),
     };
     assert!(justified, "{format}: {refusal}");

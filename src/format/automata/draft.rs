@@ -75,6 +75,9 @@ impl Draft {
         let alphabet = Alphabet::Letters(Lists::default());
         let signature = Some(Box::new(Signature::new(words, Condition::buchi(), alphabet)));
         let model = Model { names: order.names, signature, ..builder.build()? };
+        notes
+            .warnings
+            .extend(loose_end(&model).filter(|_| !is_fresh && options.initial.is_empty()));
         let is_meant = |state: &StateId| !is_fresh || *state != initial[0];
         if let Some(state) = model.states().skip(order.listed).find(is_meant).filter(|_| lists_all)
         {
@@ -84,6 +87,28 @@ impl Draft {
         }
         Ok(model)
     }
+}
+
+/// A warning if there are transitions, but none starts a run or none ends in an accepting state,
+/// and some state to blame is on no transition at all. Its name is then likely to be mistyped.
+fn loose_end(model: &Model) -> Option<Warning> {
+    let steps = Some(model.graph.all_steps()).filter(|steps| !steps.is_empty())?;
+    let accepts = |state: StateId| !model.proposition_ids(state).is_empty();
+    let is_left = |state: StateId| !model.graph.steps(state).is_empty();
+    let (role, state) = if !model.initial.iter().any(|&state| is_left(state) || accepts(state)) {
+        let first = model.initial[0];
+        ("initial", Some(first).filter(|_| steps.iter().all(|step| step.target != first))?)
+    } else if model.states().any(|state| accepts(state) && is_left(state))
+        || model.initial.iter().any(|&state| accepts(state))
+        || steps.iter().any(|step| accepts(step.target))
+    {
+        return None;
+    } else {
+        ("accepting", model.states().find(|&state| accepts(state))?)
+    };
+    let name = show(&model.state_name(state));
+    let text = format!("the {role} state {name} is on no transition, and the language is empty");
+    Some(Warning::new(WarningKind::Inconsistent, text))
 }
 
 /// The warning that goes with a fresh initial state.

@@ -1,7 +1,7 @@
 //! The transitions of `@NFA-bits`, whose letters are formulas over Boolean variables.
 
 use super::keys::Keys;
-use super::tokens::{Kind, Tokens, push_name};
+use super::tokens::{Kind, Tokens, push_name, push_quoted};
 use crate::error::{Error, Result, show};
 use crate::format::automata::draft::Draft;
 use crate::format::source::Position;
@@ -36,7 +36,7 @@ impl Formulas {
                 // Older files have the constants without a backslash.
                 (Kind::Word, b"\\true" | b"true") => Some(Symbol::Constant(true)),
                 (Kind::Word, b"\\false" | b"false") => Some(Symbol::Constant(false)),
-                (Kind::Word, name) if name.iter().any(|byte| b"\\@[".contains(byte)) => None,
+                (Kind::Word, name) if is_foreign(name) => None,
                 (_, name) => {
                     let variable = self.variables.intern(name);
                     self.positions.resize(self.variables.lists().len(), tokens.position(at));
@@ -87,6 +87,11 @@ impl Formulas {
     }
 }
 
+/// Whether a bare word is a sign or a constant of another syntax, and so no variable.
+fn is_foreign(word: &[u8]) -> bool {
+    word.iter().any(|byte| b"\\@[~^=<>*+".contains(byte)) || word.iter().all(u8::is_ascii_digit)
+}
+
 /// The text of a formula over `variables`. It is in parentheses, unless it is one token.
 pub(super) fn spell(formula: &[Symbol], variables: &Lists<u8>, text: &mut Vec<u8>) {
     text.extend((formula.len() > 1).then_some(b'('));
@@ -95,7 +100,10 @@ pub(super) fn spell(formula: &[Symbol], variables: &Lists<u8>, text: &mut Vec<u8
             Symbol::Constant(value) => {
                 text.extend(if value { "\\true" } else { "\\false" }.bytes())
             }
-            Symbol::Variable(variable) => push_name(text, variables.get(variable as usize)),
+            Symbol::Variable(variable) => match variables.get(variable as usize) {
+                name if is_foreign(name) => push_quoted(text, name),
+                name => push_name(text, name),
+            },
             _ => text.extend_from_slice(symbol.sign()),
         }
     }

@@ -77,7 +77,8 @@ pub(super) fn read(
         (signature.alphabet, signature.name) = (alphabet, keys.name);
     }
     notes.warnings.append(&mut keys.warnings);
-    if dialect == Dialect::Vtf && !keys.has_final {
+    // Mata leaves the line out for the empty language, which once trimmed has no transition.
+    if !keys.has_final && (dialect == Dialect::Vtf || model.transition_count() > 0) {
         let text = "the automaton has no %Final line, so no state accepts";
         notes.warnings.push(Warning::new(WarningKind::InitialState, text));
     }

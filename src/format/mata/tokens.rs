@@ -186,6 +186,10 @@ pub(super) fn push_name(out: &mut Vec<u8>, name: &[u8]) {
     if is_plain(name) {
         return out.extend_from_slice(name);
     }
+    push_quoted(out, name);
+}
+
+pub(super) fn push_quoted(out: &mut Vec<u8>, name: &[u8]) {
     out.push(b'"');
     for &byte in name {
         out.extend(matches!(byte, b'"' | b'\\').then_some(b'\\'));

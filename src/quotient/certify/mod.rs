@@ -103,6 +103,10 @@ impl Maker<'_> {
     fn prove(&self, options: ReduceOptions) -> Option<Proof> {
         let size = self.input.graph.size() + self.output.graph.size();
         let mut budget = size.saturating_mul(FIRST_BUDGET).max(LEAST_BUDGET);
+        // Version 2 does not cover bisimulation, whose pairs are linear anyway.
+        if options.method.relation.is_symmetric() {
+            budget = usize::MAX;
+        }
         let by_pairs = |mut left| {
             let proof = self.pairs(options, &mut left).map(Proof::Pairs);
             (proof.is_some() || left > 0).then_some(proof)
