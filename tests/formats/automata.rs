@@ -43,7 +43,9 @@ fn what_is_written_reads_back_with_the_same_indices_or_is_refused() {
             };
             let shown = String::from_utf8_lossy(&text);
             let input = try_read(&text).unwrap_or_else(|error| panic!("{error} in\n{shown}"));
-            assert_eq!((input.format, input.warnings.len()), (format, 0), "{shown}");
+            // A random initial or accepting state may well be on no transition.
+            let doubts = input.warnings.iter().filter(|text| !text.contains("language is empty"));
+            assert_eq!((input.format, doubts.count()), (format, 0), "{shown}");
             assert_eq!(facts(&input.model), facts(&model), "{shown}");
             let is_renamed =
                 model.states().any(|s| model.state_name(s) != input.model.state_name(s));

@@ -173,10 +173,17 @@ fn a_fault_has_its_place() {
 #[test]
 fn a_doubt_is_a_warning() {
     for (text, words) in [
-        ("@NFA-explicit\n%Alphabet-enum a\n%Initial q\nq b q\n", "\"b\" is not in the alphabet"),
-        ("@NFA-bits\n%Alphabet-enum a1\n%Initial q\nq a2 q\n", "\"a2\" is not in the alphabet"),
+        (
+            "@NFA-explicit\n%Alphabet-enum a\n%Initial q\n%Final q\nq b q\n",
+            "\"b\" is not in the alphabet",
+        ),
+        (
+            "@NFA-bits\n%Alphabet-enum a1\n%Initial q\n%Final q\nq a2 q\n",
+            "\"a2\" is not in the alphabet",
+        ),
         ("@NFA-explicit\n%Colour red\n%Initial q\n", "\"%Colour\" in line 2"),
         ("@NFA\n%States q\n%Initial q\n", "no %Final"),
+        ("@NFA-explicit\n%Initial q\nq a q\n", "no %Final"),
     ] {
         let input = try_read(text).unwrap();
         assert_eq!((warned(&input, words), input.warnings.len()), (1, 1), "{text}");
