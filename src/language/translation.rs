@@ -5,7 +5,7 @@ use super::letters;
 use super::marks::{self, Acceptance, Marks};
 use crate::error::Result;
 use crate::model::automaton::{Words, mark_proposition, marked_action};
-use crate::model::{ActionId, ByState, Graph, Interner, Lists, Model, Names, StateId, Step};
+use crate::model::{ActionId, ByState, Interner, Lists, Model, Names, StateId, Step};
 
 /// What the numbers in an automaton stand for.
 pub(crate) struct Legend {
@@ -54,7 +54,7 @@ impl Automaton {
     }
 
     /// This automaton as a model like `input`, from which it and `legend` were made.
-    pub(crate) fn to_model(&self, legend: &Legend, input: &Model) -> Model {
+    pub(crate) fn into_model(self, legend: &Legend, input: &Model) -> Result<Model> {
         let numbers =
             |marks: Marks| Vec::from_iter(marks::places(marks).map(|bit| legend.mark_numbers[bit]));
         let mut is_used = vec![false; self.labels.len()];
@@ -67,9 +67,9 @@ impl Automaton {
             actions
                 .push(&Vec::from_iter(letters.map(|letter| texts.intern(&action(letter)) as u32)));
         }
-        let (texts, rank) = texts.into_sorted();
-        let graph = self.expanded(&actions, &rank);
-        let mut model = Model::unlabelled(graph, texts, self.initial.clone(), Names::Numbers(0));
+        let mut model =
+            Model::unlabelled(self.graph, Lists::default(), self.initial, Names::Numbers(0));
+        model.replace_actions(texts, &actions)?;
 
         let (condition, mut propositions) = (input.condition(), Interner::default());
         for &mark in &legend.mark_numbers {
@@ -86,19 +86,6 @@ impl Automaton {
         (model.internal, model.signature) = (input.internal.clone(), input.signature.clone());
         model.drawn = input.drawn.as_automaton(self.acceptance.words);
         model.signature.iter_mut().for_each(|own| own.words = Some(self.acceptance.words));
-        model
-    }
-
-    /// The graph in which action `a` has become `rank[b]` for each `b` in `actions[a]`.
-    fn expanded(&self, actions: &Lists<u32>, rank: &[u32]) -> Graph {
-        let own = |step: &Step| actions.get(step.action.index());
-        let room = self.graph.all_steps().iter().map(|step| own(step).len()).sum();
-        let mut graph = Graph::with_capacity(self.graph.state_count(), room);
-        for state in self.graph.states() {
-            graph.push_state(self.graph.steps(state).iter().flat_map(|step| {
-                own(step).iter().map(|&b| Step { action: ActionId(rank[b as usize]), ..*step })
-            }));
-        }
-        graph
+        Ok(model)
     }
 }

@@ -71,7 +71,7 @@ pub(super) fn reduce(
         stage.settle(options, monitor)?;
     }
     let _phase = tracing::info_span!("quotient").entered();
-    let model = stage.automaton.to_model(&legend, input);
+    let model = stage.automaton.into_model(&legend, input)?;
     let (classes, mut diagnostics) = (model.state_count(), relation.diagnostics(&[input]));
     if stage.budget.is_none() {
         let text = "the reduction stopped after many passes that each gained little; the result has \
